@@ -17,7 +17,7 @@ export default defineConfig(
   globalIgnores([
     '.next',
     '**/dist',
-    'lib/db/generated',
+    'lib/platform/generated',
     '**/*.generated.ts',
     'next-env.d.ts',
     'test-results',

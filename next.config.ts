@@ -1,5 +1,6 @@
-/** @type {import('next').NextConfig} */
-const config = {
+import type { NextConfig } from 'next';
+
+const config: NextConfig = {
   // Clients drop Authorization on a redirect, so no path may answer with one.
   skipTrailingSlashRedirect: true,
   // Otherwise next-auth would be told "localhost" where the public URL says 127.0.0.1.

@@ -11,7 +11,7 @@ export default defineConfig({
         extends: true,
         test: { name: 'unit', include: ['{lib,cli,components}/**/*.test.ts'], testTimeout: 60_000 },
       },
-      { extends: true, test: { name: 'api', include: ['test/api/**/*.test.ts'], ...onServer } },
+      { extends: true, test: { name: 'api', include: ['test/{platform,access,knowledge,accounts,oversight,server,cli}/*.test.ts'], ...onServer } },
       {
         extends: true,
         test: {

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { QueryProvider } from '@/components/api/query-provider';
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import './globals.css';
 
 export const metadata: Metadata = {

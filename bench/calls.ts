@@ -1,4 +1,4 @@
-import { generateSecret } from '@/lib/credentials/secrets';
+import { generateSecret } from '@/lib/access/credentials/secrets';
 import { Caller } from '@/test/support/caller';
 import { Person } from '@/test/support/person';
 import { type TestServer } from '@/test/support/server';

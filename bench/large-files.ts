@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MIB } from '@/lib/config/limits';
+import { MIB } from '@/lib/platform/config/limits';
 import { alternate, judge, mapValues, median, timed } from './measure';
 import { extractorsMib, residentMib, watchPeak } from './memory';
 import { withServer } from './with-server';

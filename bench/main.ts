@@ -1,4 +1,4 @@
-import { packageRoot } from '@/lib/config/package-root';
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-import { readIfPresent } from '@/lib/db/embedded/process-lock';
+import { readIfPresent } from '@/lib/platform/embedded-postgres/process-lock';
 
 const SAMPLE_MS = 100;
 

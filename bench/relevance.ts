@@ -1,4 +1,4 @@
-import { searchResultSchema } from '@/lib/search/search-schemas';
+import { searchResultSchema } from '@/lib/knowledge/search/search-schemas';
 import { connectMcp } from '@/test/support/mcp-client';
 import { judge } from './measure';
 import { ingestCorpus, readCorpus } from './scifact';

@@ -1,5 +1,5 @@
-import { prepared } from '@/lib/db/library-scope';
-import { type SearchHit } from '@/lib/search/search-schemas';
+import { prepared } from '@/lib/platform/db/library-scope';
+import { type SearchHit } from '@/lib/knowledge/search/search-schemas';
 import { Person } from '@/test/support/person';
 import { sql } from '@/test/support/postgres';
 import pg from 'pg';

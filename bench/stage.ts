@@ -1,5 +1,5 @@
-import { packageRoot } from '@/lib/config/package-root';
-import { freePort } from '@/lib/db/embedded/cluster';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 import {
   createDatabase,
   sql,

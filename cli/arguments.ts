@@ -1,6 +1,6 @@
-import { StartupError } from '@/lib/errors/startup-error';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { rotateTokenInput } from '@/lib/tokens/token-schemas';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { rotateTokenInput } from '@/lib/accounts/tokens/token-schemas';
 
 const UNIT_SECONDS: Record<string, number> = {
   s: 1,

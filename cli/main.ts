@@ -11,11 +11,11 @@ import { addSigningKeyCommands } from '@/cli/commands/signing-keys';
 import { addTeamCommands } from '@/cli/commands/teams';
 import { addTokenCommands } from '@/cli/commands/tokens';
 import { addUserCommands } from '@/cli/commands/users';
-import { readSettingFile } from '@/lib/config/setting-readers';
-import { loadSettings } from '@/lib/config/settings';
-import { VERSION } from '@/lib/config/version';
-import { isProblem } from '@/lib/errors/problem';
-import { StartupError } from '@/lib/errors/startup-error';
+import { readSettingFile } from '@/lib/platform/config/setting-readers';
+import { loadSettings } from '@/lib/platform/config/settings';
+import { VERSION } from '@/lib/platform/config/version';
+import { isProblem } from '@/lib/platform/errors/problem';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import { say } from './terminal';
 
 function loadEnvFile(): void {
@@ -38,7 +38,7 @@ function buildProgram(): Command {
       const settings = loadSettings(process.env, flags);
       // React picks its build when it is first imported.
       Object.assign(process.env, { NODE_ENV: 'production' });
-      await (await import('./serve/serve')).serve(settings);
+      await (await import('@/lib/server/start/serve')).serve(settings);
     });
   addUserCommands(program);
   addTokenCommands(program);

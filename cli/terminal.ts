@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { text as readAll } from 'node:stream/consumers';
-import { StartupError } from '@/lib/errors/startup-error';
-import type { Page } from '@/lib/schemas/paging';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import type { Page } from '@/lib/platform/schemas/paging';
 
 /** Users' text must not move the cursor or recolour the terminal. */
 export function printable(value: unknown): string {

@@ -1,7 +1,7 @@
-import type { Principal } from '@/lib/access/principal';
-import { loadSettings } from '@/lib/config/settings';
-import { operatorPrincipal } from '@/lib/credentials/operator';
-import { openRuntime } from '@/lib/runtime/open-runtime';
+import type { Principal } from '@/lib/access/rights/principal';
+import { loadSettings } from '@/lib/platform/config/settings';
+import { operatorPrincipal } from '@/lib/access/rights/operator';
+import { openRuntime } from '@/lib/server/start/open-runtime';
 
 /** Runs a command on the database itself, whether or not a server is using it. */
 export async function withDatabase(work: (operator: Principal) => Promise<unknown>): Promise<void> {

@@ -1,4 +1,4 @@
-import { freePort } from '@/lib/db/embedded/cluster';
+import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 import { Person } from '@/test/support/person';
 import { waitFor } from '@/test/support/server';
 import { confirm, dialogOf, expect, press, rowOf, signIn, takeSecret, test, visit } from './fixtures';

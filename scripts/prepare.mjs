@@ -19,7 +19,7 @@ function writeRouteTable() {
     ...folders.map((folder, index) => `  '${folder.replace(/\[(\w+)\]/g, '{$1}')}': route${index},`),
     '};',
   ];
-  writeFileSync(join(root, 'cli/serve/routes.generated.ts'), lines.join('\n'));
+  writeFileSync(join(root, 'cli/routes.generated.ts'), lines.join('\n'));
 }
 
 /**
@@ -68,12 +68,12 @@ export async function bundle(entryPoints, outdir) {
  */
 export async function prepareCommand() {
   await installPackages('.');
-  await whenStale('lib/db/generated/.built', ['package-lock.json', 'prisma/schema.prisma'], () =>
+  await whenStale('lib/platform/generated/.built', ['package-lock.json', 'prisma/schema.prisma'], () =>
     run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints']),
   );
   await whenStale('dist/.built', [...SOURCES, 'cli', 'scripts'], () => {
     writeRouteTable();
-    return bundle({ mnemosyne: 'cli/main.ts', extractor: 'lib/extraction/extractor-process.ts' }, 'dist');
+    return bundle({ mnemosyne: 'cli/main.ts', extractor: 'lib/knowledge/extraction/extractor-process.ts' }, 'dist');
   });
 }
 
@@ -83,7 +83,7 @@ export async function prepareCommand() {
  */
 export async function prepareServer() {
   await prepareCommand();
-  await whenStale('.next/.built', [...SOURCES, 'components', 'next.config.mjs'], () => {
+  await whenStale('.next/.built', [...SOURCES, 'components', 'next.config.ts'], () => {
     console.error('Building the console…');
     run(process.execPath, ['node_modules/next/dist/bin/next', 'build'], {
       env: { NODE_ENV: 'production' },

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { signedInPrincipal } from '@/app/_server/console-page';
 import { Shell } from '@/components/shell/shell';
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { user, scopes, signedIn } = await signedInPrincipal();

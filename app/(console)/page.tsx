@@ -3,10 +3,10 @@ import { redirect } from 'next/navigation';
 import { consolePage } from '@/app/_server/console-page';
 import { OverviewPage } from '@/components/overview/overview-page';
 import { RecentActivity } from '@/components/overview/recent-activity';
-import { hasScope } from '@/lib/access/principal';
-import { getOverview } from '@/lib/overview/overview';
-import { getOwnCalls } from '@/lib/usage/credential-use';
-import { listRefusals } from '@/lib/usage/explain-refusal';
+import { hasScope } from '@/lib/access/rights/principal';
+import { getOverview } from '@/lib/oversight/usage/overview';
+import { getOwnCalls } from '@/lib/oversight/usage/credential-use';
+import { listRefusals } from '@/lib/oversight/usage/explain-refusal';
 
 export const metadata: Metadata = { title: 'Overview' };
 

@@ -1,18 +1,18 @@
 import NextAuth, { CredentialsSignin, type NextAuthConfig } from 'next-auth';
 import Credentials from 'next-auth/providers/credentials';
-import { hashSecret } from '@/lib/credentials/secrets';
-import { sessionCookieName, usesSecureCookies } from '@/lib/credentials/session-cookie';
-import { verifySession } from '@/lib/credentials/verify-session';
-import { ADDRESS_HEADER, REQUEST_ID_HEADER } from '@/lib/http/exchange';
-import { toProblem } from '@/lib/http/problem-reply';
-import { describeError, log } from '@/lib/runtime/log';
-import { runtime } from '@/lib/runtime/runtime';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { createSession, signInInput, type SignInContext } from '@/lib/sessions/create-session';
-import { safeReturnPath } from '@/lib/sessions/return-path';
-import { revokeSession } from '@/lib/sessions/revoke-sessions';
-import { createSsoSession, ssoAccount } from '@/lib/sessions/single-sign-on';
-import { noteRefusal } from '@/lib/usage/record-refusals';
+import { hashSecret } from '@/lib/access/credentials/secrets';
+import { sessionCookieName, usesSecureCookies } from '@/lib/access/credentials/session-cookie';
+import { verifySession } from '@/lib/access/credentials/verify-session';
+import { ADDRESS_HEADER, REQUEST_ID_HEADER } from '@/lib/server/http/exchange';
+import { toProblem } from '@/lib/server/http/problem-reply';
+import { describeError, log } from '@/lib/platform/runtime/log';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { createSession, signInInput, type SignInContext } from '@/lib/accounts/sessions/create-session';
+import { safeReturnPath } from '@/lib/accounts/sessions/return-path';
+import { revokeSession } from '@/lib/accounts/sessions/revoke-sessions';
+import { createSsoSession, ssoAccount } from '@/lib/accounts/sessions/single-sign-on';
+import { noteRefusal } from '@/lib/oversight/usage/record-refusals';
 
 /** next-auth tells the browser only a `code`, so the problem's wording travels in that. */
 class SignInRefused extends CredentialsSignin {

@@ -2,10 +2,10 @@ import { headers } from 'next/headers';
 import type { ReactNode } from 'react';
 import { DeadEnd, Doorway } from '@/components/shell/doorway';
 import { ButtonLink, Buttons } from '@/components/ui/button';
-import type { Principal } from '@/lib/access/principal';
-import { isProblem } from '@/lib/errors/problem';
-import { TARGET_HEADER } from '@/lib/http/exchange';
-import { loginPath } from '@/lib/sessions/return-path';
+import type { Principal } from '@/lib/access/rights/principal';
+import { isProblem } from '@/lib/platform/errors/problem';
+import { TARGET_HEADER } from '@/lib/server/http/exchange';
+import { loginPath } from '@/lib/accounts/sessions/return-path';
 import { signedInPrincipal, type PageProps } from './console-page';
 
 /** Shows a problem in words, where a console page would only say "not found". */

@@ -1,14 +1,14 @@
 import { headers } from 'next/headers';
 import { forbidden, notFound, redirect } from 'next/navigation';
 import { cache, type ReactNode } from 'react';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import type { Scope } from '@/lib/access/scopes';
-import { authenticate } from '@/lib/credentials/authenticate';
-import { isProblem, PROBLEMS } from '@/lib/errors/problem';
-import { REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/http/exchange';
-import { isStorable } from '@/lib/schemas/fields';
-import { loginPath } from '@/lib/sessions/return-path';
-import { noteUse } from '@/lib/usage/last-used';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { Scope } from '@/lib/access/rights/scopes';
+import { authenticate } from '@/lib/access/credentials/authenticate';
+import { isProblem, PROBLEMS } from '@/lib/platform/errors/problem';
+import { REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
+import { isStorable } from '@/lib/platform/schemas/fields';
+import { loginPath } from '@/lib/accounts/sessions/return-path';
+import { noteUse } from '@/lib/access/credentials/last-used';
 
 type Params = Record<string, string | undefined>;
 

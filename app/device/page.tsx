@@ -2,10 +2,10 @@ import type { Metadata } from 'next';
 import { consentPage } from '@/app/_server/consent-page';
 import { Consent } from '@/components/connections/consent';
 import { DeviceCodeForm } from '@/components/connections/device-code-form';
-import { isProblem } from '@/lib/errors/problem';
-import { ADDRESS_HEADER } from '@/lib/http/exchange';
-import { listLibraryOptions } from '@/lib/libraries/library-options';
-import { readDeviceRequest } from '@/lib/oauth/approve';
+import { isProblem } from '@/lib/platform/errors/problem';
+import { ADDRESS_HEADER } from '@/lib/server/http/exchange';
+import { listLibraryOptions } from '@/lib/knowledge/libraries/library-options';
+import { readDeviceRequest } from '@/lib/accounts/oauth/approve';
 
 export const metadata: Metadata = { title: 'Connect a device' };
 

@@ -5,9 +5,9 @@ import type { PageProps } from '@/app/_server/console-page';
 import { Doorway } from '@/components/shell/doorway';
 import { LoginForm, SsoButton } from '@/components/sign-in/login-form';
 import { Notice } from '@/components/ui/status';
-import { runtime } from '@/lib/runtime/runtime';
-import { safeReturnPath } from '@/lib/sessions/return-path';
-import { needsSetup } from '@/lib/users/setup';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { safeReturnPath } from '@/lib/accounts/sessions/return-path';
+import { needsSetup } from '@/lib/accounts/users/setup';
 
 export const metadata: Metadata = { title: 'Sign in' };
 

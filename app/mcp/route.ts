@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { answerMcp } from '@/lib/mcp/answer-mcp';
+import { route } from '@/lib/server/http/route';
+import { answerMcp } from '@/lib/server/mcp/answer-mcp';
 
 export const POST = route({
   summary: 'MCP over Streamable HTTP',

@@ -1,7 +1,7 @@
-import { presentsMetricsToken } from '@/lib/credentials/metrics-token';
-import { Reply } from '@/lib/http/exchange';
-import { route } from '@/lib/http/route';
-import { metrics } from '@/lib/metrics/metrics';
+import { presentsMetricsToken } from '@/lib/access/credentials/metrics-token';
+import { Reply } from '@/lib/server/http/exchange';
+import { route } from '@/lib/server/http/route';
+import { metrics } from '@/lib/platform/runtime/metrics';
 
 export const GET = route({
   summary: 'Metrics for Prometheus. The metrics token works here too',

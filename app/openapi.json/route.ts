@@ -1,6 +1,6 @@
-import { jsonReply } from '@/lib/http/exchange';
-import { route } from '@/lib/http/route';
-import { apiDocument } from '@/lib/openapi/document';
+import { jsonReply } from '@/lib/server/http/exchange';
+import { route } from '@/lib/server/http/route';
+import { apiDocument } from '@/lib/server/rest/api-document';
 
 export const GET = route({
   summary: 'This description of the API, as OpenAPI 3.1',

@@ -1,7 +1,7 @@
 import { type Metadata } from 'next';
 import { type ReactNode } from 'react';
 import { Reference } from '@/components/reference/reference';
-import { apiDocument } from '@/lib/openapi/document';
+import { apiDocument } from '@/lib/server/rest/api-document';
 
 export const metadata: Metadata = { title: 'API reference' };
 

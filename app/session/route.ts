@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { describeIdentity, identitySchema } from '@/lib/sessions/identity';
+import { route } from '@/lib/server/http/route';
+import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
 
 export const GET = route({
   summary: 'Describe the credential that makes this call',

@@ -1,13 +1,13 @@
-import { ownedListQuery } from '@/lib/access/ownership';
-import { route } from '@/lib/http/route';
-import { pageOf } from '@/lib/schemas/paging';
+import { ownedListQuery } from '@/lib/access/rights/ownership';
+import { route } from '@/lib/server/http/route';
+import { pageOf } from '@/lib/platform/schemas/paging';
 import {
   API_SESSION_SECONDS,
   createSession,
   newSessionSchema,
   signInInput,
-} from '@/lib/sessions/create-session';
-import { listSessions, sessionSchema } from '@/lib/sessions/list-sessions';
+} from '@/lib/accounts/sessions/create-session';
+import { listSessions, sessionSchema } from '@/lib/accounts/sessions/list-sessions';
 
 export const GET = route({
   summary: 'List open sessions',

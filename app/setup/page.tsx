@@ -3,7 +3,7 @@ import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Doorway } from '@/components/shell/doorway';
 import { SetupForm } from '@/components/sign-in/setup-form';
-import { needsSetup } from '@/lib/users/setup';
+import { needsSetup } from '@/lib/accounts/users/setup';
 
 export const metadata: Metadata = { title: 'Set up' };
 

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import pLimit from 'p-limit';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { StartupError } from '@/lib/errors/startup-error';
-import { decodeText } from '@/lib/extraction/decode-text';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { createTeamInput, workspaceIds, type Team } from '@/lib/teams/team-schemas';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { decodeText } from '@/lib/knowledge/formats/decode-text';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { createTeamInput, workspaceIds, type Team } from '@/lib/accounts/teams/team-schemas';
 import { Remote, RemoteError } from '../remote/remote';
 import { say } from '../terminal';
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import { verifyAudit } from '@/lib/audit/verify-audit';
-import { StartupError } from '@/lib/errors/startup-error';
+import { verifyAudit } from '@/lib/oversight/audit/verify-audit';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 
 export function addAuditCommands(program: Command): void {
   program

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { say } from '@/cli/terminal';
-import { loadSettings } from '@/lib/config/settings';
-import { defaultKeyFile } from '@/lib/crypto/root-secret';
-import { backUp } from '@/lib/maintenance/back-up';
-import { restore } from '@/lib/maintenance/restore';
+import { loadSettings } from '@/lib/platform/config/settings';
+import { defaultKeyFile } from '@/lib/platform/crypto/root-secret';
+import { backUp } from '@/lib/oversight/maintenance/back-up';
+import { restore } from '@/lib/oversight/maintenance/restore';
 
 export function addBackupCommands(program: Command): void {
   program

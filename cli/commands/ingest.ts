@@ -5,10 +5,10 @@ import type { Command } from 'commander';
 import pLimit from 'p-limit';
 import { Remote, RemoteError } from '@/cli/remote/remote';
 import { say } from '@/cli/terminal';
-import { LIMITS } from '@/lib/config/limits';
-import { StartupError } from '@/lib/errors/startup-error';
-import { tooLarge } from '@/lib/http/read-body';
-import type { Job } from '@/lib/jobs/job-schemas';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { tooLarge } from '@/lib/server/http/read-body';
+import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 
 const SENDERS = 4;
 const BAR_CHARS = 30;

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { JSON_FLAG, type ListFlags } from '@/cli/arguments';
 import { Remote } from '@/cli/remote/remote';
 import { printable, say } from '@/cli/terminal';
-import { citation } from '@/lib/items/citation';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { searchInput, type SearchHit } from '@/lib/search/search-schemas';
+import { citation } from '@/lib/knowledge/items/citation';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { searchInput, type SearchHit } from '@/lib/knowledge/search/search-schemas';
 
 export function addSearchCommand(program: Command): void {
   program

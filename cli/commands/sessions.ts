@@ -3,11 +3,11 @@ import { JSON_FLAG, PASSWORD_FLAG, type ListFlags, type PasswordFlags } from '@/
 import { Remote, RemoteError, serverUrl } from '@/cli/remote/remote';
 import { forgetLogin, readLogin, saveLogin } from '@/cli/remote/saved-login';
 import { ask, printable, printList, readPassword, readStdinLine, say } from '@/cli/terminal';
-import { readSecret } from '@/lib/config/setting-readers';
-import { StartupError } from '@/lib/errors/startup-error';
-import type { NewSession } from '@/lib/sessions/create-session';
-import type { Identity } from '@/lib/sessions/identity';
-import type { Session } from '@/lib/sessions/list-sessions';
+import { readSecret } from '@/lib/platform/config/setting-readers';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import type { NewSession } from '@/lib/accounts/sessions/create-session';
+import type { Identity } from '@/lib/accounts/sessions/identity';
+import type { Session } from '@/lib/accounts/sessions/list-sessions';
 
 interface LoginFlags extends PasswordFlags {
   url?: string;

@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import { JSON_FLAG, type ListFlags } from '@/cli/arguments';
 import { allPages, printList, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import { isUuid } from '@/lib/schemas/fields';
-import { MAX_PAGE_SIZE } from '@/lib/schemas/paging';
-import { listSigningKeys, retireSigningKey, rotateSigningKey } from '@/lib/signing-keys/signing-keys';
-import { listTeams } from '@/lib/teams/list-teams';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
+import { listSigningKeys, retireSigningKey, rotateSigningKey } from '@/lib/access/signing-keys/signing-keys';
+import { listTeams } from '@/lib/accounts/teams/list-teams';
 
 export function addSigningKeyCommands(program: Command): void {
   const keys = program.command('signing-keys').description('manage the keys that sign team JWTs');

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { JSON_FLAG, OVERLAP_FLAG, overlapOf, type ListFlags } from '@/cli/arguments';
 import { Remote } from '@/cli/remote/remote';
 import { printList, say } from '@/cli/terminal';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { applyTeams } from './apply-teams';
 
 export function addTeamCommands(program: Command): void {

@@ -9,19 +9,19 @@ import {
 } from '@/cli/arguments';
 import { allPages, printList, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import type { Principal } from '@/lib/access/principal';
-import { operatorPrincipal } from '@/lib/credentials/operator';
-import { db } from '@/lib/db/transaction';
-import { StartupError } from '@/lib/errors/startup-error';
-import { isUuid } from '@/lib/schemas/fields';
-import { MAX_PAGE_SIZE } from '@/lib/schemas/paging';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { createToken } from '@/lib/tokens/create-token';
-import { hashPrefixIn, listTokens } from '@/lib/tokens/list-tokens';
-import { revokeToken } from '@/lib/tokens/revoke-token';
-import { rotateToken } from '@/lib/tokens/rotate-token';
-import { createTokenInput } from '@/lib/tokens/token-schemas';
-import { requireUser } from '@/lib/users/find-user';
+import type { Principal } from '@/lib/access/rights/principal';
+import { operatorPrincipal } from '@/lib/access/rights/operator';
+import { db } from '@/lib/platform/db/transaction';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { createToken } from '@/lib/accounts/tokens/create-token';
+import { hashPrefixIn, listTokens } from '@/lib/accounts/tokens/list-tokens';
+import { revokeToken } from '@/lib/accounts/tokens/revoke-token';
+import { rotateToken } from '@/lib/accounts/tokens/rotate-token';
+import { createTokenInput } from '@/lib/accounts/tokens/token-schemas';
+import { requireUser } from '@/lib/access/users/find-user';
 
 interface CreateFlags {
   user: string;

@@ -2,13 +2,13 @@ import type { Command } from 'commander';
 import { JSON_FLAG, PASSWORD_FLAG, type ListFlags, type PasswordFlags } from '@/cli/arguments';
 import { allPages, printList, readPassword, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import { MAX_PAGE_SIZE } from '@/lib/schemas/paging';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { resetPassword, resetPasswordInput } from '@/lib/users/change-password';
-import { createUser } from '@/lib/users/create-user';
-import { listUsers, updateUser } from '@/lib/users/manage-users';
-import { hashPassword } from '@/lib/users/passwords';
-import { createUserInput } from '@/lib/users/user-schemas';
+import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { resetPassword, resetPasswordInput } from '@/lib/accounts/users/change-password';
+import { createUser } from '@/lib/accounts/users/create-user';
+import { listUsers, updateUser } from '@/lib/accounts/users/manage-users';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
+import { createUserInput } from '@/lib/accounts/users/user-schemas';
 
 export function addUserCommands(program: Command): void {
   const users = program.command('users').description('manage users');

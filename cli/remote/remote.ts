@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { allPages } from '@/cli/terminal';
-import { readSecret } from '@/lib/config/setting-readers';
-import { VERSION } from '@/lib/config/version';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
-import { MAX_PAGE_SIZE, type Page } from '@/lib/schemas/paging';
+import { readSecret } from '@/lib/platform/config/setting-readers';
+import { VERSION } from '@/lib/platform/config/version';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
+import { MAX_PAGE_SIZE, type Page } from '@/lib/platform/schemas/paging';
 import { readLogin } from './saved-login';
 
 const DEFAULT_URL = 'http://127.0.0.1:3000';

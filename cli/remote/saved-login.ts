@@ -2,8 +2,8 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import envPaths from 'env-paths';
 import { z } from 'zod';
-import { readIfPresent } from '@/lib/db/embedded/process-lock';
-import { StartupError } from '@/lib/errors/startup-error';
+import { readIfPresent } from '@/lib/platform/embedded-postgres/process-lock';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 
 const loginSchema = z.object({ url: z.string(), id: z.string(), token: z.string() });
 export type SavedLogin = z.infer<typeof loginSchema>;

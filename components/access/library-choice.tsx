@@ -5,7 +5,7 @@ import { Choice, FieldError, Group } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
 import { Picker } from '@/components/ui/picker';
 import { Notice } from '@/components/ui/status';
-import type { LibraryOption } from '@/lib/libraries/library-options';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 
 export interface LibraryGrant {
   allowed_libraries: string[];

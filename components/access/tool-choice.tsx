@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Choice, Group } from '@/components/ui/form';
 import { toggled } from '@/components/ui/picker';
-import { TOOL_NAMES } from '@/lib/access/tools';
+import { TOOL_NAMES } from '@/lib/access/rights/tools';
 
 export function ToolChoice({
   picked,

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { count } from '@/components/ui/format';
 import { Empty } from '@/components/ui/status';
-import { TOOL_NAMES, type ToolName } from '@/lib/access/tools';
-import type { Calls } from '@/lib/usage/credential-use';
+import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
+import type { Calls } from '@/lib/oversight/usage/credential-use';
 
 const HUES = [265, 160, 60, 20, 220, 320, 120, 190, 90, 350];
 

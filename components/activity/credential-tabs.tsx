@@ -10,8 +10,8 @@ import { Empty, Notice } from '@/components/ui/status';
 import { Row, Rows, Section } from '@/components/ui/structure';
 import { Tabs } from '@/components/ui/tabs';
 import { Time } from '@/components/ui/time';
-import type { StoredCredential } from '@/lib/credentials/stored-principal';
-import type { Use } from '@/lib/usage/credential-use';
+import type { StoredCredential } from '@/lib/access/credentials/stored-principal';
+import type { Use } from '@/lib/oversight/usage/credential-use';
 import { CallsChart } from './calls-chart';
 import { ReachSection } from './reach';
 

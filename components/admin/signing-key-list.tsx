@@ -8,9 +8,9 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/paging';
-import type { SigningKey } from '@/lib/signing-keys/signing-keys';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { SigningKey } from '@/lib/access/signing-keys/signing-keys';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 
 const TONES = { signing: 'good', verifying: 'info', retired: 'plain' } as const;
 

@@ -10,8 +10,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/paging';
-import type { User } from '@/lib/users/user-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { User } from '@/lib/accounts/users/user-schemas';
 
 const ROLES: [string, string][] = [
   ['user', 'User'],

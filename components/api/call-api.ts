@@ -1,4 +1,4 @@
-import { loginPath } from '@/lib/sessions/return-path';
+import { loginPath } from '@/lib/accounts/sessions/return-path';
 
 /** A problem response, or a request that got no answer. */
 export class ApiError extends Error {

@@ -12,8 +12,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Empty, Notice } from '@/components/ui/status';
 import { Facts, Row, Section } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/paging';
-import type { ExplainedRefusal, RefusalRecord } from '@/lib/usage/explain-refusal';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { ExplainedRefusal, RefusalRecord } from '@/lib/oversight/usage/explain-refusal';
 
 export function RefusalList({ initial, limit }: { initial?: Page<RefusalRecord>; limit: number }): ReactNode {
   return (

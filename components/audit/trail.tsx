@@ -10,9 +10,9 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
 import { Row, Section } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import { AUDIT_ACTIONS } from '@/lib/audit/actions';
-import type { AuditRecord } from '@/lib/audit/list-audit';
-import type { Page } from '@/lib/schemas/paging';
+import { AUDIT_ACTIONS } from '@/lib/access/audit/actions';
+import type { AuditRecord } from '@/lib/oversight/audit/list-audit';
+import type { Page } from '@/lib/platform/schemas/paging';
 
 const MAX_DETAIL_CHARS = 200;
 

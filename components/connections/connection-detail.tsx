@@ -11,8 +11,8 @@ import { capitalised } from '@/components/ui/format';
 import { Badge } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { Connection } from '@/lib/oauth/connection-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { Connection } from '@/lib/accounts/oauth/connection-schemas';
 import { RevokeConnection } from './connection-list';
 import { GrantFields, type ConnectionGrant } from './grant-fields';
 

@@ -10,8 +10,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Empty } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
-import type { Connection } from '@/lib/oauth/connection-schemas';
-import type { Page } from '@/lib/schemas/paging';
+import type { Connection } from '@/lib/accounts/oauth/connection-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
 
 export function RevokeConnection({ connection }: { connection: Connection }): ReactNode {
   return (

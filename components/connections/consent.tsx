@@ -6,8 +6,8 @@ import { useAction } from '@/components/api/use-action';
 import { DeadEnd, Doorway } from '@/components/shell/doorway';
 import { Button } from '@/components/ui/button';
 import { Form } from '@/components/ui/form';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { ConsentRequest } from '@/lib/oauth/approve';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { ConsentRequest } from '@/lib/accounts/oauth/approve';
 import { GrantFields, type ConnectionGrant } from './grant-fields';
 
 interface ConsentProps {

@@ -4,8 +4,8 @@ import { useState, type ReactNode } from 'react';
 import { LibraryChoice, ReachSentence } from '@/components/access/library-choice';
 import { Restrictions, ToolChoice } from '@/components/access/tool-choice';
 import { Choice, Group } from '@/components/ui/form';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { Connection } from '@/lib/oauth/connection-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { Connection } from '@/lib/accounts/oauth/connection-schemas';
 
 export type ConnectionGrant = Pick<
   Connection,

@@ -6,7 +6,7 @@ import { callApi } from '@/components/api/call-api';
 import { ActionButton } from '@/components/ui/action-button';
 import { Badge, Failure } from '@/components/ui/status';
 import { Row, Rows } from '@/components/ui/structure';
-import type { Job } from '@/lib/jobs/job-schemas';
+import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 import { JobProgress } from './job-progress';
 
 const POLL_MS = 1000;

@@ -3,7 +3,7 @@
 import { useQueryClient } from '@tanstack/react-query';
 import { useEffect, useState, type ReactNode } from 'react';
 import { capitalised } from '@/components/ui/format';
-import type { Progress } from '@/lib/jobs/queue';
+import type { Progress } from '@/lib/knowledge/jobs/queue';
 
 export function ProgressBar({
   label,

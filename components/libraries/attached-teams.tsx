@@ -11,8 +11,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Empty } from '@/components/ui/status';
 import { Row, Section } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
-import type { Library } from '@/lib/libraries/library-schemas';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 
 export function AttachedTeams({
   library,

@@ -6,10 +6,10 @@ import { count, fileSize } from '@/components/ui/format';
 import { PagedList } from '@/components/ui/paged-list';
 import { Facts, PageFrame, Row, Section } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import { citation } from '@/lib/items/citation';
-import type { Item, Passage } from '@/lib/items/item-schemas';
-import type { Library } from '@/lib/libraries/library-schemas';
-import type { Page } from '@/lib/schemas/paging';
+import { citation } from '@/lib/knowledge/items/citation';
+import type { Item, Passage } from '@/lib/knowledge/items/item-schemas';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
 import { DeleteItem, useMayChange } from './item-list';
 import { agentOf } from './memory-list';
 

@@ -11,9 +11,9 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
 import { Row } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { Collection, Item } from '@/lib/items/item-schemas';
-import type { Library } from '@/lib/libraries/library-schemas';
-import type { Page } from '@/lib/schemas/paging';
+import type { Collection, Item } from '@/lib/knowledge/items/item-schemas';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
 
 export function DeleteItem({ item, onDeleted }: { item: Item; onDeleted?(): void }): ReactNode {
   return (

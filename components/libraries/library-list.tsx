@@ -11,9 +11,9 @@ import { capitalised, count } from '@/components/ui/format';
 import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
-import type { Library } from '@/lib/libraries/library-schemas';
-import type { Page } from '@/lib/schemas/paging';
-import type { Workspace } from '@/lib/workspaces/workspace-schemas';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { Workspace } from '@/lib/knowledge/libraries/workspace-schemas';
 
 export const libraryPath = (uid: string, rest = ''): string => `/api/v1/libraries/${uid}${rest}`;
 

@@ -10,8 +10,8 @@ import { Field, SelectField } from '@/components/ui/form';
 import { changedFields, count } from '@/components/ui/format';
 import { Facts, Row, Rows } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { Library } from '@/lib/libraries/library-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
 import { libraryPath } from './library-list';
 
 export function LibrarySettings({

@@ -11,9 +11,9 @@ import { capitalised } from '@/components/ui/format';
 import { PagedList } from '@/components/ui/paged-list';
 import { Badge } from '@/components/ui/status';
 import { Row, Section } from '@/components/ui/structure';
-import type { LibraryRole } from '@/lib/access/resolve-libraries';
-import type { Library } from '@/lib/libraries/library-schemas';
-import type { Member } from '@/lib/libraries/members';
+import type { LibraryRole } from '@/lib/access/rights/resolve-libraries';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import type { Member } from '@/lib/knowledge/libraries/members';
 import { libraryPath } from './library-list';
 
 const ROLES: [LibraryRole, string][] = [

@@ -12,10 +12,10 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty, Notice } from '@/components/ui/status';
 import { Row, Section } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { Attribution } from '@/lib/attribution/attribution';
-import type { Job } from '@/lib/jobs/job-schemas';
-import type { Library } from '@/lib/libraries/library-schemas';
-import type { Memory } from '@/lib/memories/memory-schemas';
+import type { Attribution } from '@/lib/access/attribution/attribution';
+import type { Job } from '@/lib/knowledge/jobs/job-schemas';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import type { Memory } from '@/lib/knowledge/memories/memory-schemas';
 import { useMayChange } from './item-list';
 
 export function agentOf({ agent_sub, agent_thumbprint, issuer_verified, client_name }: Attribution): string {

@@ -1,6 +1,6 @@
 import { ApiError, CONSOLE_NAME, failureOf, UNREACHABLE } from '@/components/api/call-api';
-import { LIMITS, MIB } from '@/lib/config/limits';
-import type { Job } from '@/lib/jobs/job-schemas';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
+import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 
 export interface PickedFile {
   file: File;

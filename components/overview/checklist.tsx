@@ -9,7 +9,7 @@ import { count } from '@/components/ui/format';
 import { Badge } from '@/components/ui/status';
 import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsed } from '@/components/ui/time';
-import type { Overview } from '@/lib/overview/overview';
+import type { Overview } from '@/lib/oversight/usage/overview';
 
 function Step({
   title,

@@ -7,7 +7,7 @@ import { Link } from '@/components/ui/link';
 import { Empty, Notice } from '@/components/ui/status';
 import { PageFrame, Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Overview } from '@/lib/overview/overview';
+import type { Overview } from '@/lib/oversight/usage/overview';
 import { Checklist } from './checklist';
 
 const WAITING_MS = 1500;

@@ -5,9 +5,9 @@ import { CallsChart } from '@/components/activity/calls-chart';
 import { useResource } from '@/components/api/use-resource';
 import { RefusalList } from '@/components/audit/refusals';
 import { Section } from '@/components/ui/structure';
-import type { Page } from '@/lib/schemas/paging';
-import type { Calls } from '@/lib/usage/credential-use';
-import type { RefusalRecord } from '@/lib/usage/explain-refusal';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { Calls } from '@/lib/oversight/usage/credential-use';
+import type { RefusalRecord } from '@/lib/oversight/usage/explain-refusal';
 
 const REFRESH_MS = 10_000;
 

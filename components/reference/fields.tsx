@@ -1,5 +1,5 @@
 import { type ReactNode } from 'react';
-import { type JsonSchema } from '@/lib/schemas/json-schema';
+import { type JsonSchema } from '@/lib/platform/schemas/json-schema';
 
 const alternatives = (schema: JsonSchema): JsonSchema[] => schema.anyOf?.flatMap(alternatives) ?? [schema];
 const itemsOf = (schema: JsonSchema): JsonSchema => (schema.items ?? {}) as JsonSchema;

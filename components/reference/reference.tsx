@@ -3,8 +3,8 @@ import { Logo } from '@/components/shell/logo';
 import { Link } from '@/components/ui/link';
 import { Badge, type Tone } from '@/components/ui/status';
 import { PageFrame, Section } from '@/components/ui/structure';
-import { type ApiDocument, type Operation } from '@/lib/openapi/document';
-import { type JsonSchema } from '@/lib/schemas/json-schema';
+import { type ApiDocument, type Operation } from '@/lib/server/rest/api-document';
+import { type JsonSchema } from '@/lib/platform/schemas/json-schema';
 import { Fields } from './fields';
 
 interface Entry {

@@ -7,7 +7,7 @@ import { useAction } from '@/components/api/use-action';
 import { Button, Buttons } from '@/components/ui/button';
 import { count } from '@/components/ui/format';
 import { Failure, Notice } from '@/components/ui/status';
-import type { LibrarySummary } from '@/lib/libraries/library-schemas';
+import type { LibrarySummary } from '@/lib/knowledge/libraries/library-schemas';
 
 const MAX_NAMED = 20;
 

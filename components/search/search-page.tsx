@@ -10,11 +10,11 @@ import { count } from '@/components/ui/format';
 import { SearchBox } from '@/components/ui/search-box';
 import { Empty } from '@/components/ui/status';
 import { PageFrame, Row, Rows, Section } from '@/components/ui/structure';
-import { citation } from '@/lib/items/citation';
-import type { Page } from '@/lib/schemas/paging';
-import type { HighlightedResult } from '@/lib/search/search-as';
-import type { Team } from '@/lib/teams/team-schemas';
-import type { Token } from '@/lib/tokens/token-schemas';
+import { citation } from '@/lib/knowledge/items/citation';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { HighlightedResult } from '@/lib/knowledge/search/search-as';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
+import type { Token } from '@/lib/accounts/tokens/token-schemas';
 
 type Hit = HighlightedResult['results'][number];
 

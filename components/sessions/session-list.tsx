@@ -7,8 +7,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/paging';
-import type { Session } from '@/lib/sessions/list-sessions';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { Session } from '@/lib/accounts/sessions/list-sessions';
 
 const METHODS = { password: 'Password', token: 'Made from a token', sso: 'Single sign-on' };
 

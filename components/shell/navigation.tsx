@@ -21,7 +21,7 @@ import {
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
-import type { Scope } from '@/lib/access/scopes';
+import type { Scope } from '@/lib/access/rights/scopes';
 import { useViewer } from './viewer';
 
 type Entry = [label: string, href: string, symbol: LucideIcon, scope?: Scope];

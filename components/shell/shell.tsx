@@ -7,7 +7,7 @@ import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { Button } from '@/components/ui/button';
 import { Failure } from '@/components/ui/status';
-import type { Identity } from '@/lib/sessions/identity';
+import type { Identity } from '@/lib/accounts/sessions/identity';
 import { Logo } from './logo';
 import { Navigation } from './navigation';
 import { ViewerContext, type Viewer } from './viewer';

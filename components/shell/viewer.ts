@@ -1,7 +1,7 @@
 'use client';
 
 import { createContext, useContext } from 'react';
-import type { Scope } from '@/lib/access/scopes';
+import type { Scope } from '@/lib/access/rights/scopes';
 
 /** Who is looking. It decides only what is offered: the server decides what is allowed. */
 export interface Viewer {

@@ -1,5 +1,5 @@
 import { callApi } from '@/components/api/call-api';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 
 export function teamPath(id: string, rest = ''): string {
   return `/mcp_server/api/teams/${id}/${rest}`;

@@ -10,8 +10,8 @@ import { sameSet } from '@/components/ui/format';
 import { Picker } from '@/components/ui/picker';
 import { Notice } from '@/components/ui/status';
 import { Section } from '@/components/ui/structure';
-import type { Page } from '@/lib/schemas/paging';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { changeAttachments } from './team-api';
 
 export type Attachable = Page<{ workspace_id: string; name: string }>;

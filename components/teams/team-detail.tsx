@@ -10,7 +10,7 @@ import { ActionButton } from '@/components/ui/action-button';
 import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { teamPath } from './team-api';
 import { TeamAttachments, type Attachable } from './team-attachments';
 import { RotateTeam, TeamStatus } from './team-parts';

@@ -7,8 +7,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Empty } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/paging';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { CreateTeam, RotateTeam, TeamStatus } from './team-parts';
 
 /** `everyone` is the admin's view. */

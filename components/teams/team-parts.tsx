@@ -8,7 +8,7 @@ import { RotateDialog } from '@/components/reveal/rotate-dialog';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { Badge } from '@/components/ui/status';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { teamPath } from './team-api';
 
 export function TeamStatus({ team }: { team: Team }): ReactNode {

@@ -7,7 +7,7 @@ import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
-import type { Team } from '@/lib/teams/team-schemas';
+import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { teamPath } from './team-api';
 
 export function TeamSettings({ team }: { team: Team }): ReactNode {

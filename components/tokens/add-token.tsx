@@ -9,8 +9,8 @@ import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
 import { Choice, Form, Group } from '@/components/ui/form';
 import { PageFrame } from '@/components/ui/structure';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { NewToken } from '@/lib/tokens/token-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
 import { expiryTime, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
 
 export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNode {

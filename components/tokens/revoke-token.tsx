@@ -9,7 +9,7 @@ import { ButtonLink } from '@/components/ui/button';
 import { Form } from '@/components/ui/form';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed } from '@/components/ui/time';
-import type { Token } from '@/lib/tokens/token-schemas';
+import type { Token } from '@/lib/accounts/tokens/token-schemas';
 
 export function RevokeToken({ token }: { token: Token }): ReactNode {
   const router = useRouter();

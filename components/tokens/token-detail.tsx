@@ -14,8 +14,8 @@ import { Form, Saved } from '@/components/ui/form';
 import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { NewToken, Token } from '@/lib/tokens/token-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { NewToken, Token } from '@/lib/accounts/tokens/token-schemas';
 import { expiryTime, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
 import { TokenStatus } from './token-list';
 

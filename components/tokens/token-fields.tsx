@@ -8,9 +8,9 @@ import { useViewer } from '@/components/shell/viewer';
 import { Choice, Field, Group, SelectField } from '@/components/ui/form';
 import { toggled } from '@/components/ui/picker';
 import { Notice } from '@/components/ui/status';
-import type { Scope } from '@/lib/access/scopes';
-import type { LibraryOption } from '@/lib/libraries/library-options';
-import type { Token } from '@/lib/tokens/token-schemas';
+import type { Scope } from '@/lib/access/rights/scopes';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import type { Token } from '@/lib/accounts/tokens/token-schemas';
 
 export type TokenDraft = Pick<
   Token,

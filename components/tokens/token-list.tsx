@@ -8,8 +8,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
 import { Row } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/paging';
-import type { Token } from '@/lib/tokens/token-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
+import type { Token } from '@/lib/accounts/tokens/token-schemas';
 
 export function TokenStatus({ token }: { token: Token }): ReactNode {
   const tone = ({ active: 'good', expired: 'warn', revoked: 'plain' } as const)[token.status];

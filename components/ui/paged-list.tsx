@@ -3,7 +3,7 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useEffect, useState, type ReactNode } from 'react';
 import { callApi, withQuery } from '@/components/api/call-api';
-import type { Page } from '@/lib/schemas/paging';
+import type { Page } from '@/lib/platform/schemas/paging';
 import { Button, Buttons } from './button';
 import { capitalised } from './format';
 import { SearchBox } from './search-box';

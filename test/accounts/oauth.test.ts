@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { hashSecret } from '@/lib/credentials/secrets';
-import { DEVICE_GRANT } from '@/lib/oauth/metadata';
+import { hashSecret } from '@/lib/access/credentials/secrets';
+import { DEVICE_GRANT } from '@/lib/accounts/oauth/metadata';
 import { CALLBACK, connectionOf, OauthClient } from '@/test/support/oauth-client';
 import { sql } from '@/test/support/postgres';
 import { waitFor } from '@/test/support/server';

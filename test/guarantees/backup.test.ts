@@ -3,8 +3,8 @@ import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
-import { MIB } from '@/lib/config/limits';
-import { hashSecret } from '@/lib/credentials/secrets';
+import { MIB } from '@/lib/platform/config/limits';
+import { hashSecret } from '@/lib/access/credentials/secrets';
 import { connectionOf } from '@/test/support/oauth-client';
 import { Person } from '@/test/support/person';
 import { createDatabase, dumpTables, embeddedUrl, sql } from '@/test/support/postgres';

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { unzipSync, zipSync } from 'fflate';
 import pLimit from 'p-limit';
 import { beforeAll, expect, test } from 'vitest';
-import { KIB, MIB } from '@/lib/config/limits';
+import { KIB, MIB } from '@/lib/platform/config/limits';
 import { fileForm, PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase, sql } from '@/test/support/postgres';
 import { docx } from '@/test/support/sample-files';

@@ -4,7 +4,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { beforeAll, expect, test } from 'vitest';
 import { teamSnippets } from '@/components/reveal/snippets';
-import { TOOL_NAMES } from '@/lib/access/tools';
+import { TOOL_NAMES } from '@/lib/access/rights/tools';
 import { folderForTest, newPerson } from '@/test/support/shared';
 import { teamsPath } from '../support/person';
 import { execute, here, NODE_22, outputOf, python } from './programs';

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packageRoot } from '@/lib/config/package-root';
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { folderForTest, serverForTest } from '@/test/support/shared';
 import { Person } from '../support/person';
 import { outputOf } from './programs';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SCOPES } from '@/lib/access/scopes';
+import { SCOPES } from '@/lib/access/rights/scopes';
 import { folderForTest, ownServer } from '@/test/support/shared';
 import { amount, runs } from '../support/soak';
 import { here, outputOf } from './programs';

@@ -1,8 +1,8 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { decodeProtectedHeader } from 'jose';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { generateSecret } from '@/lib/credentials/secrets';
-import { REFUSALS } from '@/lib/errors/refusal';
+import { generateSecret } from '@/lib/access/credentials/secrets';
+import { REFUSALS } from '@/lib/platform/errors/refusal';
 import { Caller } from '@/test/support/caller';
 import { jwtForger } from '@/test/support/forge-jwt';
 import { connectionOf } from '@/test/support/oauth-client';

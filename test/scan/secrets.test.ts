@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packageRoot } from '@/lib/config/package-root';
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { PASSWORD } from '@/test/support/person';
 
 const read = (name) => readFileSync(join(packageRoot(), 'test-results', 'scan', name), 'utf8');

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packageRoot } from '@/lib/config/package-root';
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { nobody } from '@/test/support/shared';
 
 test('every route file is in the OpenAPI document, with each of its methods', async () => {

@@ -1,5 +1,5 @@
 import { decodeJwt, decodeProtectedHeader, SignJWT } from 'jose';
-import { unseal } from '@/lib/crypto/seal';
+import { unseal } from '@/lib/platform/crypto/seal';
 import { keysIn, sql } from './postgres';
 
 /** Gives a function that signs a real team JWT's claims again, changed, with the server's own key. */

@@ -1,6 +1,6 @@
-import { deriveKeys, type Keys } from '@/lib/crypto/keys';
-import { runningPostmaster } from '@/lib/db/embedded/cluster';
-import { openEmbeddedDatabase } from '@/lib/db/embedded/embedded-database';
+import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
+import { runningPostmaster } from '@/lib/platform/embedded-postgres/cluster';
+import { openEmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
 import { randomBytes } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';

@@ -4,9 +4,9 @@ import { appendFileSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { packageRoot } from '@/lib/config/package-root';
-import type { Environment } from '@/lib/config/setting-readers';
-import { freePort } from '@/lib/db/embedded/cluster';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import type { Environment } from '@/lib/platform/config/setting-readers';
+import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 
 export interface Running {
   child: ChildProcess;

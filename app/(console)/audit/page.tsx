@@ -4,8 +4,8 @@ import { RefusalList, RefusalLookup } from '@/components/audit/refusals';
 import { Trail } from '@/components/audit/trail';
 import { PageFrame } from '@/components/ui/structure';
 import { Tabs } from '@/components/ui/tabs';
-import { hasScope } from '@/lib/access/principal';
-import { listAudit } from '@/lib/audit/list-audit';
+import { hasScope } from '@/lib/access/rights/principal';
+import { listAudit } from '@/lib/oversight/audit/list-audit';
 
 export const metadata: Metadata = { title: 'Audit' };
 

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { LibraryList } from '@/components/libraries/library-list';
-import { listLibraries } from '@/lib/libraries/list-libraries';
+import { listLibraries } from '@/lib/knowledge/libraries/list-libraries';
 
 export const metadata: Metadata = { title: 'Libraries' };
 

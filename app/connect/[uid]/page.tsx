@@ -1,8 +1,8 @@
 import type { Metadata } from 'next';
 import { consentPage } from '@/app/_server/consent-page';
 import { Consent } from '@/components/connections/consent';
-import { listLibraryOptions } from '@/lib/libraries/library-options';
-import { readConsentRequest } from '@/lib/oauth/approve';
+import { listLibraryOptions } from '@/lib/knowledge/libraries/library-options';
+import { readConsentRequest } from '@/lib/accounts/oauth/approve';
 
 export const metadata: Metadata = { title: 'Connect a client' };
 

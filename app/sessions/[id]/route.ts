@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { revokeSession } from '@/lib/sessions/revoke-sessions';
+import { route } from '@/lib/server/http/route';
+import { revokeSession } from '@/lib/accounts/sessions/revoke-sessions';
 
 export const DELETE = route({
   summary: 'End a session',

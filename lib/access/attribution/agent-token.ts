@@ -9,8 +9,8 @@ import {
   type JWK,
   type JWTVerifyGetKey,
 } from 'jose';
-import { serviceUrl } from '@/lib/config/setting-readers';
-import { runtime } from '@/lib/runtime/runtime';
+import { serviceUrl } from '@/lib/platform/config/setting-readers';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { SignatureFault } from './signature-check';
 
 const DISCOVERY_TIMEOUT_MS = 3000;

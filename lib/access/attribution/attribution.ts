@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { TIERS, type Tier, type WritePath } from '@/lib/config/attribution-settings';
-import { refuse } from '@/lib/errors/refusal';
-import { log } from '@/lib/runtime/log';
-import { runtime } from '@/lib/runtime/runtime';
+import type { Principal } from '@/lib/access/rights/principal';
+import { TIERS, type Tier, type WritePath } from '@/lib/platform/config/attribution-settings';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { log } from '@/lib/platform/runtime/log';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const attributionSchema = z.object({
   tier: z.enum(TIERS),

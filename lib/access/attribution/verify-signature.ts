@@ -1,8 +1,8 @@
 import { constants, createHash, verify } from 'node:crypto';
 import { httpbis } from 'http-message-signatures';
 import { isInnerList, parseDictionary, serializeDictionary } from 'structured-headers';
-import type { Incoming } from '@/lib/http/exchange';
-import { runtime } from '@/lib/runtime/runtime';
+import type { Incoming } from '@/lib/server/http/exchange';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { verifyAgentToken, type AgentToken } from './agent-token';
 import { SignatureFault, type SignatureCheck, type Signer } from './signature-check';
 

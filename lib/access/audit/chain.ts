@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
-import type { AuditEvent } from '@/lib/db/generated/client';
-import { runtime } from '@/lib/runtime/runtime';
+import type { AuditEvent } from '@/lib/platform/generated/client';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const GENESIS_HASH = '0'.repeat(64);
 

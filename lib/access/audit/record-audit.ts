@@ -1,5 +1,5 @@
-import type { Principal } from '@/lib/access/principal';
-import { lockName, type Transaction } from '@/lib/db/transaction';
+import type { Principal } from '@/lib/access/rights/principal';
+import { lockName, type Transaction } from '@/lib/platform/db/transaction';
 import type { AuditAction } from './actions';
 import { chainHash, GENESIS_HASH } from './chain';
 

@@ -1,7 +1,7 @@
-import { narrowLibraries, refusedCredential, type Principal } from '@/lib/access/principal';
-import { isProblem } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
-import { runtime } from '@/lib/runtime/runtime';
+import { narrowLibraries, refusedCredential, type Principal } from '@/lib/access/rights/principal';
+import { isProblem } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { classify, type HeaderReader, type Presented } from './classify';
 import { localPrincipal } from './open-mode';
 import { hashSecret } from './secrets';

@@ -1,9 +1,9 @@
-import type { Principal } from '@/lib/access/principal';
-import { resolveLibraries, type LibraryPolicy, type Standing } from '@/lib/access/resolve-libraries';
-import { effectiveScopes } from '@/lib/access/scopes';
-import { refuse } from '@/lib/errors/refusal';
-import { runtime } from '@/lib/runtime/runtime';
-import { LOCAL_USER_ID } from '@/lib/users/local-user';
+import type { Principal } from '@/lib/access/rights/principal';
+import { resolveLibraries, type LibraryPolicy, type Standing } from '@/lib/access/rights/resolve-libraries';
+import { effectiveScopes } from '@/lib/access/rights/scopes';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 
 /** What every credential's look-up gives. */
 export interface HolderRow {

@@ -1,5 +1,5 @@
 import { parseCookie } from 'cookie';
-import { LIMITS } from '@/lib/config/limits';
+import { LIMITS } from '@/lib/platform/config/limits';
 import { hasSecretShape } from './secrets';
 
 export type HeaderReader = Pick<Headers, 'get'>;

@@ -1,7 +1,7 @@
-import type { CredentialKind, Principal } from '@/lib/access/principal';
-import { type ClientInfo } from '@/lib/attribution/client-name';
-import { processWide } from '@/lib/runtime/process-wide';
-import { runtime } from '@/lib/runtime/runtime';
+import type { CredentialKind, Principal } from '@/lib/access/rights/principal';
+import { type ClientInfo } from '@/lib/access/attribution/client-name';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 const TABLES: Partial<Record<CredentialKind, string>> = {
   token: 'token',

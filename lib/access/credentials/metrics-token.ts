@@ -1,5 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { bearerOf, type HeaderReader } from './classify';
 import { hashSecret } from './secrets';
 

@@ -1,18 +1,18 @@
-import type { Principal } from '@/lib/access/principal';
-import { PERSON_STANDINGS } from '@/lib/access/standings';
-import { isLoopbackHost } from '@/lib/config/network';
-import type { Settings } from '@/lib/config/settings';
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import { transact } from '@/lib/db/transaction';
-import { refuse } from '@/lib/errors/refusal';
-import { StartupError } from '@/lib/errors/startup-error';
-import { runtime } from '@/lib/runtime/runtime';
-import { insertUser, lockUsers } from '@/lib/users/create-user';
-import { findUser } from '@/lib/users/find-user';
-import { LOCAL_USER_ID } from '@/lib/users/local-user';
+import type { Principal } from '@/lib/access/rights/principal';
+import { PERSON_STANDINGS } from '@/lib/access/rights/standings';
+import { isLoopbackHost } from '@/lib/platform/config/network';
+import type { Settings } from '@/lib/platform/config/settings';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { transact } from '@/lib/platform/db/transaction';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
+import { findUser } from '@/lib/access/users/find-user';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
 import type { HeaderReader } from './classify';
-import { operatorPrincipal } from './operator';
+import { operatorPrincipal } from '@/lib/access/rights/operator';
 
 const FORWARDING_HEADERS = [
   'forwarded',

@@ -1,6 +1,6 @@
 import { decode } from 'next-auth/jwt';
-import { refuse } from '@/lib/errors/refusal';
-import { runtime } from '@/lib/runtime/runtime';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export function usesSecureCookies(): boolean {
   return runtime().settings.publicUrl.startsWith('https:');

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { db } from '@/lib/db/transaction';
-import { isProblem, notFound } from '@/lib/errors/problem';
-import type { RefusalReason } from '@/lib/errors/refusal';
-import { isUuid, uuid } from '@/lib/schemas/fields';
+import type { Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
+import { isProblem, notFound } from '@/lib/platform/errors/problem';
+import type { RefusalReason } from '@/lib/platform/errors/refusal';
+import { isUuid, uuid } from '@/lib/platform/schemas/fields';
 import { connectionPrincipalById } from './verify-oauth';
 import { teamPrincipalById } from './verify-team';
 import { verifyToken } from './verify-token';

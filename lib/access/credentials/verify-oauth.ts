@@ -1,7 +1,7 @@
-import type { Principal } from '@/lib/access/principal';
-import { pickedStandings } from '@/lib/access/standings';
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import { refuse } from '@/lib/errors/refusal';
+import type { Principal } from '@/lib/access/rights/principal';
+import { pickedStandings } from '@/lib/access/rights/standings';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { refuse } from '@/lib/platform/errors/refusal';
 import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
 
 interface ConnectionRow extends HolderRow {

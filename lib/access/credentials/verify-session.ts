@@ -1,8 +1,8 @@
-import type { Principal } from '@/lib/access/principal';
-import { SCOPES } from '@/lib/access/scopes';
-import { SESSION_STANDINGS } from '@/lib/access/standings';
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import { refuse } from '@/lib/errors/refusal';
+import type { Principal } from '@/lib/access/rights/principal';
+import { SCOPES } from '@/lib/access/rights/scopes';
+import { SESSION_STANDINGS } from '@/lib/access/rights/standings';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { refuse } from '@/lib/platform/errors/refusal';
 import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
 import { TOKEN_COLUMNS, tokenGrant, type TokenColumns } from './verify-token';
 

@@ -1,11 +1,11 @@
-import type { Principal } from '@/lib/access/principal';
-import { TEAM_STANDINGS } from '@/lib/access/standings';
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import { refuse } from '@/lib/errors/refusal';
-import { openSigningKey } from '@/lib/signing-keys/key-material';
-import { notePreviousJwtUse } from '@/lib/usage/last-used';
+import type { Principal } from '@/lib/access/rights/principal';
+import { TEAM_STANDINGS } from '@/lib/access/rights/standings';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { openSigningKey } from '@/lib/access/signing-keys/key-material';
+import { notePreviousJwtUse } from './last-used';
 import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
-import { checkTeamJwt, readTeamJwt } from './team-jwt';
+import { checkTeamJwt, readTeamJwt } from '@/lib/access/signing-keys/team-jwt';
 
 interface TeamRow extends HolderRow {
   sealed_secret: string | null;

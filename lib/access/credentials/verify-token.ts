@@ -1,8 +1,8 @@
-import type { Principal } from '@/lib/access/principal';
-import { pickedStandings } from '@/lib/access/standings';
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import type { RefusedCredential } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
+import type { Principal } from '@/lib/access/rights/principal';
+import { pickedStandings } from '@/lib/access/rights/standings';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import type { RefusedCredential } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
 import { buildPrincipal, USER_COLUMNS, type Grant, type HolderRow } from './build-principal';
 import { maskToken } from './secrets';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Principal } from '@/lib/access/principal';
-import { effectiveScopes, SCOPES } from '@/lib/access/scopes';
+import type { Principal } from './principal';
+import { effectiveScopes, SCOPES } from './scopes';
 
 const OPERATOR: Principal['user'] = {
   id: 'ffffffff-ffff-ffff-ffff-ffffffffffff',

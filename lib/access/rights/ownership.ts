@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { queryFlag } from '@/lib/schemas/fields';
-import { searchablePageQuery } from '@/lib/schemas/paging';
+import { queryFlag } from '@/lib/platform/schemas/fields';
+import { searchablePageQuery } from '@/lib/platform/schemas/paging';
 import { hasScope, requireScope, type Principal } from './principal';
 
 export const ownedListQuery = searchablePageQuery.extend({

@@ -1,8 +1,8 @@
-import type { ReportedClient } from '@/lib/attribution/client-name';
-import { type ClientInfo } from '@/lib/attribution/client-name';
-import type { SignatureCheck } from '@/lib/attribution/signature-check';
-import type { Problem, RefusedCredential } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
+import type { ReportedClient } from '@/lib/access/attribution/client-name';
+import { type ClientInfo } from '@/lib/access/attribution/client-name';
+import type { SignatureCheck } from '@/lib/access/attribution/signature-check';
+import type { Problem, RefusedCredential } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
 import type { Right, Verdict } from './resolve-libraries';
 import type { Scope } from './scopes';
 import { TOOL_SCOPES, type ToolName } from './tools';

@@ -1,7 +1,7 @@
-import type { Transaction } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
-import { isUuid } from '@/lib/schemas/fields';
+import type { Transaction } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { isUuid } from '@/lib/platform/schemas/fields';
 import { requireScope, type Principal } from './principal';
 import { LIBRARY_ROLES, type LibraryRole } from './resolve-libraries';
 

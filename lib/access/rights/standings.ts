@@ -1,6 +1,6 @@
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import { prepared } from '@/lib/db/library-scope';
-import { runtime } from '@/lib/runtime/runtime';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { prepared } from '@/lib/platform/db/library-scope';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import type { Standing } from './resolve-libraries';
 
 // These fragments gather facts inside a credential's own look-up, where `u` is its user.

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { seal, unseal } from '@/lib/crypto/seal';
-import { runtime } from '@/lib/runtime/runtime';
+import { seal, unseal } from '@/lib/platform/crypto/seal';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 const PURPOSE = 'signing-key';
 

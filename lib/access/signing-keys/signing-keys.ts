@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { operatorPrincipal } from '@/lib/credentials/operator';
-import type { SigningKey as SigningKeyRow } from '@/lib/db/generated/client';
-import { db, lockName, transact, type Transaction } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { isoOrNull, isUuid, timestamp } from '@/lib/schemas/fields';
-import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/schemas/paging';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { operatorPrincipal } from '@/lib/access/rights/operator';
+import type { SigningKey as SigningKeyRow } from '@/lib/platform/generated/client';
+import { db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isoOrNull, isUuid, timestamp } from '@/lib/platform/schemas/fields';
+import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
 import { generateSealedKey, openSigningKey } from './key-material';
 
 export const signingKeySchema = z.object({

@@ -1,6 +1,6 @@
 import { decodeJwt, decodeProtectedHeader, errors, jwtVerify, SignJWT, type JWTPayload } from 'jose';
-import { refuse } from '@/lib/errors/refusal';
-import { isUuid } from '@/lib/schemas/fields';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { isUuid } from '@/lib/platform/schemas/fields';
 
 const ALGORITHM = 'HS256';
 const PARTY = 'mnemosyne';

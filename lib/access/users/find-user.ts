@@ -1,9 +1,9 @@
-import type { User } from '@/lib/db/generated/client';
-import type { Transaction } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { runtime } from '@/lib/runtime/runtime';
+import type { User } from '@/lib/platform/generated/client';
+import type { Transaction } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { LOCAL_USER_ID } from './local-user';
-import { normaliseUsername } from './user-schemas';
+import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
 
 export function findUser(tx: Transaction, name: string): Promise<User | null> {
   return tx.user.findUnique({ where: { username: normaliseUsername(name) } });

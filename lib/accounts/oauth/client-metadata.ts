@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { isLoopbackHost } from '@/lib/config/network';
-import { runtime } from '@/lib/runtime/runtime';
-import { isStorable } from '@/lib/schemas/fields';
+import { isLoopbackHost } from '@/lib/platform/config/network';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { isStorable } from '@/lib/platform/schemas/fields';
 import { AUTH_METHODS, DEVICE_GRANT, GRANT_TYPES } from './metadata';
 
 const MAX_NAME_CHARS = 100;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Prisma } from '@/lib/db/generated/client';
-import { isoOrNull, text, timestamp } from '@/lib/schemas/fields';
-import { libraryList, toolList } from '@/lib/tokens/token-schemas';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { isoOrNull, text, timestamp } from '@/lib/platform/schemas/fields';
+import { libraryList, toolList } from '@/lib/accounts/tokens/token-schemas';
 import { OAUTH_SCOPES } from './metadata';
 
 const grantFields = {

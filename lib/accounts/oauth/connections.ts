@@ -1,13 +1,13 @@
 import type { z } from 'zod';
-import { listedOwner } from '@/lib/access/ownership';
-import { requireSignedIn, type Principal } from '@/lib/access/principal';
-import { effectiveScopes } from '@/lib/access/scopes';
-import { recordAudit, type Actor } from '@/lib/audit/record-audit';
-import { db, lockName, transact, type Transaction } from '@/lib/db/transaction';
-import { notFound, Problem } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/schemas/paging';
-import { requireConnectable } from '@/lib/tokens/token-rules';
+import { listedOwner } from '@/lib/access/rights/ownership';
+import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
+import { effectiveScopes } from '@/lib/access/rights/scopes';
+import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { notFound, Problem } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import { requireConnectable } from '@/lib/accounts/tokens/token-rules';
 import { presentConnection, type Connection, type updateConnectionInput } from './connection-schemas';
 
 type Changes = z.infer<typeof updateConnectionInput>;

@@ -1,4 +1,4 @@
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const OAUTH_SCOPES = ['read', 'write'] as const;
 export const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';

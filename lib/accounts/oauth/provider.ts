@@ -1,10 +1,10 @@
 import { generateKeyPairSync } from 'node:crypto';
 import Provider, { type Configuration, type KoaContextWithOIDC } from 'oidc-provider';
-import { generateSecret } from '@/lib/credentials/secrets';
-import { db } from '@/lib/db/transaction';
-import { toProblem } from '@/lib/http/problem-reply';
-import { processWide } from '@/lib/runtime/process-wide';
-import { runtime } from '@/lib/runtime/runtime';
+import { generateSecret } from '@/lib/access/credentials/secrets';
+import { db } from '@/lib/platform/db/transaction';
+import { toProblem } from '@/lib/server/http/problem-reply';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { normaliseClient } from './client-metadata';
 import { errorPage } from './error-page';
 import { ASSERTION_ALGORITHMS, AUTH_METHODS, mcpResource, OAUTH_PATHS, OAUTH_SCOPES } from './metadata';

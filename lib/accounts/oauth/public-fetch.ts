@@ -2,8 +2,8 @@ import dns from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { Agent, request } from 'undici';
-import { KIB } from '@/lib/config/limits';
-import { VERSION } from '@/lib/config/version';
+import { KIB } from '@/lib/platform/config/limits';
+import { VERSION } from '@/lib/platform/config/version';
 
 const TIMEOUT_MS = 5000;
 const MAX_BYTES = 64 * KIB;

@@ -1,9 +1,9 @@
 import type { Adapter, AdapterPayload, KoaContextWithOIDC } from 'oidc-provider';
-import { hashSecret } from '@/lib/credentials/secrets';
-import { lookupKey } from '@/lib/crypto/content';
-import { seal, unseal } from '@/lib/crypto/seal';
-import { db } from '@/lib/db/transaction';
-import { runtime } from '@/lib/runtime/runtime';
+import { hashSecret } from '@/lib/access/credentials/secrets';
+import { lookupKey } from '@/lib/platform/db/sealed-content';
+import { seal, unseal } from '@/lib/platform/crypto/seal';
+import { db } from '@/lib/platform/db/transaction';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { revokeConnectionForClient } from './connections';
 import { mcpResource, OAUTH_SCOPES } from './metadata';
 

@@ -1,8 +1,8 @@
-import type { User } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import { findUser } from '@/lib/users/find-user';
-import { inAddressTurn, verifyPassword } from '@/lib/users/passwords';
-import { normaliseUsername } from '@/lib/users/user-schemas';
+import type { User } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import { findUser } from '@/lib/access/users/find-user';
+import { inAddressTurn, verifyPassword } from './hash-password';
+import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
 import { throttled } from './throttle';
 
 /** Gives the user, or undefined alike for an unknown user, a disabled one and a wrong password. */

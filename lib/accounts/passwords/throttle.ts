@@ -1,10 +1,10 @@
 import { RateLimiterPostgres, type RateLimiterRes } from 'rate-limiter-flexible';
-import { addressGroup } from '@/lib/config/network';
-import { lookupKey } from '@/lib/crypto/content';
-import { refuse } from '@/lib/errors/refusal';
-import { retryAfter } from '@/lib/http/rate-limit';
-import { processWide } from '@/lib/runtime/process-wide';
-import { runtime } from '@/lib/runtime/runtime';
+import { addressGroup } from '@/lib/platform/config/network';
+import { lookupKey } from '@/lib/platform/db/sealed-content';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { retryAfter } from '@/lib/server/http/rate-limit';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 const WINDOW_MINUTES = 15;
 

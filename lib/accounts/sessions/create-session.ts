@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { recordAudit, type Actor } from '@/lib/audit/record-audit';
-import { classifySecret } from '@/lib/credentials/classify';
-import { generateSecret, hashSecret } from '@/lib/credentials/secrets';
-import { verifyToken } from '@/lib/credentials/verify-token';
-import type { SignInMethod } from '@/lib/db/generated/client';
-import { databaseTime, transact, type Transaction } from '@/lib/db/transaction';
-import { invalidField, isProblem } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
-import { label, text, timestamp } from '@/lib/schemas/fields';
-import { checkPassword } from './check-password';
-import { throttled } from './throttle';
+import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { classifySecret } from '@/lib/access/credentials/classify';
+import { generateSecret, hashSecret } from '@/lib/access/credentials/secrets';
+import { verifyToken } from '@/lib/access/credentials/verify-token';
+import type { SignInMethod } from '@/lib/platform/generated/client';
+import { databaseTime, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { invalidField, isProblem } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { label, text, timestamp } from '@/lib/platform/schemas/fields';
+import { checkPassword } from '@/lib/accounts/passwords/check-password';
+import { throttled } from '@/lib/accounts/passwords/throttle';
 
 export const API_SESSION_SECONDS = 30 * 24 * 60 * 60;
 

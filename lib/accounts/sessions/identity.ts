@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { CREDENTIAL_KINDS, type Principal } from '@/lib/access/principal';
-import { SCOPES } from '@/lib/access/scopes';
-import { attributionOf, attributionSchema, meetsMinimumTier } from '@/lib/attribution/attribution';
-import { SIGNATURE_FAULTS } from '@/lib/attribution/signature-check';
-import { policySchema } from '@/lib/config/attribution-settings';
-import { runtime } from '@/lib/runtime/runtime';
+import { CREDENTIAL_KINDS, type Principal } from '@/lib/access/rights/principal';
+import { SCOPES } from '@/lib/access/rights/scopes';
+import { attributionOf, attributionSchema, meetsMinimumTier } from '@/lib/access/attribution/attribution';
+import { SIGNATURE_FAULTS } from '@/lib/access/attribution/signature-check';
+import { policySchema } from '@/lib/platform/config/attribution-settings';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const identitySchema = z.object({
   user_id: z.string(),

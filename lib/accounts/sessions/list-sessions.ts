@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { listedOwner, type OwnedListQuery } from '@/lib/access/ownership';
-import type { Principal } from '@/lib/access/principal';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import { isoOrNull, timestamp } from '@/lib/schemas/fields';
-import { containing, readPage, uuidCursor, type Page } from '@/lib/schemas/paging';
+import { listedOwner, type OwnedListQuery } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
+import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
 
 export const sessionSchema = z.object({
   id: z.string(),

@@ -1,8 +1,8 @@
-import { hasScope, requireScope, type Principal } from '@/lib/access/principal';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { transact } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
+import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { transact } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
 
 /** Any session may end itself. Ending another needs `manage` for one's own and `admin` for anyone's. */
 export async function revokeSession(principal: Principal, id: string): Promise<void> {

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import type { Actor } from '@/lib/audit/record-audit';
-import { transact, type Transaction } from '@/lib/db/transaction';
-import { refuse } from '@/lib/errors/refusal';
-import { insertUser, lockUsers } from '@/lib/users/create-user';
-import { findUser } from '@/lib/users/find-user';
-import { needsSetup } from '@/lib/users/setup';
-import { username } from '@/lib/users/user-schemas';
+import type { Actor } from '@/lib/access/audit/record-audit';
+import { transact, type Transaction } from '@/lib/platform/db/transaction';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
+import { findUser } from '@/lib/access/users/find-user';
+import { needsSetup } from '@/lib/accounts/users/setup';
+import { username } from '@/lib/accounts/users/user-schemas';
 import { insertSession, type NewSession, type SignInContext } from './create-session';
 
 /** From an ID token that next-auth has verified. */

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { transact, type Transaction } from '@/lib/db/transaction';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { transact, type Transaction } from '@/lib/platform/db/transaction';
 import { issueJwt } from './issue-jwt';
 import { auditOwnerConflict, auditTeam, idInUse, lockTeamId } from './lock-team';
 import {

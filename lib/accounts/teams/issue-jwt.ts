@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { signTeamJwt } from '@/lib/credentials/team-jwt';
-import { databaseTime, type Transaction } from '@/lib/db/transaction';
-import { currentSigningKey } from '@/lib/signing-keys/signing-keys';
-import { forgetPreviousJwtUse } from '@/lib/usage/last-used';
+import { signTeamJwt } from '@/lib/access/signing-keys/team-jwt';
+import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
+import { currentSigningKey } from '@/lib/access/signing-keys/signing-keys';
+import { forgetPreviousJwtUse } from '@/lib/access/credentials/last-used';
 import { WITH_OWNER, type TeamRow } from './team-schemas';
 
 /** Gives a locked team a new JWT, and makes it active. Only the JWT's `jti` is stored. */

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { listedOwner, ownedListQuery, reachableOwner } from '@/lib/access/ownership';
-import type { Principal } from '@/lib/access/principal';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { isUuid, text, uuid } from '@/lib/schemas/fields';
-import { containing, numberCursor, readPage, type Page } from '@/lib/schemas/paging';
-import { teamsSignedBy } from '@/lib/signing-keys/signing-keys';
+import { listedOwner, ownedListQuery, reachableOwner } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isUuid, text, uuid } from '@/lib/platform/schemas/fields';
+import { containing, numberCursor, readPage, type Page } from '@/lib/platform/schemas/paging';
+import { teamsSignedBy } from '@/lib/access/signing-keys/signing-keys';
 import { presentTeam, WITH_OWNER, type Team, type TeamRow } from './team-schemas';
 
 export const teamListQuery = ownedListQuery.extend({

@@ -1,10 +1,10 @@
-import { reachableOwner } from '@/lib/access/ownership';
-import type { Principal } from '@/lib/access/principal';
-import type { AuditAction } from '@/lib/audit/actions';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { lockName, type Transaction } from '@/lib/db/transaction';
-import { notFound, Problem } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
+import { reachableOwner } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import type { AuditAction } from '@/lib/access/audit/actions';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { lockName, type Transaction } from '@/lib/platform/db/transaction';
+import { notFound, Problem } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
 import { WITH_OWNER, type TeamRow } from './team-schemas';
 
 /** Locks the id, whether or not a team has it yet, so that racing calls take turns. It checks no ownership. */

@@ -1,7 +1,7 @@
-import type { Principal } from '@/lib/access/principal';
-import { transact } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { metrics } from '@/lib/metrics/metrics';
+import type { Principal } from '@/lib/access/rights/principal';
+import { transact } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { metrics } from '@/lib/platform/runtime/metrics';
 import { insertTeam } from './create-team';
 import { issueJwt } from './issue-jwt';
 import {

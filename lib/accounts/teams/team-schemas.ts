@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { LIMITS } from '@/lib/config/limits';
-import type { Prisma } from '@/lib/db/generated/client';
-import { isoOrNull, label, timestamp, uuid } from '@/lib/schemas/fields';
-import { overlapSeconds } from '@/lib/tokens/token-schemas';
-import { workspaceId } from '@/lib/workspaces/workspace-schemas';
+import { LIMITS } from '@/lib/platform/config/limits';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { isoOrNull, label, timestamp, uuid } from '@/lib/platform/schemas/fields';
+import { overlapSeconds } from '@/lib/accounts/tokens/token-schemas';
+import { workspaceId } from '@/lib/knowledge/libraries/workspace-schemas';
 
 const name = label(LIMITS.teamNameChars);
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { db } from '@/lib/db/transaction';
+import type { Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
 import { findTeam } from './list-teams';
 
 export const attachableWorkspacesSchema = z.object({

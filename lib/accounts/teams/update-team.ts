@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { transact } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
+import type { Principal } from '@/lib/access/rights/principal';
+import { transact } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
 import { auditTeam, lockTeam, requireActive } from './lock-team';
 import { presentTeam, teamEtag, WITH_OWNER, type Team, type updateTeamInput } from './team-schemas';
 

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { effectiveScopes, type Scope } from '@/lib/access/scopes';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { generateSecret, hashSecret } from '@/lib/credentials/secrets';
-import { transact } from '@/lib/db/transaction';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { effectiveScopes, type Scope } from '@/lib/access/rights/scopes';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { generateSecret, hashSecret } from '@/lib/access/credentials/secrets';
+import { transact } from '@/lib/platform/db/transaction';
 import { requireConnectable, requireEveryScope } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type createTokenInput, type NewToken } from './token-schemas';
 

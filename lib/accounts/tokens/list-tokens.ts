@@ -1,9 +1,9 @@
-import { listedOwner, reachableOwner, type OwnedListQuery } from '@/lib/access/ownership';
-import type { Principal } from '@/lib/access/principal';
-import { db } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
-import { containing, readPage, uuidCursor, type Page } from '@/lib/schemas/paging';
+import { listedOwner, reachableOwner, type OwnedListQuery } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
 import { presentToken, WITH_TOKEN_DETAILS, type Token, type TokenRow } from './token-schemas';
 
 /** The hash digits in a masked token, or in the digits alone. */

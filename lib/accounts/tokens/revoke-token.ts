@@ -1,6 +1,6 @@
-import type { Principal } from '@/lib/access/principal';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { transact } from '@/lib/db/transaction';
+import type { Principal } from '@/lib/access/rights/principal';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { transact } from '@/lib/platform/db/transaction';
 import { findToken } from './list-tokens';
 
 export async function revokeToken(principal: Principal, id: string): Promise<void> {

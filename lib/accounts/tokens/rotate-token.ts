@@ -1,8 +1,8 @@
-import type { Principal } from '@/lib/access/principal';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { generateSecret, hashSecret, maskToken } from '@/lib/credentials/secrets';
-import { databaseTime, transact } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
+import type { Principal } from '@/lib/access/rights/principal';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { generateSecret, hashSecret, maskToken } from '@/lib/access/credentials/secrets';
+import { databaseTime, transact } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
 import { lockOwnToken } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type NewToken } from './token-schemas';
 

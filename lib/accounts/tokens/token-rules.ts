@@ -1,11 +1,11 @@
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { mayConnect } from '@/lib/access/resolve-libraries';
-import type { Scope } from '@/lib/access/scopes';
-import { readStandings } from '@/lib/access/standings';
-import type { Token } from '@/lib/db/generated/client';
-import type { Transaction } from '@/lib/db/transaction';
-import { invalidField, notFound, Problem } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { mayConnect } from '@/lib/access/rights/resolve-libraries';
+import type { Scope } from '@/lib/access/rights/scopes';
+import { readStandings } from '@/lib/access/rights/standings';
+import type { Token } from '@/lib/platform/generated/client';
+import type { Transaction } from '@/lib/platform/db/transaction';
+import { invalidField, notFound, Problem } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
 
 /** No credential may make, edit or rotate its way to a scope that it lacks. */
 export function requireEveryScope(principal: Principal, scopes: readonly string[]): void {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { SCOPES } from '@/lib/access/scopes';
-import { TOOL_NAMES } from '@/lib/access/tools';
-import { LIMITS } from '@/lib/config/limits';
-import { maskToken } from '@/lib/credentials/secrets';
-import type { Prisma } from '@/lib/db/generated/client';
-import { instant, isoOrNull, label, reference, timestamp } from '@/lib/schemas/fields';
+import { SCOPES } from '@/lib/access/rights/scopes';
+import { TOOL_NAMES } from '@/lib/access/rights/tools';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { maskToken } from '@/lib/access/credentials/secrets';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { instant, isoOrNull, label, reference, timestamp } from '@/lib/platform/schemas/fields';
 
 const name = label(LIMITS.tokenNameChars);
 const scopes = z.array(z.enum(SCOPES)).min(1, 'Name at least one scope.').max(100);

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { effectiveScopes } from '@/lib/access/scopes';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { transact } from '@/lib/db/transaction';
+import type { Principal } from '@/lib/access/rights/principal';
+import { effectiveScopes } from '@/lib/access/rights/scopes';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { transact } from '@/lib/platform/db/transaction';
 import { lockOwnToken, requireConnectable, requireEveryScope } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type Token, type updateTokenInput } from './token-schemas';
 

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import type { AuditAction } from '@/lib/audit/actions';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { db, transact } from '@/lib/db/transaction';
-import { invalidField, Problem } from '@/lib/errors/problem';
-import { text } from '@/lib/schemas/fields';
-import { checkPassword } from '@/lib/sessions/check-password';
-import { requireUser } from './find-user';
-import { hashPassword } from './passwords';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { AuditAction } from '@/lib/access/audit/actions';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { db, transact } from '@/lib/platform/db/transaction';
+import { invalidField, Problem } from '@/lib/platform/errors/problem';
+import { text } from '@/lib/platform/schemas/fields';
+import { checkPassword } from '@/lib/accounts/passwords/check-password';
+import { requireUser } from '@/lib/access/users/find-user';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { newPassword } from './user-schemas';
 
 export const changePasswordInput = z.strictObject({

@@ -1,11 +1,11 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { recordAudit, type Actor } from '@/lib/audit/record-audit';
-import type { Prisma, User as UserRow } from '@/lib/db/generated/client';
-import { lockName, transact, type Transaction } from '@/lib/db/transaction';
-import { invalidField } from '@/lib/errors/problem';
-import { findUser } from './find-user';
-import { hashPassword } from './passwords';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import type { Prisma, User as UserRow } from '@/lib/platform/generated/client';
+import { lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { invalidField } from '@/lib/platform/errors/problem';
+import { findUser } from '@/lib/access/users/find-user';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { presentUser, type createUserInput, type User } from './user-schemas';
 
 /** Every change to users holds this, so that two changes cannot each leave the other as the last admin. */

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { db, transact } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/schemas/paging';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { db, transact } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
 import { lockUsers } from './create-user';
-import { requireUser } from './find-user';
-import { LOCAL_USER_ID } from './local-user';
+import { requireUser } from '@/lib/access/users/find-user';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { presentUser, type updateUserInput, type User } from './user-schemas';
 
 export function listUsers(

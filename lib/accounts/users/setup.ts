@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { operatorPrincipal } from '@/lib/credentials/operator';
-import { hashSecret } from '@/lib/credentials/secrets';
-import { db, transact, type Transaction } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { runtime } from '@/lib/runtime/runtime';
-import { text } from '@/lib/schemas/fields';
+import { operatorPrincipal } from '@/lib/access/rights/operator';
+import { hashSecret } from '@/lib/access/credentials/secrets';
+import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { text } from '@/lib/platform/schemas/fields';
 import { insertUser, lockUsers } from './create-user';
-import { hashPassword } from './passwords';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { newPassword, presentUser, username, type User } from './user-schemas';
 
 export const setupInput = z.strictObject({ code: text(200), username, password: newPassword });

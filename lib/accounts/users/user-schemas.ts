@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { User as UserRow } from '@/lib/db/generated/client';
-import { text, timestamp } from '@/lib/schemas/fields';
+import type { User as UserRow } from '@/lib/platform/generated/client';
+import { text, timestamp } from '@/lib/platform/schemas/fields';
 
 export function normaliseUsername(name: string): string {
   return name.trim().normalize('NFKC').toLowerCase();

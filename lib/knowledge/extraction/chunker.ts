@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { Block, Chunk, Location } from './document';
+import type { Block, Chunk, Location } from '@/lib/knowledge/formats/document';
 
 const CHUNK_CHARS = 2400;
 const MAX_HEADING_CHARS = 200;

@@ -1,5 +1,5 @@
 import { Chunker } from './chunker';
-import { UnreadableFile, type Chunk, type SourceFile } from './document';
+import { UnreadableFile, type Chunk, type SourceFile } from '@/lib/knowledge/formats/document';
 import { readFile } from './read-file';
 
 export async function extract(

@@ -1,9 +1,9 @@
 // The entry point of the child process that reads files. It has no database and no root key.
 import { Worker } from 'node:worker_threads';
-import { LIMITS } from '@/lib/config/limits';
-import { indexEntry } from '@/lib/search/index-entry';
-import { termHasher } from '@/lib/search/term-hash';
-import { UnreadableFile } from './document';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
+import { termHasher } from '@/lib/knowledge/indexing/term-hash';
+import { UnreadableFile } from '@/lib/knowledge/formats/document';
 import { extract } from './extract';
 import type { ExtractorAnswer, ExtractorRequest } from './messages';
 import { type Extracted } from './messages';

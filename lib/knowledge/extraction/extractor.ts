@@ -1,9 +1,9 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
-import { LIMITS, MIB } from '@/lib/config/limits';
-import { packageRoot } from '@/lib/config/package-root';
-import { type IndexEntry } from '@/lib/search/index-entry';
-import { UnreadableFile } from './document';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { type IndexEntry } from '@/lib/knowledge/indexing/index-entry';
+import { UnreadableFile } from '@/lib/knowledge/formats/document';
 import type { Extracted, ExtractorAnswer, ExtractorRequest } from './messages';
 import { type FileLabel } from './messages';
 

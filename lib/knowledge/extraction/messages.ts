@@ -1,4 +1,4 @@
-import type { IndexEntry } from '@/lib/search/index-entry';
+import type { IndexEntry } from '@/lib/knowledge/indexing/index-entry';
 
 export interface FileLabel {
   filename: string;

@@ -1,14 +1,14 @@
 import { extname } from 'node:path';
-import { readCsv } from '@/lib/extraction/formats/csv';
-import { readHtml } from '@/lib/extraction/formats/html';
-import { isJson, readJsonText } from '@/lib/extraction/formats/json';
-import { readMarkdown } from '@/lib/extraction/formats/markdown';
-import { readPlainText } from '@/lib/extraction/formats/plain-text';
-import { readPptx } from '@/lib/extraction/formats/pptx';
-import { readXlsx } from '@/lib/extraction/formats/xlsx';
-import { decodeText } from './decode-text';
-import { PASSWORD_PROTECTED, UnreadableFile, unsupported, type Block, type SourceFile } from './document';
-import { OfficePackage } from './office-package';
+import { readCsv } from '@/lib/knowledge/formats/csv';
+import { readHtml } from '@/lib/knowledge/formats/html';
+import { isJson, readJsonText } from '@/lib/knowledge/formats/json';
+import { readMarkdown } from '@/lib/knowledge/formats/markdown';
+import { readPlainText } from '@/lib/knowledge/formats/plain-text';
+import { readPptx } from '@/lib/knowledge/formats/pptx';
+import { readXlsx } from '@/lib/knowledge/formats/xlsx';
+import { decodeText } from '@/lib/knowledge/formats/decode-text';
+import { PASSWORD_PROTECTED, UnreadableFile, unsupported, type Block, type SourceFile } from '@/lib/knowledge/formats/document';
+import { OfficePackage } from '@/lib/knowledge/formats/office-package';
 
 export interface Reading {
   format: string;
@@ -37,7 +37,7 @@ async function readOffice(bytes: Buffer): Promise<Reading> {
   const office = await OfficePackage.open(bytes);
   const [main = ''] = await office.partsOfType('', 'officeDocument');
   if (/document\d*\.xml$/.test(main))
-    return { format: 'docx', blocks: await (await import('./formats/docx')).readDocx(bytes, office, main) };
+    return { format: 'docx', blocks: await (await import('@/lib/knowledge/formats/docx')).readDocx(bytes, office, main) };
   if (main.endsWith('workbook.xml')) return { format: 'xlsx', blocks: await readXlsx(office, main) };
   if (main.endsWith('presentation.xml')) return { format: 'pptx', blocks: await readPptx(office, main) };
   if (main || office.has('mimetype'))
@@ -62,7 +62,7 @@ export async function readFile({ bytes, filename, encoding }: SourceFile): Promi
   const start = bytes.toString('latin1', 0, 1024);
   const extension = extname(filename.trim()).slice(1).toLowerCase();
   if (/^(\xef\xbb\xbf)?\s*%PDF-\d/.test(start) || (extension === 'pdf' && start.includes('%PDF-'))) {
-    return { format: 'pdf', blocks: await (await import('./formats/pdf')).readPdf(bytes) };
+    return { format: 'pdf', blocks: await (await import('@/lib/knowledge/formats/pdf')).readPdf(bytes) };
   }
   if (start.startsWith('PK\x03\x04')) return readOffice(bytes);
   if (start.startsWith('\xd0\xcf\x11\xe0')) {

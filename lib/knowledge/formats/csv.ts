@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
-import type { Block } from '@/lib/extraction/document';
-import { tableReader } from '@/lib/extraction/table';
+import type { Block } from './document';
+import { tableReader } from './table';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 

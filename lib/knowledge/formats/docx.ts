@@ -1,6 +1,6 @@
 import mammoth from 'mammoth';
-import type { Block } from '@/lib/extraction/document';
-import type { OfficePackage } from '@/lib/extraction/office-package';
+import type { Block } from './document';
+import type { OfficePackage } from './office-package';
 import { readHtml } from './html';
 
 const OPTIONS = {

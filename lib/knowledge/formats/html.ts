@@ -1,6 +1,6 @@
 import { Parser } from 'htmlparser2';
-import type { Block } from '@/lib/extraction/document';
-import { tableReader } from '@/lib/extraction/table';
+import type { Block } from './document';
+import { tableReader } from './table';
 
 const UNSEEN = new Set(['script', 'style', 'template', 'noscript', 'iframe', 'object']);
 const BREAKS = new Set(

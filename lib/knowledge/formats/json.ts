@@ -1,4 +1,4 @@
-import type { Block } from '@/lib/extraction/document';
+import type { Block } from './document';
 
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}[\]]|[^\s,{}[\]]+/g;
 const SHOWN_KEYS = 3;

@@ -1,4 +1,4 @@
-import type { Block } from '../document';
+import type { Block } from './document';
 
 const ATX_HEADING = /^ {0,3}(#{1,6})[ \t]+(\S.*)/;
 const SETEXT_RULE = /^ {0,3}(?:(=+)|-+)[ \t]*$/;

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { Parser } from 'htmlparser2';
 import iconv from 'iconv-lite';
 import yauzl from 'yauzl';
-import { LIMITS, MIB } from '@/lib/config/limits';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
 import { PASSWORD_PROTECTED, UnreadableFile } from './document';
 
 /** Names are given without their namespace prefix, which each program picks for itself. */

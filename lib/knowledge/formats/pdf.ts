@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { getDocumentProxy } from 'unpdf';
-import { PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/extraction/document';
+import { PASSWORD_PROTECTED, UnreadableFile, type Block } from './document';
 import { readPlainText } from './plain-text';
 
 const PARAGRAPH_GAP_LINES = 1.6;

@@ -1,6 +1,6 @@
-import type { Block, Location } from '@/lib/extraction/document';
-import { relationId, type OfficePackage } from '@/lib/extraction/office-package';
-import { tableReader } from '@/lib/extraction/table';
+import type { Block, Location } from './document';
+import { relationId, type OfficePackage } from './office-package';
+import { tableReader } from './table';
 
 /** Reads a slide, or the notes, chart or diagram that belongs to one. */
 async function readDrawing(office: OfficePackage, part: string, location: Location): Promise<Block[]> {

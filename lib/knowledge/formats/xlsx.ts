@@ -1,7 +1,7 @@
 import { format, getFormatDateInfo, isDateFormat } from 'numfmt';
-import type { Block } from '@/lib/extraction/document';
-import { relationId, type OfficePackage, type XmlVisitor } from '@/lib/extraction/office-package';
-import { tableReader } from '@/lib/extraction/table';
+import type { Block } from './document';
+import { relationId, type OfficePackage, type XmlVisitor } from './office-package';
+import { tableReader } from './table';
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 const MAX_EMPTY_CELLS = 50;

@@ -1,4 +1,4 @@
-import type { Chunk } from '@/lib/extraction/document';
+import type { Chunk } from '@/lib/knowledge/formats/document';
 import { indexedTerms, tokenize } from './tokenize';
 
 const MAX_SMALLINT = 32_767;

@@ -1,4 +1,4 @@
-import { isUuid } from '@/lib/schemas/fields';
+import { isUuid } from '@/lib/platform/schemas/fields';
 import { tokenize } from './tokenize';
 
 export interface Attempt {

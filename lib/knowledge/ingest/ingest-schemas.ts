@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { z } from 'zod';
-import type { Attribution } from '@/lib/attribution/attribution';
-import { reference, text } from '@/lib/schemas/fields';
+import type { Attribution } from '@/lib/access/attribution/attribution';
+import { reference, text } from '@/lib/platform/schemas/fields';
 
 /** Forms send an empty field where JSON sends null. */
 const optional = (field: z.ZodString) =>

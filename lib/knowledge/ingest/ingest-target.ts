@@ -1,8 +1,8 @@
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { userRight, type Standing } from '@/lib/access/resolve-libraries';
-import { readStandings, readWorkspaceStanding } from '@/lib/access/standings';
-import { invalidField, Problem } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { userRight, type Standing } from '@/lib/access/rights/resolve-libraries';
+import { readStandings, readWorkspaceStanding } from '@/lib/access/rights/standings';
+import { invalidField, Problem } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
 
 export interface TargetName {
   workspace_id?: string;

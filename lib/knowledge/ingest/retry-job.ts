@@ -1,13 +1,13 @@
-import type { Principal } from '@/lib/access/principal';
-import { attributeWrite } from '@/lib/attribution/attribution';
-import { openJson, sealJson } from '@/lib/crypto/content';
-import { changeLibraries } from '@/lib/db/library-scope';
-import { Problem } from '@/lib/errors/problem';
-import { findIngestTarget } from '@/lib/ingest/ingest-target';
-import { lockForWriting } from '@/lib/items/content-locks';
-import { JOB_COLUMNS, presentJob, type Job, type JobRow } from './job-schemas';
-import { findJob } from './list-jobs';
-import { wakeWorker } from './wake';
+import type { Principal } from '@/lib/access/rights/principal';
+import { attributeWrite } from '@/lib/access/attribution/attribution';
+import { openJson, sealJson } from '@/lib/platform/db/sealed-content';
+import { changeLibraries } from '@/lib/platform/db/library-scope';
+import { Problem } from '@/lib/platform/errors/problem';
+import { findIngestTarget } from './ingest-target';
+import { lockForWriting } from '@/lib/knowledge/items/content-locks';
+import { JOB_COLUMNS, presentJob, type Job, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
+import { findJob } from '@/lib/knowledge/jobs/list-jobs';
+import { wakeWorker } from '@/lib/knowledge/jobs/wake';
 
 /** The job keeps its place in the order of acceptance, so a retry never replaces a later version. */
 export async function retryJob(principal: Principal, id: string): Promise<Job> {

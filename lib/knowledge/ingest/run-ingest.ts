@@ -1,8 +1,8 @@
-import { openBytes, openJson } from '@/lib/crypto/content';
-import { inLibraries, type Query } from '@/lib/db/library-scope';
-import { UnreadableFile } from '@/lib/extraction/document';
-import { type Extracted } from '@/lib/extraction/messages';
-import { type JobRun, type StartedJob } from '@/lib/jobs/job-run';
+import { openBytes, openJson } from '@/lib/platform/db/sealed-content';
+import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { type Extracted } from '@/lib/knowledge/extraction/messages';
+import { type JobRun, type StartedJob } from '@/lib/knowledge/jobs/job-run';
 import { type IngestRequest } from './ingest-schemas';
 import { storeDocuments } from './store-documents';
 

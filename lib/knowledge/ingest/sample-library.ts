@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { packageRoot } from '@/lib/config/package-root';
-import { lockName, transact } from '@/lib/db/transaction';
-import { submitIngest } from '@/lib/ingest/submit-ingest';
-import { Upload } from '@/lib/ingest/upload';
-import { insertLibrary } from '@/lib/libraries/create-library';
-import type { Library } from '@/lib/libraries/library-schemas';
-import { getLibrary } from '@/lib/libraries/list-libraries';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { lockName, transact } from '@/lib/platform/db/transaction';
+import { submitIngest } from './submit-ingest';
+import { Upload } from './upload';
+import { insertLibrary } from '@/lib/knowledge/libraries/create-library';
+import type { Library } from '@/lib/knowledge/libraries/library-schemas';
+import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
 
 const NAME = 'Mnemosyne manual';
 

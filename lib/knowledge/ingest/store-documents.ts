@@ -1,14 +1,14 @@
 import { v7 as uuidv7 } from 'uuid';
-import { lookupKey, sealJson, sealText } from '@/lib/crypto/content';
-import { changeLibraries, onlyRow, type Query } from '@/lib/db/library-scope';
-import { UnreadableFile } from '@/lib/extraction/document';
-import { type Extracted } from '@/lib/extraction/messages';
-import { lockForWriting } from '@/lib/items/content-locks';
-import { type ItemDetails } from '@/lib/items/item-schemas';
-import { deleteChunks, insertChunks, placeEntries, tallied, type Tally } from '@/lib/items/write-chunks';
-import { completeJobs, type JobRun } from '@/lib/jobs/job-run';
-import { type JobRow } from '@/lib/jobs/job-schemas';
-import { type Lease } from '@/lib/jobs/queue';
+import { lookupKey, sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { changeLibraries, onlyRow, type Query } from '@/lib/platform/db/library-scope';
+import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { type Extracted } from '@/lib/knowledge/extraction/messages';
+import { lockForWriting } from '@/lib/knowledge/items/content-locks';
+import { type ItemDetails } from '@/lib/knowledge/items/item-schemas';
+import { deleteChunks, insertChunks, placeEntries, tallied, type Tally } from '@/lib/knowledge/items/write-chunks';
+import { completeJobs, type JobRun } from '@/lib/knowledge/jobs/job-run';
+import { type JobRow } from '@/lib/knowledge/jobs/job-schemas';
+import { type Lease } from '@/lib/knowledge/jobs/queue';
 import { type IngestRequest } from './ingest-schemas';
 import { NOT_THE_AUTHOR } from './submit-ingest';
 

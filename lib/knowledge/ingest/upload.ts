@@ -2,8 +2,8 @@ import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { open, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MIB } from '@/lib/config/limits';
-import { seal, unseal } from '@/lib/crypto/seal';
+import { MIB } from '@/lib/platform/config/limits';
+import { seal, unseal } from '@/lib/platform/crypto/seal';
 
 const PART_BYTES = MIB;
 const PARTS_IN_MEMORY = 2;

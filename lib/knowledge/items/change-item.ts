@@ -1,8 +1,8 @@
-import { requireTool, rightIn, type Principal } from '@/lib/access/principal';
-import { attributeWrite } from '@/lib/attribution/attribution';
-import { changeLibraries, type Query } from '@/lib/db/library-scope';
-import { notFound } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
+import { requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
+import { attributeWrite } from '@/lib/access/attribution/attribution';
+import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { notFound } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
 import { lockForWriting } from './content-locks';
 import type { ItemRow } from './item-schemas';
 import { itemFinder } from './list-items';

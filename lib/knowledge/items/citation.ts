@@ -1,4 +1,4 @@
-import type { Location } from '@/lib/extraction/document';
+import type { Location } from '@/lib/knowledge/formats/document';
 
 /** Where a chunk stands in its file, for people. */
 export function citation({ heading, page, slide, sheet }: Location): string {

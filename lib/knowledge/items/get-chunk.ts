@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import { noteItems, requireTool, type Principal } from '@/lib/access/principal';
-import { openText } from '@/lib/crypto/content';
-import { inLibraries } from '@/lib/db/library-scope';
-import { notFound } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
-import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/schemas/paging';
+import { noteItems, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { openText } from '@/lib/platform/db/sealed-content';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
 import {
   ITEM_COLUMNS,
   presentItem,

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { attributionSchema, type Attribution } from '@/lib/attribution/attribution';
-import { openJson, openText } from '@/lib/crypto/content';
-import type { Location } from '@/lib/extraction/document';
-import { reference, text, timestamp } from '@/lib/schemas/fields';
-import { MAX_PAGE_SIZE, pageQuery } from '@/lib/schemas/paging';
+import { attributionSchema, type Attribution } from '@/lib/access/attribution/attribution';
+import { openJson, openText } from '@/lib/platform/db/sealed-content';
+import type { Location } from '@/lib/knowledge/formats/document';
+import { reference, text, timestamp } from '@/lib/platform/schemas/fields';
+import { MAX_PAGE_SIZE, pageQuery } from '@/lib/platform/schemas/paging';
 
 export const locationSchema = z.object({
   heading: z.string().optional(),

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { librariesMatching, requireTool, type Principal } from '@/lib/access/principal';
-import { openText } from '@/lib/crypto/content';
-import { inLibraries } from '@/lib/db/library-scope';
-import { readPage, uuidCursor, type Page } from '@/lib/schemas/paging';
+import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { openText } from '@/lib/platform/db/sealed-content';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
 import type { Collection, listCollectionsInput } from './item-schemas';
 
 const LIST_COLLECTIONS = `

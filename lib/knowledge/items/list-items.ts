@@ -1,11 +1,11 @@
 import type { z } from 'zod';
-import { librariesMatching, noteItems, type Principal, requireTool } from '@/lib/access/principal';
-import { inLibraries, type Query } from '@/lib/db/library-scope';
-import { notFound } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
-import { type Page, readPage, uuidCursor } from '@/lib/schemas/paging';
-import { planQuery } from '@/lib/search/query-plan';
-import { serverTermHasher } from '@/lib/search/search';
+import { librariesMatching, noteItems, type Principal, requireTool } from '@/lib/access/rights/principal';
+import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { type Page, readPage, uuidCursor } from '@/lib/platform/schemas/paging';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
+import { serverTermHasher } from '@/lib/knowledge/search/search';
 import { type Item, ITEM_COLUMNS, type ItemRow, type listItemsInput, presentItem } from './item-schemas';
 
 export type ItemFilter = z.infer<typeof listItemsInput> & { kind?: Item['kind']; q?: string };

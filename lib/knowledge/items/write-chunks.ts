@@ -1,6 +1,6 @@
-import { sealJson, sealText } from '@/lib/crypto/content';
-import { onlyRow, type Query } from '@/lib/db/library-scope';
-import type { IndexEntry } from '@/lib/search/index-entry';
+import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { onlyRow, type Query } from '@/lib/platform/db/library-scope';
+import type { IndexEntry } from '@/lib/knowledge/indexing/index-entry';
 
 /** What a change adds to a library's counts, which ranking relies on. */
 export interface Tally {

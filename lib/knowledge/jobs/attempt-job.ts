@@ -1,8 +1,8 @@
-import { LIMITS, MIB } from '@/lib/config/limits';
-import { isDatabaseUnreachable, isMissingParent, isOutOfResources } from '@/lib/db/faults';
-import { UnreadableFile } from '@/lib/extraction/document';
-import { ExtractorDied, type Extractor } from '@/lib/extraction/extractor';
-import { describeError, log } from '@/lib/runtime/log';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
+import { isDatabaseUnreachable, isMissingParent, isOutOfResources } from '@/lib/platform/errors/database-faults';
+import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { ExtractorDied, type Extractor } from '@/lib/knowledge/extraction/extractor';
+import { describeError, log } from '@/lib/platform/runtime/log';
 import { failJob, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
 import type { Job } from './job-schemas';
 import { renewLease, type Lease } from './queue';

@@ -1,6 +1,6 @@
 import { v7 as uuidv7 } from 'uuid';
-import { sealJson } from '@/lib/crypto/content';
-import { onlyRow, type Query } from '@/lib/db/library-scope';
+import { sealJson } from '@/lib/platform/db/sealed-content';
+import { onlyRow, type Query } from '@/lib/platform/db/library-scope';
 import { JOB_COLUMNS, presentJob, type Job, type JobRow } from './job-schemas';
 
 interface NewJob {

@@ -1,6 +1,6 @@
-import { sealText } from '@/lib/crypto/content';
-import { changeLibraries, type Query } from '@/lib/db/library-scope';
-import type { Extractor } from '@/lib/extraction/extractor';
+import { sealText } from '@/lib/platform/db/sealed-content';
+import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
+import type { Extractor } from '@/lib/knowledge/extraction/extractor';
 import { JOB_COLUMNS, type JobRow } from './job-schemas';
 import type { Lease, Progress } from './queue';
 

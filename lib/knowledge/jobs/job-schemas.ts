@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { openJson, openText } from '@/lib/crypto/content';
-import { reference, timestamp } from '@/lib/schemas/fields';
+import { openJson, openText } from '@/lib/platform/db/sealed-content';
+import { reference, timestamp } from '@/lib/platform/schemas/fields';
 
 const status = z.enum(['pending', 'processing', 'completed', 'failed']);
 

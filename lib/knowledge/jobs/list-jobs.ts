@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import { hasScope, requireScope, type Principal } from '@/lib/access/principal';
-import { userRight, type Right } from '@/lib/access/resolve-libraries';
-import { readStandings } from '@/lib/access/standings';
-import { inLibraries } from '@/lib/db/library-scope';
-import { notFound } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
+import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
+import { userRight, type Right } from '@/lib/access/rights/resolve-libraries';
+import { readStandings } from '@/lib/access/rights/standings';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { notFound } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
 import { JOB_COLUMNS, presentJob, type Job, type jobListQuery, type JobRow } from './job-schemas';
 import type { Progress } from './queue';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { prepared } from '@/lib/db/library-scope';
-import { runtime } from '@/lib/runtime/runtime';
+import { prepared } from '@/lib/platform/db/library-scope';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 /** A worker that dies stops renewing its lease, and the job is taken again when that runs out. */
 const LEASE_SECONDS = 15;

@@ -1,4 +1,4 @@
-import { processWide } from '@/lib/runtime/process-wide';
+import { processWide } from '@/lib/platform/runtime/process-wide';
 
 type Wake = (smallFrom?: string) => void;
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Extractor } from '@/lib/extraction/extractor';
-import { runtime } from '@/lib/runtime/runtime';
+import { Extractor } from '@/lib/knowledge/extraction/extractor';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { attemptJob, type JobHandlers } from './attempt-job';
 import { claimJobs, MAX_GROUP, type Lease } from './queue';
 import { onWake } from './wake';

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { recordAudit } from '@/lib/audit/record-audit';
-import type { Library as LibraryRow } from '@/lib/db/generated/client';
-import { transact, type Transaction } from '@/lib/db/transaction';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import type { Library as LibraryRow } from '@/lib/platform/generated/client';
+import { transact, type Transaction } from '@/lib/platform/db/transaction';
 import type { createLibraryInput, Library } from './library-schemas';
 import { getLibrary } from './list-libraries';
 

@@ -1,10 +1,10 @@
-import type { Principal } from '@/lib/access/principal';
-import { requireRole } from '@/lib/access/require-role';
-import { recordAudit } from '@/lib/audit/record-audit';
-import type { Library } from '@/lib/db/generated/client';
-import { admitLibraries } from '@/lib/db/library-scope';
-import { db, transact, type Transaction } from '@/lib/db/transaction';
-import { lockWholeLibraries } from '@/lib/items/content-locks';
+import type { Principal } from '@/lib/access/rights/principal';
+import { requireRole } from '@/lib/access/rights/require-role';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import type { Library } from '@/lib/platform/generated/client';
+import { admitLibraries } from '@/lib/platform/db/library-scope';
+import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
 
 /** Foreign keys take its content, members, uploads and jobs with it. The caller has authorised this. */
 export async function removeLibrary(

@@ -1,7 +1,7 @@
-import { hasScope, type Principal } from '@/lib/access/principal';
-import { mayConnect, type Standing } from '@/lib/access/resolve-libraries';
-import { readStandings } from '@/lib/access/standings';
-import { db } from '@/lib/db/transaction';
+import { hasScope, type Principal } from '@/lib/access/rights/principal';
+import { mayConnect, type Standing } from '@/lib/access/rights/resolve-libraries';
+import { readStandings } from '@/lib/access/rights/standings';
+import { db } from '@/lib/platform/db/transaction';
 import type { Library } from './library-schemas';
 
 export type LibraryOption = Pick<Library, 'uid' | 'name' | 'workspace_id' | 'item_count'>;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { LIBRARY_ROLES } from '@/lib/access/resolve-libraries';
-import { label, reference, text, timestamp } from '@/lib/schemas/fields';
+import { LIBRARY_ROLES } from '@/lib/access/rights/resolve-libraries';
+import { label, reference, text, timestamp } from '@/lib/platform/schemas/fields';
 
 export const libraryName = label(200);
 export const libraryDescription = text(2000);

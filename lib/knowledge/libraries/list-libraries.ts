@@ -1,11 +1,11 @@
-import { hasScope, requireTool, rightIn, type Principal } from '@/lib/access/principal';
-import { mayConnect, userRight, type Standing } from '@/lib/access/resolve-libraries';
-import { readStandings } from '@/lib/access/standings';
-import { batchedLookup } from '@/lib/db/batched-lookup';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/schemas/paging';
+import { hasScope, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
+import { mayConnect, userRight, type Standing } from '@/lib/access/rights/resolve-libraries';
+import { readStandings } from '@/lib/access/rights/standings';
+import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
 import type { Library, LibrarySummary } from './library-schemas';
 
 const findSummaries = batchedLookup<{ libraries: Omit<LibrarySummary, 'writable'>[] }>(`

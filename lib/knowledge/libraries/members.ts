@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { requireRole } from '@/lib/access/require-role';
-import { LIBRARY_ROLES, type LibraryRole } from '@/lib/access/resolve-libraries';
-import type { AuditAction } from '@/lib/audit/actions';
-import { recordAudit } from '@/lib/audit/record-audit';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db, transact, type Transaction } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/schemas/paging';
-import { requireUser } from '@/lib/users/find-user';
-import { normaliseUsername } from '@/lib/users/user-schemas';
+import type { Principal } from '@/lib/access/rights/principal';
+import { requireRole } from '@/lib/access/rights/require-role';
+import { LIBRARY_ROLES, type LibraryRole } from '@/lib/access/rights/resolve-libraries';
+import type { AuditAction } from '@/lib/access/audit/actions';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import { requireUser } from '@/lib/access/users/find-user';
+import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
 
 export const grantInput = z.strictObject({ role: z.enum(LIBRARY_ROLES) });
 export const memberSchema = grantInput

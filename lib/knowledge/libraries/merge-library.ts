@@ -1,10 +1,10 @@
-import type { Principal } from '@/lib/access/principal';
-import { requireRole } from '@/lib/access/require-role';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { admitLibraries } from '@/lib/db/library-scope';
-import { db, transact, type Transaction } from '@/lib/db/transaction';
-import { invalidField, Problem } from '@/lib/errors/problem';
-import { lockWholeLibraries } from '@/lib/items/content-locks';
+import type { Principal } from '@/lib/access/rights/principal';
+import { requireRole } from '@/lib/access/rights/require-role';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { admitLibraries } from '@/lib/platform/db/library-scope';
+import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { invalidField, Problem } from '@/lib/platform/errors/problem';
+import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
 import type { Library } from './library-schemas';
 import { getLibrary } from './list-libraries';
 

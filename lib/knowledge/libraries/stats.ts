@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { requireTool, type Principal } from '@/lib/access/principal';
-import { inLibraries, onlyRow } from '@/lib/db/library-scope';
+import { requireTool, type Principal } from '@/lib/access/rights/principal';
+import { inLibraries, onlyRow } from '@/lib/platform/db/library-scope';
 
 export const statsSchema = z.object({
   library_count: z.int(),

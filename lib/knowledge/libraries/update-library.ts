@@ -1,11 +1,11 @@
 import type { z } from 'zod';
-import { hasScope, requireScope, type Principal } from '@/lib/access/principal';
-import { requireRole } from '@/lib/access/require-role';
-import { readStandings } from '@/lib/access/standings';
-import { recordAudit } from '@/lib/audit/record-audit';
-import { transact } from '@/lib/db/transaction';
-import { invalidField, notFound } from '@/lib/errors/problem';
-import { isUuid } from '@/lib/schemas/fields';
+import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
+import { requireRole } from '@/lib/access/rights/require-role';
+import { readStandings } from '@/lib/access/rights/standings';
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { transact } from '@/lib/platform/db/transaction';
+import { invalidField, notFound } from '@/lib/platform/errors/problem';
+import { isUuid } from '@/lib/platform/schemas/fields';
 import type { Library, updateLibraryInput } from './library-schemas';
 import { presentLibrary, WITH_WORKSPACE_OWNER } from './list-libraries';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { LIMITS } from '@/lib/config/limits';
-import type { Library } from '@/lib/db/generated/client';
-import { libraryDescription, libraryName, libraryType } from '@/lib/libraries/library-schemas';
-import { label, timestamp } from '@/lib/schemas/fields';
+import { LIMITS } from '@/lib/platform/config/limits';
+import type { Library } from '@/lib/platform/generated/client';
+import { libraryDescription, libraryName, libraryType } from './library-schemas';
+import { label, timestamp } from '@/lib/platform/schemas/fields';
 
 export const workspaceId = label(LIMITS.workspaceIdChars).refine(
   (id) => id !== '.' && id !== '..',

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import type { Library } from '@/lib/db/generated/client';
-import { db, lockNameOrRetry, transact, type Transaction } from '@/lib/db/transaction';
-import { invalidField, notFound } from '@/lib/errors/problem';
-import { insertLibrary } from '@/lib/libraries/create-library';
-import { removeLibrary } from '@/lib/libraries/delete-library';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { Library } from '@/lib/platform/generated/client';
+import { db, lockNameOrRetry, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { invalidField, notFound } from '@/lib/platform/errors/problem';
+import { insertLibrary } from './create-library';
+import { removeLibrary } from './delete-library';
 import {
   presentWorkspace,
   type createWorkspaceInput,

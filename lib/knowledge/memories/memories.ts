@@ -1,17 +1,17 @@
 import { v7 as uuidv7 } from 'uuid';
 import type { z } from 'zod';
-import { librariesMatching, noteItems, requireTool, rightIn, type Principal } from '@/lib/access/principal';
-import { attributeWrite, type Attribution } from '@/lib/attribution/attribution';
-import { openJson } from '@/lib/crypto/content';
-import { isMissingParent } from '@/lib/db/faults';
-import { changeLibraries, inLibraries } from '@/lib/db/library-scope';
-import { invalidField, notFound } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
-import { changeItem, removeItem, type ItemFinder } from '@/lib/items/change-item';
-import { lockForWriting } from '@/lib/items/content-locks';
-import { itemFinder, readItemPage, type ItemFilter } from '@/lib/items/list-items';
-import { tallied } from '@/lib/items/write-chunks';
-import type { Page } from '@/lib/schemas/paging';
+import { librariesMatching, noteItems, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
+import { attributeWrite, type Attribution } from '@/lib/access/attribution/attribution';
+import { openJson } from '@/lib/platform/db/sealed-content';
+import { isMissingParent } from '@/lib/platform/errors/database-faults';
+import { changeLibraries, inLibraries } from '@/lib/platform/db/library-scope';
+import { invalidField, notFound } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { changeItem, removeItem, type ItemFinder } from '@/lib/knowledge/items/change-item';
+import { lockForWriting } from '@/lib/knowledge/items/content-locks';
+import { itemFinder, readItemPage, type ItemFilter } from '@/lib/knowledge/items/list-items';
+import { tallied } from '@/lib/knowledge/items/write-chunks';
+import type { Page } from '@/lib/platform/schemas/paging';
 import {
   checkMemorySize,
   MAX_BOOST,

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { attributionSchema } from '@/lib/attribution/attribution';
-import { LIMITS } from '@/lib/config/limits';
-import { openJson } from '@/lib/crypto/content';
-import { invalidField } from '@/lib/errors/problem';
-import type { ItemRow } from '@/lib/items/item-schemas';
-import { label, reference, text, timestamp } from '@/lib/schemas/fields';
+import { attributionSchema } from '@/lib/access/attribution/attribution';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { openJson } from '@/lib/platform/db/sealed-content';
+import { invalidField } from '@/lib/platform/errors/problem';
+import type { ItemRow } from '@/lib/knowledge/items/item-schemas';
+import { label, reference, text, timestamp } from '@/lib/platform/schemas/fields';
 
 export const MAX_BOOST = 3;
 

@@ -1,11 +1,11 @@
-import { sealJson, sealText } from '@/lib/crypto/content';
-import { onlyRow, type Query } from '@/lib/db/library-scope';
-import { Chunker } from '@/lib/extraction/chunker';
-import { readPlainText } from '@/lib/extraction/formats/plain-text';
-import { ITEM_COLUMNS, type ItemRow } from '@/lib/items/item-schemas';
-import { deleteChunks, insertChunks, placeEntries, type Tally } from '@/lib/items/write-chunks';
-import { indexEntry } from '@/lib/search/index-entry';
-import { serverTermHasher } from '@/lib/search/search';
+import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { onlyRow, type Query } from '@/lib/platform/db/library-scope';
+import { Chunker } from '@/lib/knowledge/extraction/chunker';
+import { readPlainText } from '@/lib/knowledge/formats/plain-text';
+import { ITEM_COLUMNS, type ItemRow } from '@/lib/knowledge/items/item-schemas';
+import { deleteChunks, insertChunks, placeEntries, type Tally } from '@/lib/knowledge/items/write-chunks';
+import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
+import { serverTermHasher } from '@/lib/knowledge/search/search';
 import { presentMemory, type Memory, type MemoryDetails } from './memory-schemas';
 
 const TITLE_CHARS = 80;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runs } from '@/test/support/soak';
 import { findMatches } from './preview';
-import { indexedTerms, tokenize } from './tokenize';
+import { indexedTerms, tokenize } from '@/lib/knowledge/indexing/tokenize';
 
 const WORDS =
   'dying Skies hoping ability sensibility early us x The ﬁnal Café naïve in-\nternal soft\u00adware db.ERR-40 user_id it’s 東京都 (bees) 42'.split(

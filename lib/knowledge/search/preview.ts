@@ -1,4 +1,4 @@
-import { indexedTerms, tokenize } from './tokenize';
+import { indexedTerms, tokenize } from '@/lib/knowledge/indexing/tokenize';
 
 const PREVIEW_CHARS = 500;
 const LEAD_CHARS = 80;

@@ -1,4 +1,4 @@
-import type { Query } from '@/lib/db/library-scope';
+import type { Query } from '@/lib/platform/db/library-scope';
 
 export interface RankedChunk {
   chunk_uid: string;

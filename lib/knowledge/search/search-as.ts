@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { requireSignedIn, toolBarrier, type Principal } from '@/lib/access/principal';
+import { requireSignedIn, toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import {
   requireCredential,
   storedCredentialSchema,
   storedPrincipal,
   type StoredCredential,
-} from '@/lib/credentials/stored-principal';
-import { db } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { REFUSALS } from '@/lib/errors/refusal';
+} from '@/lib/access/credentials/stored-principal';
+import { db } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { REFUSALS } from '@/lib/platform/errors/refusal';
 import { findMatches } from './preview';
-import { planQuery } from './query-plan';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { search } from './search';
 import { searchHitSchema, searchInput } from './search-schemas';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { LIMITS } from '@/lib/config/limits';
-import { locationSchema } from '@/lib/items/item-schemas';
-import { reference, text } from '@/lib/schemas/fields';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { locationSchema } from '@/lib/knowledge/items/item-schemas';
+import { reference, text } from '@/lib/platform/schemas/fields';
 
 export const searchInput = z.strictObject({
   query: text(LIMITS.queryChars).describe('Words, a question, or an identifier such as an error code.'),

@@ -1,15 +1,15 @@
-import { librariesMatching, noteItems, requireTool, type Principal } from '@/lib/access/principal';
-import { openText } from '@/lib/crypto/content';
-import { inLibraries } from '@/lib/db/library-scope';
-import { presentLocation } from '@/lib/items/item-schemas';
-import { processWide } from '@/lib/runtime/process-wide';
-import { runtime } from '@/lib/runtime/runtime';
-import { isUuid } from '@/lib/schemas/fields';
+import { librariesMatching, noteItems, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { openText } from '@/lib/platform/db/sealed-content';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { presentLocation } from '@/lib/knowledge/items/item-schemas';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { isUuid } from '@/lib/platform/schemas/fields';
 import { previewOf } from './preview';
-import { planQuery } from './query-plan';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { rankChunks, type RankedChunk } from './rank';
 import type { SearchHit, SearchInput } from './search-schemas';
-import { termHasher } from './term-hash';
+import { termHasher } from '@/lib/knowledge/indexing/term-hash';
 
 const DEFAULT_LIMIT = 20;
 

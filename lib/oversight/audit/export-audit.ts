@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import { MAX_PAGE_SIZE, type Page } from '@/lib/schemas/paging';
+import type { Principal } from '@/lib/access/rights/principal';
+import { MAX_PAGE_SIZE, type Page } from '@/lib/platform/schemas/paging';
 import { auditFilter, listAudit, type AuditRecord } from './list-audit';
 
 export const auditExportQuery = auditFilter.extend({ format: z.enum(['csv', 'jsonl']).default('csv') });

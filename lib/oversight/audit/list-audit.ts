@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { reachableOwner } from '@/lib/access/ownership';
-import type { Principal } from '@/lib/access/principal';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import { instant, text, timestamp } from '@/lib/schemas/fields';
-import { containing, numberCursor, pageQuery, readPage, type Page } from '@/lib/schemas/paging';
-import { normaliseUsername } from '@/lib/users/user-schemas';
+import { reachableOwner } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import { instant, text, timestamp } from '@/lib/platform/schemas/fields';
+import { containing, numberCursor, pageQuery, readPage, type Page } from '@/lib/platform/schemas/paging';
+import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
 
 const filter = text(200).optional();
 

@@ -1,6 +1,6 @@
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { db } from '@/lib/db/transaction';
-import { chainHash, GENESIS_HASH } from './chain';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
+import { chainHash, GENESIS_HASH } from '@/lib/access/audit/chain';
 
 const BATCH_ROWS = 5000;
 

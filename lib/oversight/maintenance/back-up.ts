@@ -1,13 +1,13 @@
 import type { ClientBase } from 'pg';
-import type { Settings } from '@/lib/config/settings';
-import { deriveKeys } from '@/lib/crypto/keys';
-import { WRONG_KEY } from '@/lib/crypto/root-secret';
-import { withClientTransaction } from '@/lib/db/client-transaction';
-import { hasCluster } from '@/lib/db/embedded/embedded-database';
-import { FINGERPRINT, readFact } from '@/lib/db/facts';
-import { appliedMigrations, tablesMadeBy } from '@/lib/db/migrate';
-import { StartupError } from '@/lib/errors/startup-error';
-import { rootSecretFor, withBarePool } from '@/lib/runtime/open-database';
+import type { Settings } from '@/lib/platform/config/settings';
+import { deriveKeys } from '@/lib/platform/crypto/keys';
+import { WRONG_KEY } from '@/lib/platform/crypto/root-secret';
+import { withClientTransaction } from '@/lib/platform/db/client-transaction';
+import { hasCluster } from '@/lib/platform/embedded-postgres/embedded-database';
+import { FINGERPRINT, readFact } from '@/lib/platform/db/facts';
+import { appliedMigrations, tablesMadeBy } from '@/lib/platform/db/migrate';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { rootSecretFor, withBarePool } from '@/lib/platform/db/open-database';
 import { type Batch, writeBackupFile } from './backup-file';
 import { admitEveryLibrary } from './every-library';
 

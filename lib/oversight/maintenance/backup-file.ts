@@ -4,10 +4,10 @@ import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGunzip, createGzip, gunzipSync } from 'node:zlib';
 import { z } from 'zod';
-import { jsonOf } from '@/lib/config/setting-readers';
-import type { Keys } from '@/lib/crypto/keys';
-import { isDatabaseUnreachable } from '@/lib/db/faults';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
+import { jsonOf } from '@/lib/platform/config/setting-readers';
+import type { Keys } from '@/lib/platform/crypto/keys';
+import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 
 // A backup is gzipped JSON Lines: a header, then batches of rows, then an HMAC of the SHA-256 of all the lines before it.
 const FORMAT = 'mnemosyne-backup';

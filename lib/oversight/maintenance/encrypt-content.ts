@@ -1,9 +1,9 @@
 import type { ClientBase } from 'pg';
-import { openBytes, openText, PLAIN, sealBytes, sealText } from '@/lib/crypto/content';
-import { withClientTransaction } from '@/lib/db/client-transaction';
-import { ENCRYPTION_DONE, readFact, writeFactOnce } from '@/lib/db/facts';
-import { log } from '@/lib/runtime/log';
-import { runtime } from '@/lib/runtime/runtime';
+import { openBytes, openText, PLAIN, sealBytes, sealText } from '@/lib/platform/db/sealed-content';
+import { withClientTransaction } from '@/lib/platform/db/client-transaction';
+import { ENCRYPTION_DONE, readFact, writeFactOnce } from '@/lib/platform/db/facts';
+import { log } from '@/lib/platform/runtime/log';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { admitEveryLibrary } from './every-library';
 
 const BATCH_ROWS = 500;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const healthSchema = z.object({ status: z.enum(['ok', 'degraded', 'error']) });
 export type Health = z.infer<typeof healthSchema>;

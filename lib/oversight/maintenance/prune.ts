@@ -1,8 +1,8 @@
-import { withClientTransaction } from '@/lib/db/client-transaction';
-import { FAILED_UPLOAD_DAYS } from '@/lib/ingest/run-ingest';
-import { pruneOauthRecords } from '@/lib/oauth/record-store';
-import { runtime } from '@/lib/runtime/runtime';
-import { RETENTION_DAYS } from '@/lib/usage/record-calls';
+import { withClientTransaction } from '@/lib/platform/db/client-transaction';
+import { FAILED_UPLOAD_DAYS } from '@/lib/knowledge/ingest/run-ingest';
+import { pruneOauthRecords } from '@/lib/accounts/oauth/record-store';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { RETENTION_DAYS } from '@/lib/oversight/usage/record-calls';
 import { admitEveryLibrary } from './every-library';
 
 /** Deletes what has outlived its use. The audit trail is never pruned. */

@@ -1,17 +1,17 @@
 import { z } from 'zod';
-import { reachableOwner } from '@/lib/access/ownership';
-import { hasScope, type Principal } from '@/lib/access/principal';
-import { VERDICT_REASONS } from '@/lib/access/resolve-libraries';
+import { reachableOwner } from '@/lib/access/rights/ownership';
+import { hasScope, type Principal } from '@/lib/access/rights/principal';
+import { VERDICT_REASONS } from '@/lib/access/rights/resolve-libraries';
 import {
   requireCredential,
   storedCredentialSchema,
   storedPrincipal,
   type StoredCredential,
-} from '@/lib/credentials/stored-principal';
-import { db } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { REFUSALS } from '@/lib/errors/refusal';
-import { findTeam } from '@/lib/teams/list-teams';
+} from '@/lib/access/credentials/stored-principal';
+import { db } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { REFUSALS } from '@/lib/platform/errors/refusal';
+import { findTeam } from '@/lib/accounts/teams/list-teams';
 
 export const reachSchema = z.object({
   refusal: z.string().nullable().describe('Why the credential would be refused now, if it would.'),

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { hasScope, rightIn, type Principal } from '@/lib/access/principal';
-import { requireRole } from '@/lib/access/require-role';
-import { resolveLibraries, VERDICT_REASONS, type Verdict } from '@/lib/access/resolve-libraries';
-import { readStandings } from '@/lib/access/standings';
-import { storedPrincipal } from '@/lib/credentials/stored-principal';
-import { db } from '@/lib/db/transaction';
-import { notFound } from '@/lib/errors/problem';
-import { runtime } from '@/lib/runtime/runtime';
-import { isUuid } from '@/lib/schemas/fields';
-import { readPage, type Page, type SearchablePageQuery } from '@/lib/schemas/paging';
-import { LOCAL_USER_ID } from '@/lib/users/local-user';
+import { hasScope, rightIn, type Principal } from '@/lib/access/rights/principal';
+import { requireRole } from '@/lib/access/rights/require-role';
+import { resolveLibraries, VERDICT_REASONS, type Verdict } from '@/lib/access/rights/resolve-libraries';
+import { readStandings } from '@/lib/access/rights/standings';
+import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
+import { db } from '@/lib/platform/db/transaction';
+import { notFound } from '@/lib/platform/errors/problem';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { readPage, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 
 export const readerSchema = z.object({
   kind: z.enum(['user', 'token', 'team', 'oauth']),

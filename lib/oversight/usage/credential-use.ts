@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { listedOwner } from '@/lib/access/ownership';
-import { toolBarrier, type Principal } from '@/lib/access/principal';
-import { TOOL_NAMES, type ToolName } from '@/lib/access/tools';
-import { storedPrincipal, type StoredCredential } from '@/lib/credentials/stored-principal';
-import { openText } from '@/lib/crypto/content';
-import type { Prisma } from '@/lib/db/generated/client';
-import { inLibraries } from '@/lib/db/library-scope';
-import { db } from '@/lib/db/transaction';
-import { credentialInPath } from '@/lib/reach/credential-reach';
-import { timestamp } from '@/lib/schemas/fields';
+import { listedOwner } from '@/lib/access/rights/ownership';
+import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
+import { storedPrincipal, type StoredCredential } from '@/lib/access/credentials/stored-principal';
+import { openText } from '@/lib/platform/db/sealed-content';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { db } from '@/lib/platform/db/transaction';
+import { credentialInPath } from '@/lib/oversight/reach/credential-reach';
+import { timestamp } from '@/lib/platform/schemas/fields';
 import { flushCalls } from './record-calls';
 
 const WINDOW_DAYS = 30;

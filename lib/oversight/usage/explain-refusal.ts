@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { reachableOwner } from '@/lib/access/ownership';
-import type { Principal } from '@/lib/access/principal';
-import { auditEventSchema, presentAudit } from '@/lib/audit/list-audit';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import { Problem } from '@/lib/errors/problem';
-import { REFUSALS, type RefusalReason } from '@/lib/errors/refusal';
-import { isUuid, timestamp } from '@/lib/schemas/fields';
-import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/schemas/paging';
+import { reachableOwner } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import { auditEventSchema, presentAudit } from '@/lib/oversight/audit/list-audit';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import { Problem } from '@/lib/platform/errors/problem';
+import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
+import { isUuid, timestamp } from '@/lib/platform/schemas/fields';
+import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
 import { flushRefusals } from './record-refusals';
 
 type RefusalRow = Prisma.RefusalGetPayload<object>;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import { db } from '@/lib/db/transaction';
-import { isoOrNull, timestamp } from '@/lib/schemas/fields';
-import { presentToken, tokenSchema, WITH_TOKEN_DETAILS } from '@/lib/tokens/token-schemas';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
+import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
+import { presentToken, tokenSchema, WITH_TOKEN_DETAILS } from '@/lib/accounts/tokens/token-schemas';
 
 const EXPIRING_DAYS = 14;
 

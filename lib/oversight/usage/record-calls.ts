@@ -1,7 +1,7 @@
-import type { Principal } from '@/lib/access/principal';
-import { metrics } from '@/lib/metrics/metrics';
-import { processWide } from '@/lib/runtime/process-wide';
-import { runtime } from '@/lib/runtime/runtime';
+import type { Principal } from '@/lib/access/rights/principal';
+import { metrics } from '@/lib/platform/runtime/metrics';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const RETENTION_DAYS = 90;
 const MAX_WAITING = 50_000;

@@ -1,10 +1,10 @@
-import { addressGroup } from '@/lib/config/network';
-import type { Prisma } from '@/lib/db/generated/client';
-import { db } from '@/lib/db/transaction';
-import type { ProblemOptions } from '@/lib/errors/problem';
-import type { Incoming } from '@/lib/http/exchange';
-import { metrics } from '@/lib/metrics/metrics';
-import { processWide } from '@/lib/runtime/process-wide';
+import { addressGroup } from '@/lib/platform/config/network';
+import type { Prisma } from '@/lib/platform/generated/client';
+import { db } from '@/lib/platform/db/transaction';
+import type { ProblemOptions } from '@/lib/platform/errors/problem';
+import type { Incoming } from '@/lib/server/http/exchange';
+import { metrics } from '@/lib/platform/runtime/metrics';
+import { processWide } from '@/lib/platform/runtime/process-wide';
 import { allowance } from './allowance';
 
 const MAX_WAITING = 2000;

@@ -1,11 +1,11 @@
-import type { Principal } from '@/lib/access/principal';
-import { storedPrincipal } from '@/lib/credentials/stored-principal';
-import { db } from '@/lib/db/transaction';
-import { updateConnection } from '@/lib/oauth/connections';
-import { credentialInPath } from '@/lib/reach/credential-reach';
-import { getTeam } from '@/lib/teams/list-teams';
-import { setTeamWorkspaces } from '@/lib/teams/update-team';
-import { updateToken } from '@/lib/tokens/update-token';
+import type { Principal } from '@/lib/access/rights/principal';
+import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
+import { db } from '@/lib/platform/db/transaction';
+import { updateConnection } from '@/lib/accounts/oauth/connections';
+import { credentialInPath } from '@/lib/oversight/reach/credential-reach';
+import { getTeam } from '@/lib/accounts/teams/list-teams';
+import { setTeamWorkspaces } from '@/lib/accounts/teams/update-team';
+import { updateToken } from '@/lib/accounts/tokens/update-token';
 import { findIdle } from './credential-use';
 
 /** Takes away what a credential has not used, through the same operations as an edit by hand. */

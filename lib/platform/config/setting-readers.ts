@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 import { isLoopbackHost } from './network';
 
 export type Environment = Record<string, string | undefined>;

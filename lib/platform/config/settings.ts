@@ -2,7 +2,7 @@ import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { z } from 'zod';
-import { StartupError } from '@/lib/errors/startup-error';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import { loadAttributionSettings, type AttributionSettings } from './attribution-settings';
 import { isLoopbackHost, parseAddressRange, type AddressRange } from './network';
 import {

@@ -3,9 +3,9 @@ import { existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { mnemonicToSeedSync, validateMnemonic } from '@scure/bip39';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
-import { readSettingFile } from '@/lib/config/setting-readers';
-import type { Settings } from '@/lib/config/settings';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
+import { readSettingFile } from '@/lib/platform/config/setting-readers';
+import type { Settings } from '@/lib/platform/config/settings';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 
 export const WRONG_KEY =
   'Wrong root key: this database was made with another. Set MNEMOSYNE_KEY_FILE or MNEMOSYNE_MNEMONIC to the one it was made with.';

@@ -1,4 +1,4 @@
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { onlyRow, prepared } from './library-scope';
 
 const MAX_BATCH = 200;

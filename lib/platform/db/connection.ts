@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 
 export interface DatabaseAccess {
   url: string;

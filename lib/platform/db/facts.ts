@@ -1,5 +1,5 @@
 import type { Pool } from 'pg';
-import { errorCode } from '@/lib/errors/startup-error';
+import { errorCode } from '@/lib/platform/errors/startup-error';
 
 export const FINGERPRINT = 'root_key_fingerprint';
 export const ENCRYPTION_BEGUN = 'encryption_begun';

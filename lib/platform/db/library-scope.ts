@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import pg from 'pg';
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { withClientTransaction } from './client-transaction';
 import { retryConflicts, type Transaction } from './transaction';
 

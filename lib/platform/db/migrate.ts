@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ClientBase, Pool } from 'pg';
-import { packageRoot } from '@/lib/config/package-root';
-import { StartupError } from '@/lib/errors/startup-error';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import { withClientTransaction } from './client-transaction';
 
 // Prisma's own table, so `prisma migrate` agrees with this runner. Running the files ourselves keeps

@@ -1,10 +1,10 @@
 import type { Pool } from 'pg';
-import type { Settings } from '@/lib/config/settings';
-import { deriveKeys } from '@/lib/crypto/keys';
-import { createRootSecret, readRootSecret, WRONG_KEY } from '@/lib/crypto/root-secret';
-import { connectionFor, createPool, type DatabaseAccess } from '@/lib/db/connection';
-import { type EmbeddedDatabase, hasCluster, openEmbeddedDatabase } from '@/lib/db/embedded/embedded-database';
-import { StartupError } from '@/lib/errors/startup-error';
+import type { Settings } from '@/lib/platform/config/settings';
+import { deriveKeys } from '@/lib/platform/crypto/keys';
+import { createRootSecret, readRootSecret, WRONG_KEY } from '@/lib/platform/crypto/root-secret';
+import { connectionFor, createPool, type DatabaseAccess } from './connection';
+import { type EmbeddedDatabase, hasCluster, openEmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 
 export interface OpenDatabase {
   access: DatabaseAccess;

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
-import { runtime } from '@/lib/runtime/runtime';
-import { seal, unseal } from './seal';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { seal, unseal } from '@/lib/platform/crypto/seal';
 
 // Every stored piece of content starts with a letter that says how it is stored, so a database that is half converted still reads.
 export const PLAIN = 'p';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { runtime } from '@/lib/runtime/runtime';
-import { isDeadlock, isLockBusy } from './faults';
-import type { Prisma, PrismaClient } from './generated/client';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { isDeadlock, isLockBusy } from '@/lib/platform/errors/database-faults';
+import type { Prisma, PrismaClient } from '@/lib/platform/generated/client';
 
 export type Transaction = Prisma.TransactionClient;
 

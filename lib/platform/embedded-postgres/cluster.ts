@@ -14,7 +14,7 @@ import {
 import { createServer, type AddressInfo } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StartupError } from '@/lib/errors/startup-error';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import type { Installation } from './installation';
 import { describeProcess, readIfPresent } from './process-lock';
 

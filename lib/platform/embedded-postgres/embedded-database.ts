@@ -2,8 +2,8 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { WRONG_KEY } from '@/lib/crypto/root-secret';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
+import { WRONG_KEY } from '@/lib/platform/crypto/root-secret';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 import {
   createCluster,
   freePort,

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { StartupError } from '@/lib/errors/startup-error';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 
 export interface Installation {
   binFolder: string;

@@ -1,5 +1,5 @@
 import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { errorCode } from '@/lib/errors/startup-error';
+import { errorCode } from '@/lib/platform/errors/startup-error';
 
 export function readIfPresent(path: string): string | undefined {
   try {

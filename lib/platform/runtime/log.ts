@@ -1,5 +1,5 @@
 import pino from 'pino';
-import { errorCode } from '@/lib/errors/startup-error';
+import { errorCode } from '@/lib/platform/errors/startup-error';
 import { processWide } from './process-wide';
 
 /** JSON lines on stderr. They hold ids, never secrets, queries or content. */

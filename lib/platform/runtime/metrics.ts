@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { REFUSALS } from '@/lib/errors/refusal';
-import { queueDepth } from '@/lib/jobs/queue';
-import { processWide } from '@/lib/runtime/process-wide';
+import { REFUSALS } from '@/lib/platform/errors/refusal';
+import { queueDepth } from '@/lib/knowledge/jobs/queue';
+import { processWide } from './process-wide';
 
 /** Every label comes from a closed list: a route's pattern, a known method, a status or a refusal's reason. */
 export const metrics = processWide('metrics', () => {

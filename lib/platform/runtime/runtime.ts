@@ -1,7 +1,7 @@
 import type { Pool } from 'pg';
-import type { Settings } from '@/lib/config/settings';
-import type { Keys } from '@/lib/crypto/keys';
-import type { PrismaClient } from '@/lib/db/generated/client';
+import type { Settings } from '@/lib/platform/config/settings';
+import type { Keys } from '@/lib/platform/crypto/keys';
+import type { PrismaClient } from '@/lib/platform/generated/client';
 import { processWide } from './process-wide';
 
 export interface Runtime {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { invalidField } from '@/lib/errors/problem';
+import { invalidField } from '@/lib/platform/errors/problem';
 import { isUuid, text } from './fields';
 
 const DEFAULT_PAGE_SIZE = 50;

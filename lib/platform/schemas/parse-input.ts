@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { Problem } from '@/lib/errors/problem';
+import { Problem } from '@/lib/platform/errors/problem';
 
 const MAX_REPORTED_ISSUES = 20;
 const MAX_NAME_CHARS = 100;

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { runtime } from '@/lib/runtime/runtime';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 /** These use no cookie, and MCP clients that run in a browser must reach them from anywhere. */
 const OPEN_TO_ALL = /^\/(\.well-known\/|mcp\/oauth\/(?!authorize))/;

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { clientAddress } from '@/lib/config/network';
-import type { Incoming, Reply } from '@/lib/http/exchange';
-import { runtime } from '@/lib/runtime/runtime';
+import { clientAddress } from '@/lib/platform/config/network';
+import type { Incoming, Reply } from '@/lib/server/http/exchange';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 const DRAIN_MS = 10_000;
 

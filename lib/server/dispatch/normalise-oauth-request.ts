@@ -1,13 +1,13 @@
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
-import { KIB } from '@/lib/config/limits';
-import { addressGroup } from '@/lib/config/network';
-import { Problem } from '@/lib/errors/problem';
-import type { Incoming } from '@/lib/http/exchange';
-import { retryAfter } from '@/lib/http/rate-limit';
-import { limitedBody, parseJson } from '@/lib/http/read-body';
-import { runtime } from '@/lib/runtime/runtime';
-import { normaliseClient, OauthError } from './client-metadata';
-import { mcpResource, OAUTH_PATHS } from './metadata';
+import { KIB } from '@/lib/platform/config/limits';
+import { addressGroup } from '@/lib/platform/config/network';
+import { Problem } from '@/lib/platform/errors/problem';
+import type { Incoming } from '@/lib/server/http/exchange';
+import { retryAfter } from '@/lib/server/http/rate-limit';
+import { limitedBody, parseJson } from '@/lib/server/http/read-body';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { normaliseClient, OauthError } from '@/lib/accounts/oauth/client-metadata';
+import { mcpResource, OAUTH_PATHS } from '@/lib/accounts/oauth/metadata';
 
 const MAX_BODY_BYTES = 50 * KIB;
 const WINDOW_SECONDS = 10 * 60;

@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { PROBLEMS } from '@/lib/errors/problem';
-import { jsonReply, Reply, type Incoming } from '@/lib/http/exchange';
-import { toProblem } from '@/lib/http/problem-reply';
-import { OauthError } from '@/lib/oauth/client-metadata';
-import { errorPage } from '@/lib/oauth/error-page';
-import { OAUTH_PATHS } from '@/lib/oauth/metadata';
-import { normaliseRequest } from '@/lib/oauth/normalise-request';
-import { oauthProvider } from '@/lib/oauth/provider';
-import { runtime } from '@/lib/runtime/runtime';
+import { PROBLEMS } from '@/lib/platform/errors/problem';
+import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
+import { toProblem } from '@/lib/server/http/problem-reply';
+import { OauthError } from '@/lib/accounts/oauth/client-metadata';
+import { errorPage } from '@/lib/accounts/oauth/error-page';
+import { OAUTH_PATHS } from '@/lib/accounts/oauth/metadata';
+import { normaliseRequest } from './normalise-oauth-request';
+import { oauthProvider } from '@/lib/accounts/oauth/provider';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 const RESUME = new RegExp(`^${OAUTH_PATHS.authorization}/[\\w-]+$`);
 

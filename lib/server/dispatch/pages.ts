@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import next from 'next';
-import { LIMITS } from '@/lib/config/limits';
-import { packageRoot } from '@/lib/config/package-root';
-import { usesSecureCookies } from '@/lib/credentials/session-cookie';
-import { Problem } from '@/lib/errors/problem';
-import { checkHealth } from '@/lib/health/health';
-import { ADDRESS_HEADER, Reply, REQUEST_ID_HEADER, TARGET_HEADER, type Incoming } from '@/lib/http/exchange';
-import { tooLarge } from '@/lib/http/read-body';
-import { runtime } from '@/lib/runtime/runtime';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { usesSecureCookies } from '@/lib/access/credentials/session-cookie';
+import { Problem } from '@/lib/platform/errors/problem';
+import { checkHealth } from '@/lib/oversight/maintenance/health';
+import { ADDRESS_HEADER, Reply, REQUEST_ID_HEADER, TARGET_HEADER, type Incoming } from '@/lib/server/http/exchange';
+import { tooLarge } from '@/lib/server/http/read-body';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export type PageHandler = (
   message: IncomingMessage,

@@ -1,7 +1,7 @@
-import type { Route } from '@/lib/http/route';
-import { type Endpoint } from '@/lib/http/route';
-import { isStorable } from '@/lib/schemas/fields';
-import { routeModules } from './routes.generated';
+import type { Route } from '@/lib/server/http/route';
+import { type Endpoint } from '@/lib/server/http/route';
+import { isStorable } from '@/lib/platform/schemas/fields';
+import { routeModules } from '@/cli/routes.generated';
 
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 

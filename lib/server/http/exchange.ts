@@ -1,4 +1,4 @@
-import type { HeaderReader } from '@/lib/credentials/classify';
+import type { HeaderReader } from '@/lib/access/credentials/classify';
 
 /** A request as handlers see it. Building a Fetch `Request` would cost more than checking a credential does. */
 export interface Incoming {

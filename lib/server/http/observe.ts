@@ -1,11 +1,11 @@
-import { refusedCredential, type Principal } from '@/lib/access/principal';
-import type { Problem } from '@/lib/errors/problem';
-import { metrics } from '@/lib/metrics/metrics';
-import { log } from '@/lib/runtime/log';
-import { allowance } from '@/lib/usage/allowance';
-import { noteUse } from '@/lib/usage/last-used';
-import { noteCalls } from '@/lib/usage/record-calls';
-import { noteRefusal } from '@/lib/usage/record-refusals';
+import { refusedCredential, type Principal } from '@/lib/access/rights/principal';
+import type { Problem } from '@/lib/platform/errors/problem';
+import { metrics } from '@/lib/platform/runtime/metrics';
+import { log } from '@/lib/platform/runtime/log';
+import { allowance } from '@/lib/oversight/usage/allowance';
+import { noteUse } from '@/lib/access/credentials/last-used';
+import { noteCalls } from '@/lib/oversight/usage/record-calls';
+import { noteRefusal } from '@/lib/oversight/usage/record-refusals';
 import type { Incoming } from './exchange';
 
 const KNOWN_METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);

@@ -1,7 +1,7 @@
-import { isDatabaseUnreachable } from '@/lib/db/faults';
-import { isProblem, Problem, PROBLEMS } from '@/lib/errors/problem';
-import { bearerChallenge } from '@/lib/oauth/metadata';
-import { describeError, log } from '@/lib/runtime/log';
+import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
+import { isProblem, Problem, PROBLEMS } from '@/lib/platform/errors/problem';
+import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
+import { describeError, log } from '@/lib/platform/runtime/log';
 import { jsonReply, type Reply } from './exchange';
 
 const RETRY_SECONDS = '2';

@@ -1,8 +1,8 @@
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
-import type { Principal } from '@/lib/access/principal';
-import { refuse } from '@/lib/errors/refusal';
-import { processWide } from '@/lib/runtime/process-wide';
-import { runtime } from '@/lib/runtime/runtime';
+import type { Principal } from '@/lib/access/rights/principal';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 const limiter = processWide(
   'rate-limit',

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { LIMITS, MIB } from '@/lib/config/limits';
-import { isProblem, Problem } from '@/lib/errors/problem';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
+import { isProblem, Problem } from '@/lib/platform/errors/problem';
 import type { Incoming } from './exchange';
 
 export function mediaType(request: Incoming): string {

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/principal';
-import type { Scope } from '@/lib/access/scopes';
-import { reportedClient } from '@/lib/attribution/client-name';
-import { checkSignature } from '@/lib/attribution/verify-signature';
-import { authenticate, blame } from '@/lib/credentials/authenticate';
-import { parseInput } from '@/lib/schemas/parse-input';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { Scope } from '@/lib/access/rights/scopes';
+import { reportedClient } from '@/lib/access/attribution/client-name';
+import { checkSignature } from '@/lib/access/attribution/verify-signature';
+import { authenticate, blame } from '@/lib/access/credentials/authenticate';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { jsonReply, Reply, type Incoming } from './exchange';
 import { fromFetchRequest, toFetchResponse } from './fetch-adapter';
 import { observe } from './observe';

@@ -5,7 +5,7 @@ import {
   SUPPORTED_PROTOCOL_VERSIONS,
   type Transport,
 } from '@modelcontextprotocol/server';
-import { jsonReply, Reply } from '@/lib/http/exchange';
+import { jsonReply, Reply } from '@/lib/server/http/exchange';
 import { badMessage } from './read-messages';
 
 const MAX_BATCH = 100;

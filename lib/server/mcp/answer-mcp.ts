@@ -4,15 +4,15 @@ import {
   METHOD_NOT_FOUND,
   type JSONRPCMessage,
 } from '@modelcontextprotocol/server';
-import { toolBarrier, type Principal } from '@/lib/access/principal';
-import { isToolName } from '@/lib/access/tools';
-import { reportedClient, type ClientInfo } from '@/lib/attribution/client-name';
-import { Problem } from '@/lib/errors/problem';
-import { refuse } from '@/lib/errors/refusal';
-import { jsonReply, Reply, type Incoming } from '@/lib/http/exchange';
-import { bearerChallenge } from '@/lib/oauth/metadata';
-import { runtime } from '@/lib/runtime/runtime';
-import { rememberClient } from '@/lib/usage/last-used';
+import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import { isToolName } from '@/lib/access/rights/tools';
+import { reportedClient, type ClientInfo } from '@/lib/access/attribution/client-name';
+import { Problem } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
+import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { rememberClient } from '@/lib/access/credentials/last-used';
 import { answerLegacy } from './answer-legacy';
 import { createMcpServer, type Exchange } from './mcp-server';
 import { readMessages, type Message } from './read-messages';

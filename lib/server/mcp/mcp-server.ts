@@ -5,15 +5,15 @@ import {
   type CallToolResult,
   type Tool,
 } from '@modelcontextprotocol/server';
-import { requireTool, toolBarrier, type Principal } from '@/lib/access/principal';
-import { isToolName, TOOL_NAMES, type ToolName } from '@/lib/access/tools';
-import { VERSION } from '@/lib/config/version';
-import { blame } from '@/lib/credentials/authenticate';
-import { PROBLEMS, type Problem } from '@/lib/errors/problem';
-import { toProblem } from '@/lib/http/problem-reply';
-import { processWide } from '@/lib/runtime/process-wide';
-import { toJsonSchema } from '@/lib/schemas/json-schema';
-import { parseInput } from '@/lib/schemas/parse-input';
+import { requireTool, toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import { isToolName, TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
+import { VERSION } from '@/lib/platform/config/version';
+import { blame } from '@/lib/access/credentials/authenticate';
+import { PROBLEMS, type Problem } from '@/lib/platform/errors/problem';
+import { toProblem } from '@/lib/server/http/problem-reply';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { toJsonSchema } from '@/lib/platform/schemas/json-schema';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { TOOLS } from './tools';
 
 const TOOL_FORBIDDEN = -32004;

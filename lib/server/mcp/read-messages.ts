@@ -1,7 +1,7 @@
 import { PARSE_ERROR } from '@modelcontextprotocol/server';
-import { isProblem, Problem } from '@/lib/errors/problem';
-import type { Incoming } from '@/lib/http/exchange';
-import { readJson } from '@/lib/http/read-body';
+import { isProblem, Problem } from '@/lib/platform/errors/problem';
+import type { Incoming } from '@/lib/server/http/exchange';
+import { readJson } from '@/lib/server/http/read-body';
 
 export interface Message {
   id?: unknown;

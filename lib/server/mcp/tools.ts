@@ -1,25 +1,25 @@
 import { z } from 'zod';
-import type { Principal } from '@/lib/access/principal';
-import type { ToolName } from '@/lib/access/tools';
-import { checkHealth, healthSchema } from '@/lib/health/health';
-import { getChunk } from '@/lib/items/get-chunk';
+import type { Principal } from '@/lib/access/rights/principal';
+import type { ToolName } from '@/lib/access/rights/tools';
+import { checkHealth, healthSchema } from '@/lib/oversight/maintenance/health';
+import { getChunk } from '@/lib/knowledge/items/get-chunk';
 import {
   chunkSchema,
   collectionSchema,
   itemSchema,
   listCollectionsInput,
   listItemsInput,
-} from '@/lib/items/item-schemas';
-import { listCollections } from '@/lib/items/list-collections';
-import { listItems } from '@/lib/items/list-items';
-import { librarySummarySchema } from '@/lib/libraries/library-schemas';
-import { listResolvedLibraries } from '@/lib/libraries/list-libraries';
-import { createMemory, forgetMemory, updateMemory } from '@/lib/memories/memories';
-import { createMemoryInput, memorySchema, updateMemoryInput } from '@/lib/memories/memory-schemas';
-import { reference } from '@/lib/schemas/fields';
-import { search } from '@/lib/search/search';
-import { searchInput, searchResultSchema } from '@/lib/search/search-schemas';
-import { describeIdentity, identitySchema } from '@/lib/sessions/identity';
+} from '@/lib/knowledge/items/item-schemas';
+import { listCollections } from '@/lib/knowledge/items/list-collections';
+import { listItems } from '@/lib/knowledge/items/list-items';
+import { librarySummarySchema } from '@/lib/knowledge/libraries/library-schemas';
+import { listResolvedLibraries } from '@/lib/knowledge/libraries/list-libraries';
+import { createMemory, forgetMemory, updateMemory } from '@/lib/knowledge/memories/memories';
+import { createMemoryInput, memorySchema, updateMemoryInput } from '@/lib/knowledge/memories/memory-schemas';
+import { reference } from '@/lib/platform/schemas/fields';
+import { search } from '@/lib/knowledge/search/search';
+import { searchInput, searchResultSchema } from '@/lib/knowledge/search/search-schemas';
+import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
 
 export interface ToolDefinition<Input = unknown, Output = unknown> {
   title: string;

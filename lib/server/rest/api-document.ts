@@ -1,5 +1,5 @@
-import { processWide } from '@/lib/runtime/process-wide';
-import { type JsonSchema } from '@/lib/schemas/json-schema';
+import { processWide } from '@/lib/platform/runtime/process-wide';
+import { type JsonSchema } from '@/lib/platform/schemas/json-schema';
 
 export type Content = Record<string, { schema: JsonSchema }>;
 

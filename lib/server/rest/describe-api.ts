@@ -1,11 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
-import { VERSION } from '@/lib/config/version';
-import { PROBLEMS } from '@/lib/errors/problem';
-import { offeredRoutes, type Access, type Endpoint, type RouteSpec } from '@/lib/http/route';
-import { runtime } from '@/lib/runtime/runtime';
-import { toJsonSchema, type JsonSchema } from '@/lib/schemas/json-schema';
-import { type ApiDocument, type Content, type Operation, type Parameter } from './document';
+import { VERSION } from '@/lib/platform/config/version';
+import { PROBLEMS } from '@/lib/platform/errors/problem';
+import { offeredRoutes, type Access, type Endpoint, type RouteSpec } from '@/lib/server/http/route';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { toJsonSchema, type JsonSchema } from '@/lib/platform/schemas/json-schema';
+import { type ApiDocument, type Content, type Operation, type Parameter } from './api-document';
 
 const problemSchema = z.object({
   type: z.string(),

@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { checkHealth, healthSchema } from './health';
+import { route } from '@/lib/server/http/route';
+import { checkHealth, healthSchema } from '@/lib/oversight/maintenance/health';
 
 /** Served at three paths, for probes that expect each. */
 export const healthRoute = route({

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Principal } from '@/lib/access/principal';
-import { toProblem } from '@/lib/http/problem-reply';
-import { presentJob, type JobRow } from './job-schemas';
-import { findJob } from './list-jobs';
+import type { Principal } from '@/lib/access/rights/principal';
+import { toProblem } from '@/lib/server/http/problem-reply';
+import { presentJob, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
+import { findJob } from '@/lib/knowledge/jobs/list-jobs';
 
 const POLL_MS = 250;
 const KEEP_ALIVE_MS = 15_000;

@@ -1,13 +1,13 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
-import { KIB, LIMITS, MIB } from '@/lib/config/limits';
-import { invalidField, isProblem, Problem } from '@/lib/errors/problem';
-import type { Incoming } from '@/lib/http/exchange';
-import { limitedBody, mediaType, readJson, tooLarge } from '@/lib/http/read-body';
-import { parseInput } from '@/lib/schemas/parse-input';
-import { ingestFields, ingestJsonInput, type IngestFields } from './ingest-schemas';
-import type { Upload } from './upload';
+import { KIB, LIMITS, MIB } from '@/lib/platform/config/limits';
+import { invalidField, isProblem, Problem } from '@/lib/platform/errors/problem';
+import type { Incoming } from '@/lib/server/http/exchange';
+import { limitedBody, mediaType, readJson, tooLarge } from '@/lib/server/http/read-body';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { ingestFields, ingestJsonInput, type IngestFields } from '@/lib/knowledge/ingest/ingest-schemas';
+import type { Upload } from '@/lib/knowledge/ingest/upload';
 
 const FORM_OVERHEAD_BYTES = MIB;
 const overLimit = (): Problem => tooLarge('The upload', LIMITS.uploadBytes);

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, STATUS_CODES, type Server } from 'node:http';
-import type { Settings } from '@/lib/config/settings';
-import { Problem } from '@/lib/errors/problem';
-import { errorCode, StartupError } from '@/lib/errors/startup-error';
-import { problemReply } from '@/lib/http/problem-reply';
+import type { Settings } from '@/lib/platform/config/settings';
+import { Problem } from '@/lib/platform/errors/problem';
+import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
+import { problemReply } from '@/lib/server/http/problem-reply';
 
 const DRAIN_MS = 20_000;
 

@@ -1,17 +1,17 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import type { Settings } from '@/lib/config/settings';
-import { deriveKeys } from '@/lib/crypto/keys';
-import { WRONG_KEY } from '@/lib/crypto/root-secret';
-import { createPool } from '@/lib/db/connection';
-import type { EmbeddedDatabase } from '@/lib/db/embedded/embedded-database';
-import { ENCRYPTION_BEGUN, FINGERPRINT, readFact, writeFactOnce } from '@/lib/db/facts';
-import { PrismaClient } from '@/lib/db/generated/client';
-import { migrate } from '@/lib/db/migrate';
-import { StartupError } from '@/lib/errors/startup-error';
-import { ensureSigningKey } from '@/lib/signing-keys/signing-keys';
-import { log } from './log';
-import { openDatabase, rootSecretFor } from './open-database';
-import { setRuntime } from './runtime';
+import type { Settings } from '@/lib/platform/config/settings';
+import { deriveKeys } from '@/lib/platform/crypto/keys';
+import { WRONG_KEY } from '@/lib/platform/crypto/root-secret';
+import { createPool } from '@/lib/platform/db/connection';
+import type { EmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
+import { ENCRYPTION_BEGUN, FINGERPRINT, readFact, writeFactOnce } from '@/lib/platform/db/facts';
+import { PrismaClient } from '@/lib/platform/generated/client';
+import { migrate } from '@/lib/platform/db/migrate';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { ensureSigningKey } from '@/lib/access/signing-keys/signing-keys';
+import { log } from '@/lib/platform/runtime/log';
+import { openDatabase, rootSecretFor } from '@/lib/platform/db/open-database';
+import { setRuntime } from '@/lib/platform/runtime/runtime';
 
 export interface OpenRuntime {
   embedded?: EmbeddedDatabase;

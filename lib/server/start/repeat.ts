@@ -1,4 +1,4 @@
-import { describeError, log } from '@/lib/runtime/log';
+import { describeError, log } from '@/lib/platform/runtime/log';
 
 /** Runs a chore now and at intervals, never twice at once, until the function that it gives is called. */
 export function repeat(name: string, everyMs: number, chore: () => Promise<void>): () => Promise<void> {

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { SessionList } from '@/components/sessions/session-list';
-import { listSessions } from '@/lib/sessions/list-sessions';
+import { listSessions } from '@/lib/accounts/sessions/list-sessions';
 
 export const metadata: Metadata = { title: 'All sessions' };
 

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { TeamList } from '@/components/teams/team-list';
-import { listTeams } from '@/lib/teams/list-teams';
+import { listTeams } from '@/lib/accounts/teams/list-teams';
 
 export const metadata: Metadata = { title: 'All teams' };
 

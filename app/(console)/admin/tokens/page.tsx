@@ -2,7 +2,7 @@ import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { TokenList } from '@/components/tokens/token-list';
 import { PageFrame } from '@/components/ui/structure';
-import { listTokens } from '@/lib/tokens/list-tokens';
+import { listTokens } from '@/lib/accounts/tokens/list-tokens';
 
 export const metadata: Metadata = { title: 'All tokens' };
 

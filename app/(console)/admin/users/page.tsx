@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { UserList } from '@/components/admin/user-list';
-import { listUsers } from '@/lib/users/manage-users';
+import { listUsers } from '@/lib/accounts/users/manage-users';
 
 export const metadata: Metadata = { title: 'Users' };
 

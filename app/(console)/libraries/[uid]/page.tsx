@@ -1,10 +1,10 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { LibraryDetail } from '@/components/libraries/library-detail';
-import { toolBarrier } from '@/lib/access/principal';
-import { listItems } from '@/lib/items/list-items';
-import { listLibraryOptions } from '@/lib/libraries/library-options';
-import { getLibrary } from '@/lib/libraries/list-libraries';
+import { toolBarrier } from '@/lib/access/rights/principal';
+import { listItems } from '@/lib/knowledge/items/list-items';
+import { listLibraryOptions } from '@/lib/knowledge/libraries/library-options';
+import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
 
 export const metadata: Metadata = { title: 'Library' };
 

@@ -4,8 +4,8 @@ import { ChangePassword } from '@/components/sessions/change-password';
 import { capitalised } from '@/components/ui/format';
 import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
-import { db } from '@/lib/db/transaction';
-import { requireUser } from '@/lib/users/find-user';
+import { db } from '@/lib/platform/db/transaction';
+import { requireUser } from '@/lib/access/users/find-user';
 
 export const metadata: Metadata = { title: 'Settings' };
 

@@ -3,7 +3,7 @@ import { consolePage } from '@/app/_server/console-page';
 import { TokenList } from '@/components/tokens/token-list';
 import { ButtonLink } from '@/components/ui/button';
 import { PageFrame } from '@/components/ui/structure';
-import { listTokens } from '@/lib/tokens/list-tokens';
+import { listTokens } from '@/lib/accounts/tokens/list-tokens';
 
 export const metadata: Metadata = { title: 'API tokens' };
 

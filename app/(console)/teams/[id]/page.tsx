@@ -1,8 +1,8 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { TeamDetail } from '@/components/teams/team-detail';
-import { getTeam } from '@/lib/teams/list-teams';
-import { listAttachableWorkspaces } from '@/lib/teams/team-workspaces';
+import { getTeam } from '@/lib/accounts/teams/list-teams';
+import { listAttachableWorkspaces } from '@/lib/accounts/teams/team-workspaces';
 
 export const metadata: Metadata = { title: 'Team' };
 

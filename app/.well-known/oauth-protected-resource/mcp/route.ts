@@ -1,4 +1,4 @@
-import { resourceMetadata } from '@/lib/oauth/metadata';
-import { metadataRoute } from '@/lib/oauth/metadata-route';
+import { resourceMetadata } from '@/lib/accounts/oauth/metadata';
+import { metadataRoute } from '@/lib/server/rest/metadata-route';
 
 export const GET = metadataRoute('Describe the MCP resource (RFC 9728)', resourceMetadata);

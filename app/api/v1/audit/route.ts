@@ -1,6 +1,6 @@
-import { auditEventSchema, auditQuery, listAudit } from '@/lib/audit/list-audit';
-import { route } from '@/lib/http/route';
-import { pageOf } from '@/lib/schemas/paging';
+import { auditEventSchema, auditQuery, listAudit } from '@/lib/oversight/audit/list-audit';
+import { route } from '@/lib/server/http/route';
+import { pageOf } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: 'List the audit trail, newest first',

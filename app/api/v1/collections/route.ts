@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { collectionListQuery, collectionSchema } from '@/lib/items/item-schemas';
-import { listCollections } from '@/lib/items/list-collections';
-import { pageOf } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { collectionListQuery, collectionSchema } from '@/lib/knowledge/items/item-schemas';
+import { listCollections } from '@/lib/knowledge/items/list-collections';
+import { pageOf } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: 'List collections',

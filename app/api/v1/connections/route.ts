@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { connectionSchema } from '@/lib/oauth/connection-schemas';
-import { listConnections } from '@/lib/oauth/connections';
-import { pageOf, searchablePageQuery } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { connectionSchema } from '@/lib/accounts/oauth/connection-schemas';
+import { listConnections } from '@/lib/accounts/oauth/connections';
+import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: 'List OAuth connections',

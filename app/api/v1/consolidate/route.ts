@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { jobSchema } from '@/lib/jobs/job-schemas';
-import { submitConsolidation } from '@/lib/memories/consolidate';
-import { consolidateInput } from '@/lib/memories/memory-schemas';
+import { route } from '@/lib/server/http/route';
+import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
+import { submitConsolidation } from '@/lib/knowledge/memories/consolidate';
+import { consolidateInput } from '@/lib/knowledge/memories/memory-schemas';
 
 export const POST = route({
   summary: "Merge a library's duplicate memories",

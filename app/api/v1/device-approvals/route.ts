@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { decideDevice } from '@/lib/oauth/approve';
-import { deviceDecisionInput } from '@/lib/oauth/connection-schemas';
+import { route } from '@/lib/server/http/route';
+import { decideDevice } from '@/lib/accounts/oauth/approve';
+import { deviceDecisionInput } from '@/lib/accounts/oauth/connection-schemas';
 
 export const POST = route({
   summary: 'Approve or decline a device by its user code',

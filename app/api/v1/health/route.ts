@@ -1,3 +1,3 @@
-import { healthRoute } from '@/lib/health/health-route';
+import { healthRoute } from '@/lib/server/rest/health-route';
 
 export const GET = healthRoute;

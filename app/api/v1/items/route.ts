@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { itemListQuery, itemSchema } from '@/lib/items/item-schemas';
-import { listItems } from '@/lib/items/list-items';
-import { pageOf } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { itemListQuery, itemSchema } from '@/lib/knowledge/items/item-schemas';
+import { listItems } from '@/lib/knowledge/items/list-items';
+import { pageOf } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: 'List items, newest first',

@@ -1,8 +1,8 @@
-import { route } from '@/lib/http/route';
-import { createLibrary } from '@/lib/libraries/create-library';
-import { createLibraryInput, librarySchema } from '@/lib/libraries/library-schemas';
-import { listLibraries } from '@/lib/libraries/list-libraries';
-import { pageOf, searchablePageQuery } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { createLibrary } from '@/lib/knowledge/libraries/create-library';
+import { createLibraryInput, librarySchema } from '@/lib/knowledge/libraries/library-schemas';
+import { listLibraries } from '@/lib/knowledge/libraries/list-libraries';
+import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: "List the resolved libraries, and with `manage` all the user's",

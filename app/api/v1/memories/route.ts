@@ -1,8 +1,8 @@
-import { route } from '@/lib/http/route';
-import { itemListQuery } from '@/lib/items/item-schemas';
-import { createMemory, listMemories } from '@/lib/memories/memories';
-import { createMemoryInput, memorySchema } from '@/lib/memories/memory-schemas';
-import { pageOf } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { itemListQuery } from '@/lib/knowledge/items/item-schemas';
+import { createMemory, listMemories } from '@/lib/knowledge/memories/memories';
+import { createMemoryInput, memorySchema } from '@/lib/knowledge/memories/memory-schemas';
+import { pageOf } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: 'List memories, newest first',

@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { getOverview, overviewSchema } from '@/lib/overview/overview';
+import { route } from '@/lib/server/http/route';
+import { getOverview, overviewSchema } from '@/lib/oversight/usage/overview';
 
 export const GET = route({
   summary: 'How far the user is with setting up, and what needs their attention',

@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { changePassword, changePasswordInput } from '@/lib/users/change-password';
+import { route } from '@/lib/server/http/route';
+import { changePassword, changePasswordInput } from '@/lib/accounts/users/change-password';
 
 export const PUT = route({
   summary: "Change the caller's password, and end their other password sessions",

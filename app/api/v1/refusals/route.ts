@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { pageOf, pageQuery } from '@/lib/schemas/paging';
-import { listRefusals, refusalSchema } from '@/lib/usage/explain-refusal';
+import { route } from '@/lib/server/http/route';
+import { pageOf, pageQuery } from '@/lib/platform/schemas/paging';
+import { listRefusals, refusalSchema } from '@/lib/oversight/usage/explain-refusal';
 
 export const GET = route({
   summary: 'List refused requests, newest first',

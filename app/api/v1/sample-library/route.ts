@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { librarySchema } from '@/lib/libraries/library-schemas';
-import { addSampleLibrary } from '@/lib/overview/sample-library';
+import { route } from '@/lib/server/http/route';
+import { librarySchema } from '@/lib/knowledge/libraries/library-schemas';
+import { addSampleLibrary } from '@/lib/knowledge/ingest/sample-library';
 
 export const POST = route({
   summary: "Add this product's manual as a library",

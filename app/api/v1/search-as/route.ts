@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { highlightedResultSchema, searchAs, searchAsInput } from '@/lib/search/search-as';
+import { route } from '@/lib/server/http/route';
+import { highlightedResultSchema, searchAs, searchAsInput } from '@/lib/knowledge/search/search-as';
 
 export const POST = route({
   summary: 'Search as yourself or as one of your credentials, with matches marked',

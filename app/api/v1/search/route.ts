@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { search } from '@/lib/search/search';
-import { searchInput, searchResultSchema } from '@/lib/search/search-schemas';
+import { route } from '@/lib/server/http/route';
+import { search } from '@/lib/knowledge/search/search';
+import { searchInput, searchResultSchema } from '@/lib/knowledge/search/search-schemas';
 
 export const POST = route({
   summary: 'Search the resolved libraries',

@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { completeSetup, setupInput } from '@/lib/users/setup';
-import { userSchema } from '@/lib/users/user-schemas';
+import { route } from '@/lib/server/http/route';
+import { completeSetup, setupInput } from '@/lib/accounts/users/setup';
+import { userSchema } from '@/lib/accounts/users/user-schemas';
 
 export const POST = route({
   summary: 'Create the first admin, with the code from the setup link',

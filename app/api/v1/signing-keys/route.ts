@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { pageOf, pageQuery } from '@/lib/schemas/paging';
-import { listSigningKeys, signingKeySchema } from '@/lib/signing-keys/signing-keys';
+import { route } from '@/lib/server/http/route';
+import { pageOf, pageQuery } from '@/lib/platform/schemas/paging';
+import { listSigningKeys, signingKeySchema } from '@/lib/access/signing-keys/signing-keys';
 
 export const GET = route({
   summary: 'List signing keys',

@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { getStats, statsSchema } from '@/lib/libraries/stats';
+import { route } from '@/lib/server/http/route';
+import { getStats, statsSchema } from '@/lib/knowledge/libraries/stats';
 
 export const GET = route({
   summary: 'Count what the resolved libraries hold',

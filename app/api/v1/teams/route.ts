@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { pageOf } from '@/lib/schemas/paging';
-import { listTeams, teamListQuery } from '@/lib/teams/list-teams';
-import { teamSchema } from '@/lib/teams/team-schemas';
+import { route } from '@/lib/server/http/route';
+import { pageOf } from '@/lib/platform/schemas/paging';
+import { listTeams, teamListQuery } from '@/lib/accounts/teams/list-teams';
+import { teamSchema } from '@/lib/accounts/teams/team-schemas';
 
 export const GET = route({
   summary: 'List teams, a page at a time',

@@ -1,9 +1,9 @@
-import { ownedListQuery } from '@/lib/access/ownership';
-import { route } from '@/lib/http/route';
-import { pageOf } from '@/lib/schemas/paging';
-import { createToken } from '@/lib/tokens/create-token';
-import { listTokens } from '@/lib/tokens/list-tokens';
-import { createTokenInput, newTokenSchema, tokenSchema } from '@/lib/tokens/token-schemas';
+import { ownedListQuery } from '@/lib/access/rights/ownership';
+import { route } from '@/lib/server/http/route';
+import { pageOf } from '@/lib/platform/schemas/paging';
+import { createToken } from '@/lib/accounts/tokens/create-token';
+import { listTokens } from '@/lib/accounts/tokens/list-tokens';
+import { createTokenInput, newTokenSchema, tokenSchema } from '@/lib/accounts/tokens/token-schemas';
 
 export const GET = route({
   summary: 'List tokens',

@@ -1,8 +1,8 @@
-import { route } from '@/lib/http/route';
-import { pageOf, searchablePageQuery } from '@/lib/schemas/paging';
-import { createUser } from '@/lib/users/create-user';
-import { listUsers } from '@/lib/users/manage-users';
-import { createUserInput, userSchema } from '@/lib/users/user-schemas';
+import { route } from '@/lib/server/http/route';
+import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
+import { createUser } from '@/lib/accounts/users/create-user';
+import { listUsers } from '@/lib/accounts/users/manage-users';
+import { createUserInput, userSchema } from '@/lib/accounts/users/user-schemas';
 
 export const POST = route({
   summary: 'Create a user',

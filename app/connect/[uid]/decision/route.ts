@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { decideConsent } from '@/lib/oauth/approve';
-import { decisionInput } from '@/lib/oauth/connection-schemas';
+import { route } from '@/lib/server/http/route';
+import { decideConsent } from '@/lib/accounts/oauth/approve';
+import { decisionInput } from '@/lib/accounts/oauth/connection-schemas';
 
 // This is under the consent page's path, because the cookie that ties the request to the browser is.
 export const POST = route({

@@ -1,9 +1,9 @@
-import { route } from '@/lib/http/route';
-import { ingestFormInput, ingestJsonInput } from '@/lib/ingest/ingest-schemas';
-import { readIngest } from '@/lib/ingest/read-ingest';
-import { submitIngest } from '@/lib/ingest/submit-ingest';
-import { Upload } from '@/lib/ingest/upload';
-import { jobSchema } from '@/lib/jobs/job-schemas';
+import { route } from '@/lib/server/http/route';
+import { ingestFormInput, ingestJsonInput } from '@/lib/knowledge/ingest/ingest-schemas';
+import { readIngest } from '@/lib/server/rest/read-ingest';
+import { submitIngest } from '@/lib/knowledge/ingest/submit-ingest';
+import { Upload } from '@/lib/knowledge/ingest/upload';
+import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
 
 export const POST = route({
   summary: 'Send a document',

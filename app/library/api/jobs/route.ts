@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { jobListQuery, jobSchema } from '@/lib/jobs/job-schemas';
-import { listJobs } from '@/lib/jobs/list-jobs';
+import { route } from '@/lib/server/http/route';
+import { jobListQuery, jobSchema } from '@/lib/knowledge/jobs/job-schemas';
+import { listJobs } from '@/lib/knowledge/jobs/list-jobs';
 
 export const GET = route({
   summary: 'List jobs, newest first',

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { createWorkspaceInput, workspaceSchema } from '@/lib/workspaces/workspace-schemas';
-import { createWorkspace, listWorkspaces } from '@/lib/workspaces/workspaces';
+import { route } from '@/lib/server/http/route';
+import { createWorkspaceInput, workspaceSchema } from '@/lib/knowledge/libraries/workspace-schemas';
+import { createWorkspace, listWorkspaces } from '@/lib/knowledge/libraries/workspaces';
 
 export const GET = route({
   summary: "List the caller's workspaces",

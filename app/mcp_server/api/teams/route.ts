@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { createTeam } from '@/lib/teams/create-team';
-import { listOwnTeams } from '@/lib/teams/list-teams';
-import { createdTeamSchema, createTeamInput, teamSchema } from '@/lib/teams/team-schemas';
+import { route } from '@/lib/server/http/route';
+import { createTeam } from '@/lib/accounts/teams/create-team';
+import { listOwnTeams } from '@/lib/accounts/teams/list-teams';
+import { createdTeamSchema, createTeamInput, teamSchema } from '@/lib/accounts/teams/team-schemas';
 
 export const GET = route({
   summary: "List the caller's teams",

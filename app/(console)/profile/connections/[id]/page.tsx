@@ -1,8 +1,8 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { ConnectionDetail } from '@/components/connections/connection-detail';
-import { listLibraryOptions } from '@/lib/libraries/library-options';
-import { getConnection } from '@/lib/oauth/connections';
+import { listLibraryOptions } from '@/lib/knowledge/libraries/library-options';
+import { getConnection } from '@/lib/accounts/oauth/connections';
 
 export const metadata: Metadata = { title: 'Connection' };
 

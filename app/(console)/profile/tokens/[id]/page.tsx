@@ -1,8 +1,8 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { TokenDetail } from '@/components/tokens/token-detail';
-import { listLibraryOptions } from '@/lib/libraries/library-options';
-import { getToken } from '@/lib/tokens/list-tokens';
+import { listLibraryOptions } from '@/lib/knowledge/libraries/library-options';
+import { getToken } from '@/lib/accounts/tokens/list-tokens';
 
 export const metadata: Metadata = { title: 'API token' };
 

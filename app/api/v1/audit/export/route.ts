@@ -1,7 +1,7 @@
-import { auditExportQuery, exportAudit } from '@/lib/audit/export-audit';
-import { authenticate } from '@/lib/credentials/authenticate';
-import { Reply } from '@/lib/http/exchange';
-import { route } from '@/lib/http/route';
+import { auditExportQuery, exportAudit } from '@/lib/oversight/audit/export-audit';
+import { authenticate } from '@/lib/access/credentials/authenticate';
+import { Reply } from '@/lib/server/http/exchange';
+import { route } from '@/lib/server/http/route';
 
 const TYPES = { csv: 'text/csv', jsonl: 'application/x-ndjson' };
 

@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { connectionSchema, updateConnectionInput } from '@/lib/oauth/connection-schemas';
-import { getConnection, revokeConnection, updateConnection } from '@/lib/oauth/connections';
+import { route } from '@/lib/server/http/route';
+import { connectionSchema, updateConnectionInput } from '@/lib/accounts/oauth/connection-schemas';
+import { getConnection, revokeConnection, updateConnection } from '@/lib/accounts/oauth/connections';
 
 export const GET = route({
   summary: 'Read a connection',

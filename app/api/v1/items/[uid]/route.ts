@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { deleteItem } from '@/lib/items/change-item';
-import { itemSchema } from '@/lib/items/item-schemas';
-import { getItem } from '@/lib/items/list-items';
+import { route } from '@/lib/server/http/route';
+import { deleteItem } from '@/lib/knowledge/items/change-item';
+import { itemSchema } from '@/lib/knowledge/items/item-schemas';
+import { getItem } from '@/lib/knowledge/items/list-items';
 
 export const GET = route({
   summary: 'Read an item',

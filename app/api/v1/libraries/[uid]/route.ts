@@ -1,8 +1,8 @@
-import { route } from '@/lib/http/route';
-import { deleteLibrary } from '@/lib/libraries/delete-library';
-import { librarySchema, updateLibraryInput } from '@/lib/libraries/library-schemas';
-import { getLibrary } from '@/lib/libraries/list-libraries';
-import { updateLibrary } from '@/lib/libraries/update-library';
+import { route } from '@/lib/server/http/route';
+import { deleteLibrary } from '@/lib/knowledge/libraries/delete-library';
+import { librarySchema, updateLibraryInput } from '@/lib/knowledge/libraries/library-schemas';
+import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
+import { updateLibrary } from '@/lib/knowledge/libraries/update-library';
 
 export const GET = route({
   summary: 'Read a library',

@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { forgetMemory, getMemory, updateMemory } from '@/lib/memories/memories';
-import { memorySchema, updateMemoryInput } from '@/lib/memories/memory-schemas';
+import { route } from '@/lib/server/http/route';
+import { forgetMemory, getMemory, updateMemory } from '@/lib/knowledge/memories/memories';
+import { memorySchema, updateMemoryInput } from '@/lib/knowledge/memories/memory-schemas';
 
 export const GET = route({
   summary: 'Read a memory',

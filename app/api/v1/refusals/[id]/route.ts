@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { explainedRefusalSchema, explainRefusal } from '@/lib/usage/explain-refusal';
+import { route } from '@/lib/server/http/route';
+import { explainedRefusalSchema, explainRefusal } from '@/lib/oversight/usage/explain-refusal';
 
 export const GET = route({
   summary: 'Explain why a request was refused, by its request id',

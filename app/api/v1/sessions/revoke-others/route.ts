@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { revokeOtherSessions } from '@/lib/sessions/revoke-sessions';
+import { route } from '@/lib/server/http/route';
+import { revokeOtherSessions } from '@/lib/accounts/sessions/revoke-sessions';
 
 export const POST = route({
   summary: "End all the caller's sessions but this one",

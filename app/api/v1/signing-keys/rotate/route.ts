@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { rotateSigningKey, signingKeySchema } from '@/lib/signing-keys/signing-keys';
+import { route } from '@/lib/server/http/route';
+import { rotateSigningKey, signingKeySchema } from '@/lib/access/signing-keys/signing-keys';
 
 export const POST = route({
   summary: 'Add a key that signs from now on',

@@ -1,8 +1,8 @@
-import { route } from '@/lib/http/route';
-import { getToken } from '@/lib/tokens/list-tokens';
-import { revokeToken } from '@/lib/tokens/revoke-token';
-import { tokenSchema, updateTokenInput } from '@/lib/tokens/token-schemas';
-import { updateToken } from '@/lib/tokens/update-token';
+import { route } from '@/lib/server/http/route';
+import { getToken } from '@/lib/accounts/tokens/list-tokens';
+import { revokeToken } from '@/lib/accounts/tokens/revoke-token';
+import { tokenSchema, updateTokenInput } from '@/lib/accounts/tokens/token-schemas';
+import { updateToken } from '@/lib/accounts/tokens/update-token';
 
 export const GET = route({
   summary: 'Read a token',

@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { updateUser } from '@/lib/users/manage-users';
-import { updateUserInput, userSchema } from '@/lib/users/user-schemas';
+import { route } from '@/lib/server/http/route';
+import { updateUser } from '@/lib/accounts/users/manage-users';
+import { updateUserInput, userSchema } from '@/lib/accounts/users/user-schemas';
 
 export const PATCH = route({
   summary: 'Disable or enable a user, or change their role',

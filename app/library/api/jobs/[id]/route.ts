@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { jobSchema } from '@/lib/jobs/job-schemas';
-import { getJob } from '@/lib/jobs/list-jobs';
+import { route } from '@/lib/server/http/route';
+import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
+import { getJob } from '@/lib/knowledge/jobs/list-jobs';
 
 export const GET = route({
   summary: 'Read a job',

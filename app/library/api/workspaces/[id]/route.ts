@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { updateWorkspaceInput, workspaceSchema } from '@/lib/workspaces/workspace-schemas';
-import { deleteWorkspace, getWorkspace, updateWorkspace } from '@/lib/workspaces/workspaces';
+import { route } from '@/lib/server/http/route';
+import { updateWorkspaceInput, workspaceSchema } from '@/lib/knowledge/libraries/workspace-schemas';
+import { deleteWorkspace, getWorkspace, updateWorkspace } from '@/lib/knowledge/libraries/workspaces';
 
 export const GET = route({
   summary: 'Read a workspace',

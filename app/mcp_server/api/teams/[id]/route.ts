@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { getTeam } from '@/lib/teams/list-teams';
-import { teamSchema, updateTeamInput } from '@/lib/teams/team-schemas';
-import { deleteTeam, updateTeam } from '@/lib/teams/update-team';
+import { route } from '@/lib/server/http/route';
+import { getTeam } from '@/lib/accounts/teams/list-teams';
+import { teamSchema, updateTeamInput } from '@/lib/accounts/teams/team-schemas';
+import { deleteTeam, updateTeam } from '@/lib/accounts/teams/update-team';
 
 export const GET = route({
   summary: 'Read a team',

@@ -1,9 +1,9 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { ItemDetail } from '@/components/libraries/item-detail';
-import { listChunks } from '@/lib/items/get-chunk';
-import { getItem } from '@/lib/items/list-items';
-import { getLibrary } from '@/lib/libraries/list-libraries';
+import { listChunks } from '@/lib/knowledge/items/get-chunk';
+import { getItem } from '@/lib/knowledge/items/list-items';
+import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
 
 export const metadata: Metadata = { title: 'Item' };
 

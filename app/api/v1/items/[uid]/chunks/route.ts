@@ -1,7 +1,7 @@
-import { route } from '@/lib/http/route';
-import { listChunks } from '@/lib/items/get-chunk';
-import { passageSchema } from '@/lib/items/item-schemas';
-import { pageOf, pageQuery } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { listChunks } from '@/lib/knowledge/items/get-chunk';
+import { passageSchema } from '@/lib/knowledge/items/item-schemas';
+import { pageOf, pageQuery } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: "Read an item's text, in order",

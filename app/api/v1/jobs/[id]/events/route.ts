@@ -1,8 +1,8 @@
-import { authenticate } from '@/lib/credentials/authenticate';
-import { Reply } from '@/lib/http/exchange';
-import { route } from '@/lib/http/route';
-import { jobEvents } from '@/lib/jobs/job-events';
-import { findJob } from '@/lib/jobs/list-jobs';
+import { authenticate } from '@/lib/access/credentials/authenticate';
+import { Reply } from '@/lib/server/http/exchange';
+import { route } from '@/lib/server/http/route';
+import { jobEvents } from '@/lib/server/rest/job-events';
+import { findJob } from '@/lib/knowledge/jobs/list-jobs';
 
 const HEADERS = { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' };
 

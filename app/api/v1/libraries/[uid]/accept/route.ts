@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { acceptLibrary } from '@/lib/libraries/members';
+import { route } from '@/lib/server/http/route';
+import { acceptLibrary } from '@/lib/knowledge/libraries/members';
 
 export const POST = route({
   summary: 'Accept a library that someone else granted',

@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { listMembers, memberSchema } from '@/lib/libraries/members';
-import { pageOf, searchablePageQuery } from '@/lib/schemas/paging';
+import { route } from '@/lib/server/http/route';
+import { listMembers, memberSchema } from '@/lib/knowledge/libraries/members';
+import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
 
 export const GET = route({
   summary: "List a library's members",

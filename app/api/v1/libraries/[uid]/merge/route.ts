@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { librarySchema, mergeLibraryInput } from '@/lib/libraries/library-schemas';
-import { mergeLibrary } from '@/lib/libraries/merge-library';
+import { route } from '@/lib/server/http/route';
+import { librarySchema, mergeLibraryInput } from '@/lib/knowledge/libraries/library-schemas';
+import { mergeLibrary } from '@/lib/knowledge/libraries/merge-library';
 
 export const POST = route({
   summary: "Move a library's content into another, and delete it",

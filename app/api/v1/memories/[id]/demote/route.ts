@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { boostMemory } from '@/lib/memories/memories';
-import { memorySchema } from '@/lib/memories/memory-schemas';
+import { route } from '@/lib/server/http/route';
+import { boostMemory } from '@/lib/knowledge/memories/memories';
+import { memorySchema } from '@/lib/knowledge/memories/memory-schemas';
 
 export const POST = route({
   summary: 'Move a memory down in ranking',

@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { retireSigningKey, signingKeySchema } from '@/lib/signing-keys/signing-keys';
+import { route } from '@/lib/server/http/route';
+import { retireSigningKey, signingKeySchema } from '@/lib/access/signing-keys/signing-keys';
 
 export const POST = route({
   summary: 'Retire a key, which ends every JWT that it signed',

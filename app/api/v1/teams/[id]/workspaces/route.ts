@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { attachableWorkspacesSchema, listAttachableWorkspaces } from '@/lib/teams/team-workspaces';
+import { route } from '@/lib/server/http/route';
+import { attachableWorkspacesSchema, listAttachableWorkspaces } from '@/lib/accounts/teams/team-workspaces';
 
 export const GET = route({
   summary: 'List the workspaces that a team could be attached to',

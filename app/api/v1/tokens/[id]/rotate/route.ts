@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { rotateToken } from '@/lib/tokens/rotate-token';
-import { newTokenSchema, rotateTokenInput } from '@/lib/tokens/token-schemas';
+import { route } from '@/lib/server/http/route';
+import { rotateToken } from '@/lib/accounts/tokens/rotate-token';
+import { newTokenSchema, rotateTokenInput } from '@/lib/accounts/tokens/token-schemas';
 
 export const POST = route({
   summary: "Replace a token's secret",

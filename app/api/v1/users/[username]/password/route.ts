@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { resetPassword, resetPasswordInput } from '@/lib/users/change-password';
+import { route } from '@/lib/server/http/route';
+import { resetPassword, resetPasswordInput } from '@/lib/accounts/users/change-password';
 
 export const PUT = route({
   summary: "Reset a user's password, and end their password sessions",

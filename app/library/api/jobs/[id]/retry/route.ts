@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { jobSchema } from '@/lib/jobs/job-schemas';
-import { retryJob } from '@/lib/jobs/retry-job';
+import { route } from '@/lib/server/http/route';
+import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
+import { retryJob } from '@/lib/knowledge/ingest/retry-job';
 
 export const POST = route({
   summary: 'Retry a failed job',

@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { restoreTeam } from '@/lib/teams/rotate-team';
-import { jwtSchema } from '@/lib/teams/team-schemas';
+import { route } from '@/lib/server/http/route';
+import { restoreTeam } from '@/lib/accounts/teams/rotate-team';
+import { jwtSchema } from '@/lib/accounts/teams/team-schemas';
 
 export const POST = route({
   summary: 'Restore a deleted team, with a new JWT',

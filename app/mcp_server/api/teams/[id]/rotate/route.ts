@@ -1,6 +1,6 @@
-import { route } from '@/lib/http/route';
-import { rotateTeam } from '@/lib/teams/rotate-team';
-import { jwtSchema, rotateTeamInput } from '@/lib/teams/team-schemas';
+import { route } from '@/lib/server/http/route';
+import { rotateTeam } from '@/lib/accounts/teams/rotate-team';
+import { jwtSchema, rotateTeamInput } from '@/lib/accounts/teams/team-schemas';
 
 export const POST = route({
   summary: "Replace a team's JWT, registering the team if it is unknown",

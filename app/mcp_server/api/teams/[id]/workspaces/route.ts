@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { route } from '@/lib/http/route';
-import { attachmentsSchema } from '@/lib/teams/team-schemas';
-import { setTeamWorkspaces } from '@/lib/teams/update-team';
+import { route } from '@/lib/server/http/route';
+import { attachmentsSchema } from '@/lib/accounts/teams/team-schemas';
+import { setTeamWorkspaces } from '@/lib/accounts/teams/update-team';
 
 export const PUT = route({
   summary: "Replace a team's workspaces",

@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { removeUnused } from '@/lib/usage/remove-unused';
+import { route } from '@/lib/server/http/route';
+import { removeUnused } from '@/lib/oversight/usage/remove-unused';
 
 export const POST = route({
   summary: 'Take away the libraries and tools that a credential has not used in 30 days',

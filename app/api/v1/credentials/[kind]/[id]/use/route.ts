@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { getUse, useSchema } from '@/lib/usage/credential-use';
+import { route } from '@/lib/server/http/route';
+import { getUse, useSchema } from '@/lib/oversight/usage/credential-use';
 
 export const GET = route({
   summary: 'Show what a token, team or oauth connection did, and what it has not used',

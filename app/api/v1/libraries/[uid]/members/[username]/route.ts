@@ -1,5 +1,5 @@
-import { route } from '@/lib/http/route';
-import { grantInput, grantRole, memberSchema, removeMember } from '@/lib/libraries/members';
+import { route } from '@/lib/server/http/route';
+import { grantInput, grantRole, memberSchema, removeMember } from '@/lib/knowledge/libraries/members';
 
 export const PUT = route({
   summary: 'Grant a role',
