@@ -38,7 +38,8 @@ function buildProgram(): Command {
       const settings = loadSettings(process.env, flags);
       // React picks its build when it is first imported.
       Object.assign(process.env, { NODE_ENV: 'production' });
-      await (await import('@/lib/server/start/serve')).serve(settings);
+      const { serve } = await import('@/lib/server/start/serve');
+      await serve(settings, (await import('./routes.generated')).routeModules);
     });
   addUserCommands(program);
   addTokenCommands(program);

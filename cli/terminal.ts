@@ -39,11 +39,12 @@ export function printList<Row>(
 
 export async function allPages<T>(read: (cursor: string | undefined) => Promise<Page<T>>): Promise<T[]> {
   const rows: T[] = [];
-  for (let cursor: string | null | undefined; cursor !== null;) {
-    const page: Page<T> = await read(cursor);
+  let cursor: string | undefined;
+  do {
+    const page = await read(cursor);
     rows.push(...page.data);
-    cursor = page.next_cursor;
-  }
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor);
   return rows;
 }
 

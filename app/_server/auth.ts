@@ -3,16 +3,16 @@ import Credentials from 'next-auth/providers/credentials';
 import { hashSecret } from '@/lib/access/credentials/secrets';
 import { sessionCookieName, usesSecureCookies } from '@/lib/access/credentials/session-cookie';
 import { verifySession } from '@/lib/access/credentials/verify-session';
-import { ADDRESS_HEADER, REQUEST_ID_HEADER } from '@/lib/server/http/exchange';
-import { toProblem } from '@/lib/server/http/problem-reply';
-import { describeError, log } from '@/lib/platform/runtime/log';
-import { runtime } from '@/lib/platform/runtime/runtime';
-import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { createSession, signInInput, type SignInContext } from '@/lib/accounts/sessions/create-session';
 import { safeReturnPath } from '@/lib/accounts/sessions/return-path';
 import { revokeSession } from '@/lib/accounts/sessions/revoke-sessions';
 import { createSsoSession, ssoAccount } from '@/lib/accounts/sessions/single-sign-on';
 import { noteRefusal } from '@/lib/oversight/usage/record-refusals';
+import { describeError, log } from '@/lib/platform/runtime/log';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { toProblem } from '@/lib/platform/runtime/to-problem';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { ADDRESS_HEADER, REQUEST_ID_HEADER } from '@/lib/server/http/exchange';
 
 /** next-auth tells the browser only a `code`, so the problem's wording travels in that. */
 class SignInRefused extends CredentialsSignin {

@@ -1,14 +1,15 @@
 import { headers } from 'next/headers';
 import { forbidden, notFound, redirect } from 'next/navigation';
 import { cache, type ReactNode } from 'react';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
+import { authenticate } from '@/lib/access/credentials/authenticate';
+import { noteUse } from '@/lib/access/credentials/last-used';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import type { Scope } from '@/lib/access/rights/scopes';
-import { authenticate } from '@/lib/access/credentials/authenticate';
-import { isProblem, PROBLEMS } from '@/lib/platform/errors/problem';
-import { REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
-import { isStorable } from '@/lib/platform/schemas/fields';
 import { loginPath } from '@/lib/accounts/sessions/return-path';
-import { noteUse } from '@/lib/access/credentials/last-used';
+import { isProblem, PROBLEMS } from '@/lib/platform/errors/problem';
+import { isStorable } from '@/lib/platform/schemas/fields';
+import { REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
 
 type Params = Record<string, string | undefined>;
 
@@ -19,6 +20,8 @@ export interface PageProps {
 
 interface Visit {
   principal: Principal;
+  /** For operations that ask for it. A page view is not recorded as use. */
+  call: CallNotes;
   param(name: string): string;
   query: Params;
 }
@@ -31,7 +34,7 @@ export const signedInPrincipal = cache(async (): Promise<Principal> => {
       { id: sent.get(REQUEST_ID_HEADER) ?? '', method: 'GET', headers: sent },
       'page',
     );
-    noteUse(principal);
+    noteUse(principal, {});
     return principal;
   } catch (error) {
     if (!isProblem(error)) throw error;
@@ -54,7 +57,7 @@ export function consolePage(
     );
     try {
       if (access !== 'any') requireScope(principal, ...([access].flat() as [Scope]));
-      return await render({ principal, param: (name) => params[name] ?? '', query });
+      return await render({ principal, call: {}, param: (name) => params[name] ?? '', query });
     } catch (error) {
       if (isProblem(error) && error.code === 'FORBIDDEN') forbidden();
       if (isProblem(error) && PROBLEMS[error.code].status < 500) notFound();

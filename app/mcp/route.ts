@@ -15,7 +15,7 @@ export const POST = route({
   },
   produces: ['application/json'],
   statuses: [200, 202],
-  handle: ({ request, principal }) => answerMcp(request, principal),
+  handle: ({ request, principal, call }) => answerMcp(request, principal, call),
 });
 
 // These answer 405, but only to a good credential: a client learns that it must sign in whichever method it tries first.

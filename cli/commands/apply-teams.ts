@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs';
 import pLimit from 'p-limit';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { StartupError } from '@/lib/platform/errors/startup-error';
-import { decodeText } from '@/lib/knowledge/formats/decode-text';
-import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { attachmentChanges } from '@/lib/accounts/teams/attachment-changes';
+import { teamPath, TEAMS_PATH } from '@/lib/accounts/teams/team-path';
 import { createTeamInput, workspaceIds, type Team } from '@/lib/accounts/teams/team-schemas';
+import { decodeText } from '@/lib/knowledge/formats/decode-text';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { Remote, RemoteError } from '../remote/remote';
 import { say } from '../terminal';
 
@@ -37,10 +39,8 @@ function readTeamsFile(path: string): Wanted[] {
   }
 }
 
-const pathOf = (id: string): string => `/mcp_server/api/teams/${id}/`;
-
 async function findTeam(remote: Remote, { id, name }: Wanted): Promise<Team | undefined> {
-  const team = await remote.call<Team>('GET', pathOf(id)).catch((error: unknown) => {
+  const team = await remote.call<Team>('GET', teamPath(id)).catch((error: unknown) => {
     if (error instanceof RemoteError && error.status === 404) return undefined;
     throw error;
   });
@@ -58,12 +58,9 @@ async function applyTeam(
   found: Team | undefined,
   dryRun: boolean,
 ): Promise<void> {
-  const had = new Set(found?.workspace_ids);
-  const has = new Set(wanted ?? had);
-  const moves = [
-    ...[...has].filter((each) => !had.has(each)).map((each) => `attach ${each}`),
-    ...[...had].filter((each) => !has.has(each)).map((each) => `detach ${each}`),
-  ];
+  const had = found?.workspace_ids ?? [];
+  const { attached, detached } = attachmentChanges(had, wanted ?? had);
+  const moves = [...attached.map((each) => `attach ${each}`), ...detached.map((each) => `detach ${each}`)];
   const renamed = found && found.name !== name;
   const changes = [
     ...(found ? [] : ['create']),
@@ -74,7 +71,7 @@ async function applyTeam(
   if (dryRun) return;
 
   if (!found) {
-    const { jwt } = await remote.call<{ jwt?: string }>('POST', '/mcp_server/api/teams/', { id, name });
+    const { jwt } = await remote.call<{ jwt?: string }>('POST', TEAMS_PATH, { id, name });
     if (!jwt)
       throw new StartupError(
         `"${name}" was created by another call just now, which got its JWT. Apply the file again.`,
@@ -82,8 +79,8 @@ async function applyTeam(
     // At once, so that a later failure cannot lose it.
     console.log(jwt);
   }
-  if (renamed) await remote.call('PATCH', pathOf(id), { name });
-  if (moves.length > 0) await remote.call('PUT', `${pathOf(id)}workspaces/`, { workspace_ids: [...has] });
+  if (renamed) await remote.call('PATCH', teamPath(id), { name });
+  if (moves.length > 0) await remote.call('PUT', teamPath(id, 'workspaces/'), { workspace_ids: wanted });
 }
 
 /** Teams that the file does not name are left alone. */

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { JSON_FLAG, OVERLAP_FLAG, overlapOf, type ListFlags } from '@/cli/arguments';
 import { Remote } from '@/cli/remote/remote';
 import { printList, say } from '@/cli/terminal';
+import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
 import { applyTeams } from './apply-teams';
 
@@ -36,9 +37,11 @@ export function addTeamCommands(program: Command): void {
     .option(...OVERLAP_FLAG)
     .action(async (id: string, flags: { overlap?: string }) => {
       const remote = Remote.connect();
-      const path = `/mcp_server/api/teams/${encodeURIComponent(id)}/`;
-      console.log((await remote.call<{ jwt: string }>('POST', `${path}rotate/`, overlapOf(flags))).jwt);
-      const { name } = await remote.call<Team>('GET', path);
+
+      console.log(
+        (await remote.call<{ jwt: string }>('POST', teamPath(id, 'rotate/'), overlapOf(flags))).jwt,
+      );
+      const { name } = await remote.call<Team>('GET', teamPath(id));
       say(`Rotated "${name}". The JWT is not shown again.`);
       if (name === id.toLowerCase())
         say(

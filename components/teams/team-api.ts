@@ -1,9 +1,6 @@
 import { callApi } from '@/components/api/call-api';
+import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
-
-export function teamPath(id: string, rest = ''): string {
-  return `/mcp_server/api/teams/${id}/${rest}`;
-}
 
 /** Changes the set as it stands now, and fails if it changes again before the write. `change` may throw to stop. */
 export async function changeAttachments(

@@ -8,8 +8,8 @@ import { RotateDialog } from '@/components/reveal/rotate-dialog';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { Badge } from '@/components/ui/status';
+import { teamPath, TEAMS_PATH } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
-import { teamPath } from './team-api';
 
 export function TeamStatus({ team }: { team: Team }): ReactNode {
   if (!team.active) return <Badge>Deleted</Badge>;
@@ -26,7 +26,7 @@ export function RotateTeam({ team, reveal }: { team: Team; reveal(revealed: Reve
 
 export function CreateTeam({ reveal }: { reveal(revealed: Revealed): void }): ReactNode {
   async function create({ name, id }: Record<string, string>): Promise<void> {
-    const team = await callApi<Team & { jwt?: string }>('POST', '/mcp_server/api/teams/', {
+    const team = await callApi<Team & { jwt?: string }>('POST', TEAMS_PATH, {
       id: id?.trim() || uuidv4(),
       name,
     });

@@ -7,8 +7,8 @@ import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
+import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
-import { teamPath } from './team-api';
 
 export function TeamSettings({ team }: { team: Team }): ReactNode {
   const patch = (body: object): Promise<unknown> => callApi('PATCH', teamPath(team.id), body);

@@ -3,7 +3,6 @@ import { request } from 'node:http';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { z } from 'zod';
-import { findEndpoint } from '@/lib/server/dispatch/router';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { TOOLS } from '@/lib/server/mcp/tools';
 import { cookieCaller } from '@/test/support/browser-cookie';
@@ -14,6 +13,7 @@ import { startServer } from '@/test/support/server';
 import { postgres } from '@/test/support/shared';
 import { runs } from '@/test/support/soak';
 import { filled, PAGE_TABLE, ROUTE_TABLE, TOOL_TABLE } from './route-table';
+import { findEndpoint } from './served-routes';
 import { makeThings } from './things';
 
 let server, admin, things;

@@ -1,7 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { ENDPOINTS, findEndpoint } from '@/lib/server/dispatch/router';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { connectionFor, createPool } from '@/lib/platform/db/connection';
@@ -16,6 +15,7 @@ import { createDatabase, dumpTables } from '@/test/support/postgres';
 import { startServer } from '@/test/support/server';
 import { postgres } from '@/test/support/shared';
 import { filled, PAGE_TABLE, ROUTE_TABLE, TOOL_TABLE } from './route-table';
+import { endpoints, findEndpoint } from './served-routes';
 import { makeThings, MARK, missingLike } from './things';
 
 let server, database, admin, owner, stranger, things, revoked, revokedCookie, team;
@@ -67,7 +67,7 @@ describe('the tables have a row for', () => {
   const sorted = (names) => [...new Set(names)].sort();
 
   test('every route', () => {
-    const served = ENDPOINTS.flatMap(({ pattern, routes }) =>
+    const served = endpoints.flatMap(({ pattern, routes }) =>
       Object.keys(routes).map((method) => `${method} ${pattern}`),
     );
     const listed = ROUTE_TABLE.map(

@@ -4,6 +4,7 @@ import { TIERS, type Tier, type WritePath } from '@/lib/platform/config/attribut
 import { refuse } from '@/lib/platform/errors/refusal';
 import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import type { CallNotes } from './call-notes';
 
 export const attributionSchema = z.object({
   tier: z.enum(TIERS),
@@ -21,7 +22,7 @@ export type Attribution = z.infer<typeof attributionSchema>;
 const HARDWARE_ALGORITHMS = ['ES256', 'EdDSA'];
 
 /** The one place that decides which agent a request is from. It never grants access. */
-export function attributionOf({ call, rememberedClient, credential }: Principal): Attribution {
+export function attributionOf({ rememberedClient, credential }: Principal, call: CallNotes): Attribution {
   const signer = call.signature?.signer;
   const client = call.reported ? call.reported.client : rememberedClient;
   return {
@@ -48,8 +49,8 @@ export function meetsMinimumTier(tier: Tier): boolean {
 }
 
 /** Applies the policy for writes, and gives what to stamp on this one. */
-export function attributeWrite(principal: Principal, path: WritePath): Attribution {
-  const attribution = attributionOf(principal);
+export function requireAttribution(principal: Principal, call: CallNotes, path: WritePath): Attribution {
+  const attribution = attributionOf(principal, call);
   const { tier } = attribution;
   const { policy } = runtime().settings.attribution;
   const mode = tier === 'anonymous' ? (policy.per_path[path] ?? policy.anonymous_writes) : 'allow';
@@ -65,7 +66,7 @@ export function attributeWrite(principal: Principal, path: WritePath): Attributi
     });
   }
   if (mode === 'warn') {
-    principal.call.warning = 'This write is anonymous. Name your client, or sign the request.';
+    call.warning = 'This write is anonymous. Name your client, or sign the request.';
     log().warn(
       { request_id: principal.requestId, credential_id: principal.credential.id, path },
       'anonymous write',

@@ -1,9 +1,6 @@
-const GENERIC_NAMES = new Set(['mcp', 'client', 'mcp-client', 'unknown', 'anonymous']);
+import type { ClientInfo } from '@/lib/access/rights/principal';
 
-export interface ClientInfo {
-  name: string;
-  version: string | null;
-}
+const GENERIC_NAMES = new Set(['mcp', 'client', 'mcp-client', 'unknown', 'anonymous']);
 
 export interface ReportedClient {
   client: ClientInfo | null;

@@ -1,7 +1,6 @@
 import { constants, createHash, verify } from 'node:crypto';
 import { httpbis } from 'http-message-signatures';
 import { isInnerList, parseDictionary, serializeDictionary } from 'structured-headers';
-import type { Incoming } from '@/lib/server/http/exchange';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { verifyAgentToken, type AgentToken } from './agent-token';
 import { SignatureFault, type SignatureCheck, type Signer } from './signature-check';
@@ -15,6 +14,15 @@ const EC_ALGORITHMS: Record<string, [string, string]> = {
 };
 const RSA_ALGORITHMS = ['PS512', 'PS384', 'PS256', 'RS256', 'RS384', 'RS512'];
 const DIGESTS = { 'sha-256': 'sha256', 'sha-512': 'sha512' };
+
+/** The parts of a request that a signature covers. */
+export interface SignedMessage {
+  method: string;
+  /** The path and query string, as sent. */
+  target: string;
+  headers: Pick<Headers, 'get'> & { entries(): Iterable<[string, string]> };
+  body: AsyncIterable<Uint8Array>;
+}
 
 /** The key decides the algorithm, never the request. Gives the name of the one that verified. */
 function algorithmThatVerifies(
@@ -41,7 +49,7 @@ function algorithmThatVerifies(
 }
 
 /** RFC 9421. The URL is rebuilt from the public one, so a signature made for another server fails here. */
-async function verifyHeaders({ headers, method, target }: Incoming, hasBody: boolean): Promise<Signer> {
+async function verifyHeaders({ headers, method, target }: SignedMessage, hasBody: boolean): Promise<Signer> {
   const dictionary = (name: string): ReturnType<typeof parseDictionary> =>
     parseDictionary(headers.get(name) ?? '');
   const [label = '', key] =
@@ -112,13 +120,13 @@ function digestChecker(header: string): { update(piece: Uint8Array): void; match
 }
 
 /**
- * Checks a request's AAuth signature, and gives the request to use from here on. A body may be 100 MiB, so it is
+ * Checks a request's AAuth signature, and gives the body to read from here on. A body may be 100 MiB, so it is
  * checked as the handler reads it: `report` is called again when it ends, and until then the signature does not count.
  */
 export async function checkSignature(
-  request: Incoming,
+  request: SignedMessage,
   report: (check: SignatureCheck) => void,
-): Promise<Incoming> {
+): Promise<SignedMessage['body']> {
   const { headers } = request;
   const hasBody = headers.get('transfer-encoding') !== null || Number(headers.get('content-length')) > 0;
   try {
@@ -129,7 +137,7 @@ export async function checkSignature(
       report(!digest || digest.matches() ? { signer } : { fault: 'digest_mismatch' });
     if (!hasBody) {
       finish();
-      return request;
+      return request.body;
     }
     async function* body(): AsyncGenerator<Uint8Array> {
       for await (const piece of request.body) {
@@ -139,9 +147,9 @@ export async function checkSignature(
       finish();
     }
     report({ fault: 'body_unread' });
-    return { ...request, body: body() };
+    return body();
   } catch (error) {
     report({ fault: error instanceof SignatureFault ? error.code : 'malformed' });
-    return request;
+    return request.body;
   }
 }

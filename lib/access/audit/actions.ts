@@ -1,33 +1,47 @@
-export const AUDIT_ACTIONS = [
-  'connection_create',
-  'connection_revoke',
-  'connection_update',
-  'library_create',
-  'library_delete',
-  'library_merge',
-  'library_update',
-  'member_accept',
-  'member_grant',
-  'member_remove',
-  'password_change',
-  'password_reset',
-  'session_create',
-  'session_revoke',
-  'session_revoke_others',
-  'signing_key_retire',
-  'signing_key_rotate',
-  'team_create',
-  'team_delete',
-  'team_restore',
-  'team_rotate',
-  'team_update',
-  'team_workspaces',
-  'token_create',
-  'token_revoke',
-  'token_rotate',
-  'token_update',
-  'user_create',
-  'user_update',
-] as const;
+/** Every action that is audited, with the outcomes that it can have. Both are stored, and callers filter by them. */
+const AUDIT_OUTCOMES = {
+  connection_create: ['approved'],
+  connection_revoke: ['revoked', 'signed_out', 'token_reused'],
+  connection_update: ['updated'],
+  library_create: ['created'],
+  library_delete: ['deleted'],
+  library_merge: ['merged'],
+  library_update: ['updated'],
+  member_accept: ['accepted'],
+  member_grant: ['granted', 'changed'],
+  member_remove: ['removed'],
+  password_change: ['changed'],
+  password_reset: ['changed'],
+  session_create: ['created'],
+  session_revoke: ['revoked'],
+  session_revoke_others: ['revoked'],
+  signing_key_retire: ['retired'],
+  signing_key_rotate: ['created', 'rotated'],
+  team_create: ['created', 'idempotent_hit', 'owner_conflict'],
+  team_delete: ['deleted'],
+  team_restore: ['restored'],
+  team_rotate: ['rotated', 'upserted_missing', 'owner_conflict'],
+  team_update: ['updated'],
+  team_workspaces: ['replaced', 'unchanged'],
+  token_create: ['created'],
+  token_revoke: ['revoked'],
+  token_rotate: ['rotated'],
+  token_update: ['updated'],
+  user_create: ['created'],
+  user_update: ['updated', 'enabled', 'disabled'],
+} as const;
 
-export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+export type AuditAction = keyof typeof AUDIT_OUTCOMES;
+export type AuditOutcome<Action extends AuditAction = AuditAction> = (typeof AUDIT_OUTCOMES)[Action][number];
+
+export const AUDIT_ACTIONS = Object.keys(AUDIT_OUTCOMES) as AuditAction[];
+
+/** The outcomes after which a credential may have rights that it did not have before. */
+export const GRANTING_OUTCOMES: AuditOutcome[] = [
+  'created',
+  'approved',
+  'upserted_missing',
+  'updated',
+  'replaced',
+  'restored',
+];

@@ -1,6 +1,6 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { lockName, type Transaction } from '@/lib/platform/db/transaction';
-import type { AuditAction } from './actions';
+import type { AuditAction, AuditOutcome } from './actions';
 import { chainHash, GENESIS_HASH } from './chain';
 
 export interface Actor {
@@ -9,9 +9,9 @@ export interface Actor {
   credential: { kind: string; id: string | null };
 }
 
-export interface AuditEntry {
-  action: AuditAction;
-  outcome: string;
+export interface AuditEntry<Action extends AuditAction> {
+  action: Action;
+  outcome: AuditOutcome<Action>;
   targetId: string;
   /** The user whose thing was changed. */
   ownerId: string | null;
@@ -20,10 +20,10 @@ export interface AuditEntry {
 }
 
 /** Call this last in the change's transaction: it holds the lock that orders the chain until the commit. */
-export async function recordAudit(
+export async function recordAudit<Action extends AuditAction>(
   tx: Transaction,
   actor: Actor,
-  { details = {}, ...entry }: AuditEntry,
+  { details = {}, ...entry }: AuditEntry<Action>,
 ): Promise<void> {
   await lockName(tx, 'audit');
   const head = await tx.auditEvent.findFirst({ orderBy: { seq: 'desc' }, select: { seq: true, hash: true } });

@@ -46,7 +46,7 @@ async function verify(presented: Presented, requestId: string): Promise<Principa
 }
 
 /** A browser attaches the cookie by itself, so a write must show that one of our own pages asked for it. */
-function checkOrigin({ method, headers }: Caller): void {
+function requireOwnOrigin({ method, headers }: Caller): void {
   if (method === 'GET' || method === 'HEAD') return;
   const origin = headers.get('origin');
   const own =
@@ -67,7 +67,7 @@ export async function authenticate(caller: Caller, surface: Surface): Promise<Pr
   const principal = await verify(presented, caller.id);
   try {
     if (surface !== 'mcp' && MCP_ONLY.includes(principal.credential.kind)) throw refuse('wrong_surface');
-    if (presented.kind === 'cookie') checkOrigin(caller);
+    if (presented.kind === 'cookie') requireOwnOrigin(caller);
     const narrowing = readable.get('x-mnemosyne-library');
     return narrowing === null ? principal : narrowLibraries(principal, narrowing);
   } catch (error) {

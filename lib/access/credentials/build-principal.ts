@@ -1,9 +1,9 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { resolveLibraries, type LibraryPolicy, type Standing } from '@/lib/access/rights/resolve-libraries';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { runtime } from '@/lib/platform/runtime/runtime';
-import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 
 /** What every credential's look-up gives. */
 export interface HolderRow {
@@ -16,7 +16,9 @@ export interface HolderRow {
   standings: Standing[];
 }
 
-export const USER_COLUMNS = 'u.id AS user_id, u.username, u.role AS user_role, u.active AS user_active';
+/** The user's part of a `HolderRow`, given the alias of the user table. */
+export const userColumns = (user: string): string =>
+  `${user}.id AS user_id, ${user}.username, ${user}.role AS user_role, ${user}.active AS user_active`;
 
 export interface Grant {
   credential: Principal['credential'];
@@ -40,7 +42,6 @@ export function buildPrincipal(requestId: string, row: HolderRow, grant: Grant):
     verdicts,
     allowedTools: grant.allowedTools ?? [],
     signedIn: grant.signedIn ?? false,
-    call: {},
     rememberedClient: row.client_name ? { name: row.client_name, version: row.client_version } : null,
   };
 }

@@ -1,7 +1,7 @@
-import type { CredentialKind, Principal } from '@/lib/access/rights/principal';
-import { type ClientInfo } from '@/lib/access/attribution/client-name';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
+import type { ClientInfo, CredentialKind, Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
 import { processWide } from '@/lib/platform/runtime/process-wide';
-import { runtime } from '@/lib/platform/runtime/runtime';
 
 const TABLES: Partial<Record<CredentialKind, string>> = {
   token: 'token',
@@ -33,7 +33,7 @@ function isDue(key: string): boolean {
 }
 
 /** Notes a use, to be written off the request's path and at most once a minute. */
-export function noteUse({ credential, call, rememberedClient }: Principal): void {
+export function noteUse({ credential, rememberedClient }: Principal, call: CallNotes): void {
   const name = (call.reported?.client ?? rememberedClient)?.name;
   const table = TABLES[credential.kind];
   const key = `${table}:${credential.id}`;
@@ -55,9 +55,11 @@ export async function rememberClient(
   const table = TABLES[credential.kind];
   if (!table || (client?.name === rememberedClient?.name && client?.version === rememberedClient?.version))
     return;
-  await runtime().pool.query(
+  await db().$executeRawUnsafe(
     `UPDATE ${table} SET client_name = $2, client_version = $3, last_client_name = coalesce($2, last_client_name) WHERE id = $1`,
-    [credential.id, client?.name, client?.version],
+    credential.id,
+    client?.name,
+    client?.version,
   );
 }
 
@@ -69,21 +71,20 @@ export async function flushLastUsed(): Promise<void> {
   previousJwts.clear();
   for (const [key, until] of quietUntil) if (until <= Date.now()) quietUntil.delete(key);
 
-  const { pool } = runtime();
   for (const table of new Set(sightings.map((sighting) => sighting.table))) {
     const rows = sightings.filter((sighting) => sighting.table === table);
     // Locking in order of id keeps two instances from deadlocking on the same rows.
-    await pool.query(
+    await db().$executeRawUnsafe(
       `WITH seen AS (
          SELECT s.* FROM json_to_recordset($1) AS s(id uuid, name text)
          JOIN ${table} c USING (id) ORDER BY id FOR NO KEY UPDATE OF c)
        UPDATE ${table} c SET last_used_at = now(), last_client_name = coalesce(seen.name, c.last_client_name)
        FROM seen WHERE c.id = seen.id`,
-      [JSON.stringify(rows)],
+      JSON.stringify(rows),
     );
   }
   if (teamIds.length > 0)
-    await pool.query('UPDATE team SET previous_used_at = now() WHERE id = ANY ($1)', [teamIds]);
+    await db().$executeRaw`UPDATE team SET previous_used_at = now() WHERE id = ANY (${teamIds}::uuid[])`;
 }
 
 /** A rotation starts a new overlap, whose first use should show at once. */

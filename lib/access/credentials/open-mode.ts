@@ -1,18 +1,14 @@
 import type { Principal } from '@/lib/access/rights/principal';
-import { PERSON_STANDINGS } from '@/lib/access/rights/standings';
+import { personStandings } from '@/lib/access/rights/standings';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { isLoopbackHost } from '@/lib/platform/config/network';
 import type { Settings } from '@/lib/platform/config/settings';
-import { batchedLookup } from '@/lib/platform/db/batched-lookup';
-import { transact } from '@/lib/platform/db/transaction';
+import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { runtime } from '@/lib/platform/runtime/runtime';
-import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
-import { findUser } from '@/lib/access/users/find-user';
-import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
-import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
+import { buildPrincipal, userColumns, type HolderRow } from './build-principal';
 import type { HeaderReader } from './classify';
-import { operatorPrincipal } from '@/lib/access/rights/operator';
 
 const FORWARDING_HEADERS = [
   'forwarded',
@@ -24,7 +20,7 @@ const FORWARDING_HEADERS = [
 ];
 
 const findLocalUser = batchedLookup<HolderRow>(`
-  SELECT k.n, ${USER_COLUMNS}, ${PERSON_STANDINGS} AS standings FROM unnest($1::uuid[]) WITH ORDINALITY k(id, n) JOIN app_user u ON u.id = k.id`);
+  SELECT k.n, ${userColumns('u')}, ${personStandings('u')} AS standings FROM unnest($1::uuid[]) WITH ORDINALITY k(id, n) JOIN app_user u ON u.id = k.id`);
 
 export function checkOpenModeBind({ openMode, host, publicUrl }: Settings): void {
   if (!openMode || (isLoopbackHost(host) && isLoopbackHost(new URL(publicUrl).hostname))) return;
@@ -35,7 +31,7 @@ export function checkOpenModeBind({ openMode, host, publicUrl }: Settings): void
 }
 
 /** A proxy, a web page or a rebound DNS name would each lend the local user's rights to someone else. */
-export function checkOpenModeRequest(headers: HeaderReader): void {
+export function requireDirectRequest(headers: HeaderReader): void {
   const { ownOrigins } = runtime().settings;
   const origin = headers.get('origin');
   const ownHost = ownOrigins.some((own) => new URL(own).host === headers.get('host')?.toLowerCase());
@@ -48,17 +44,6 @@ export function checkOpenModeRequest(headers: HeaderReader): void {
   throw refuse('foreign_origin', {
     detail:
       'Open mode answers only direct requests from this machine: no proxy, and no other Host or Origin.',
-  });
-}
-
-export async function ensureLocalUser(): Promise<void> {
-  await transact(async (tx) => {
-    await lockUsers(tx);
-    if (await tx.user.findUnique({ where: { id: LOCAL_USER_ID } })) return;
-    await insertUser(tx, () => operatorPrincipal(), {
-      id: LOCAL_USER_ID,
-      username: (await findUser(tx, 'local')) ? '(local)' : 'local',
-    });
   });
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ownedBy, type Owners } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
 import { isProblem, notFound } from '@/lib/platform/errors/problem';
@@ -35,15 +36,12 @@ export async function storedPrincipal(
   }
 }
 
-/** Passes if the credential is `ownerId`'s, or anyone's when that is undefined. */
-export async function requireCredential(
-  { kind, id }: StoredCredential,
-  ownerId: string | undefined,
-): Promise<void> {
+/** Passes if the credential belongs to one of the owners. */
+export async function requireCredential({ kind, id }: StoredCredential, owners: Owners): Promise<void> {
   const counts = {
-    token: () => db().token.count({ where: { id, userId: ownerId } }),
-    oauth: () => db().connection.count({ where: { id, userId: ownerId } }),
-    team: () => db().team.count({ where: { id, ownerId } }),
+    token: () => db().token.count({ where: { id, ...ownedBy('userId', owners) } }),
+    oauth: () => db().connection.count({ where: { id, ...ownedBy('userId', owners) } }),
+    team: () => db().team.count({ where: { id, ...ownedBy('ownerId', owners) } }),
   };
   if (!isUuid(id) || (await counts[kind]()) === 0) throw notFound(kind === 'oauth' ? 'connection' : kind);
 }

@@ -1,8 +1,8 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { pickedStandings } from '@/lib/access/rights/standings';
-import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
+import { buildPrincipal, userColumns, type HolderRow } from './build-principal';
 
 interface ConnectionRow extends HolderRow {
   id: string;
@@ -15,9 +15,9 @@ interface ConnectionRow extends HolderRow {
 }
 
 const findConnection = batchedLookup<ConnectionRow>(`
-  SELECT k.n, ${USER_COLUMNS}, c.id, c.name, c.scopes, c.allowed_libraries, c.all_libraries, c.allowed_tools, c.client_name, c.client_version,
+  SELECT k.n, ${userColumns('u')}, c.id, c.name, c.scopes, c.allowed_libraries, c.all_libraries, c.allowed_tools, c.client_name, c.client_version,
     CASE WHEN c.revoked_at IS NOT NULL THEN 'connection_revoked' WHEN r.expires_at <= clock_timestamp() THEN 'oauth_expired' END AS refusal,
-    ${pickedStandings('c')} AS standings
+    ${pickedStandings('u', 'c')} AS standings
   FROM unnest($1::text[], $2::uuid[]) WITH ORDINALITY k(hash, id, n)
   LEFT JOIN oauth_record r ON r.hash = k.hash AND r.model = 'AccessToken'
   JOIN connection c ON c.id = coalesce(k.id, r.connection_id) JOIN app_user u ON u.id = c.user_id`);

@@ -1,10 +1,10 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { SCOPES } from '@/lib/access/rights/scopes';
-import { SESSION_STANDINGS } from '@/lib/access/rights/standings';
-import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { sessionStandings } from '@/lib/access/rights/standings';
+import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
-import { TOKEN_COLUMNS, tokenGrant, type TokenColumns } from './verify-token';
+import { buildPrincipal, userColumns, type HolderRow } from './build-principal';
+import { tokenColumns, tokenGrant, type TokenColumns } from './verify-token';
 
 interface SessionRow extends HolderRow, TokenColumns {
   id: string;
@@ -14,9 +14,9 @@ interface SessionRow extends HolderRow, TokenColumns {
 }
 
 const findSession = batchedLookup<SessionRow>(`
-  SELECT k.n, ${USER_COLUMNS}, ${TOKEN_COLUMNS}, s.id, s.label, s.method, s.client_name, s.client_version,
+  SELECT k.n, ${userColumns('u')}, ${tokenColumns('t', 'ts')}, s.id, s.label, s.method, s.client_name, s.client_version,
     CASE WHEN s.revoked_at IS NOT NULL THEN 'session_revoked' WHEN s.expires_at <= clock_timestamp() THEN 'session_expired' END AS refusal,
-    ${SESSION_STANDINGS} AS standings
+    ${sessionStandings('u', 't')} AS standings
   FROM unnest($1::text[]) WITH ORDINALITY k(hash, n)
   JOIN session s ON s.hash = k.hash JOIN app_user u ON u.id = s.user_id
   LEFT JOIN token_secret ts ON ts.hash = s.token_hash LEFT JOIN token t ON t.id = ts.token_id`);

@@ -1,11 +1,11 @@
 import type { Principal } from '@/lib/access/rights/principal';
-import { TEAM_STANDINGS } from '@/lib/access/rights/standings';
-import { batchedLookup } from '@/lib/platform/db/batched-lookup';
-import { refuse } from '@/lib/platform/errors/refusal';
+import { teamStandings } from '@/lib/access/rights/standings';
 import { openSigningKey } from '@/lib/access/signing-keys/key-material';
-import { notePreviousJwtUse } from './last-used';
-import { buildPrincipal, USER_COLUMNS, type HolderRow } from './build-principal';
 import { checkTeamJwt, readTeamJwt } from '@/lib/access/signing-keys/team-jwt';
+import { batchedLookup } from '@/lib/platform/db/reserved-pool';
+import { refuse } from '@/lib/platform/errors/refusal';
+import { buildPrincipal, userColumns, type HolderRow } from './build-principal';
+import { notePreviousJwtUse } from './last-used';
 
 interface TeamRow extends HolderRow {
   sealed_secret: string | null;
@@ -23,9 +23,9 @@ interface TeamRow extends HolderRow {
 }
 
 const findTeam = batchedLookup<TeamRow>(`
-  SELECT k.n, ${USER_COLUMNS}, sk.kid, sk.sealed_secret, sk.retired_at IS NOT NULL AS key_retired,
+  SELECT k.n, ${userColumns('u')}, sk.kid, sk.sealed_secret, sk.retired_at IS NOT NULL AS key_retired,
     t.id, t.name, t.active, t.paused, t.can_write, t.active_jti, t.active_kid, t.client_name, t.client_version,
-    CASE WHEN t.previous_until > clock_timestamp() THEN t.previous_jti END AS overlapping_jti, ${TEAM_STANDINGS} AS standings
+    CASE WHEN t.previous_until > clock_timestamp() THEN t.previous_jti END AS overlapping_jti, ${teamStandings('u', 't')} AS standings
   FROM unnest($1::uuid[], $2::uuid[]) WITH ORDINALITY k(team_id, kid, n)
   LEFT JOIN team t ON t.id = k.team_id LEFT JOIN app_user u ON u.id = t.owner_id
   LEFT JOIN signing_key sk ON sk.kid = coalesce(k.kid, t.active_kid)`);

@@ -1,9 +1,9 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { pickedStandings } from '@/lib/access/rights/standings';
-import { batchedLookup } from '@/lib/platform/db/batched-lookup';
+import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import type { RefusedCredential } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { buildPrincipal, USER_COLUMNS, type Grant, type HolderRow } from './build-principal';
+import { buildPrincipal, userColumns, type Grant, type HolderRow } from './build-principal';
 import { maskToken } from './secrets';
 
 export interface TokenColumns {
@@ -17,14 +17,17 @@ export interface TokenColumns {
   allowed_tools: string[];
 }
 
-/** Of a token `t` and one of its secrets `ts`. */
-export const TOKEN_COLUMNS = `t.id AS token_id, t.name AS token_name, ts.hash AS token_hash,
-  CASE WHEN t.revoked_at IS NOT NULL THEN 'token_revoked' WHEN ts.valid_until <= clock_timestamp() THEN 'token_rotated'
-       WHEN t.expires_at <= clock_timestamp() THEN 'token_expired' END AS token_refusal,
-  t.scopes, t.allowed_libraries, t.all_libraries, t.allowed_tools`;
+/** Given the aliases of a token and of one of its secrets. */
+export const tokenColumns = (
+  token: string,
+  secret: string,
+): string => `${token}.id AS token_id, ${token}.name AS token_name, ${secret}.hash AS token_hash,
+  CASE WHEN ${token}.revoked_at IS NOT NULL THEN 'token_revoked' WHEN ${secret}.valid_until <= clock_timestamp() THEN 'token_rotated'
+       WHEN ${token}.expires_at <= clock_timestamp() THEN 'token_expired' END AS token_refusal,
+  ${token}.scopes, ${token}.allowed_libraries, ${token}.all_libraries, ${token}.allowed_tools`;
 
 const findToken = batchedLookup<HolderRow & TokenColumns>(`
-  SELECT k.n, ${USER_COLUMNS}, ${TOKEN_COLUMNS}, t.client_name, t.client_version, ${pickedStandings('t')} AS standings
+  SELECT k.n, ${userColumns('u')}, ${tokenColumns('t', 'ts')}, t.client_name, t.client_version, ${pickedStandings('u', 't')} AS standings
   FROM unnest($1::text[]) WITH ORDINALITY k(hash, n)
   JOIN token_secret ts ON ts.hash = k.hash JOIN token t ON t.id = ts.token_id JOIN app_user u ON u.id = t.user_id`);
 

@@ -19,7 +19,6 @@ export function operatorPrincipal(user: Principal['user'] = OPERATOR): Principal
     verdicts: [],
     allowedTools: [],
     signedIn: false,
-    call: {},
     rememberedClient: null,
   };
 }

@@ -8,14 +8,29 @@ export const ownedListQuery = searchablePageQuery.extend({
 });
 export type OwnedListQuery = z.infer<typeof ownedListQuery>;
 
-/** Whose things to list: the user's id, or undefined for everyone's when an admin asks for all. */
-export function listedOwner(principal: Principal, all: boolean | undefined): string | undefined {
+/** Whose things an operation may touch. */
+export type Owners = 'everyone' | { readonly userId: string };
+
+/** For a list: the user's own things, or everyone's when an admin asks for all. */
+export function requireOwnersToList(principal: Principal, all: boolean | undefined): Owners {
   requireScope(principal, all ? 'admin' : 'manage');
-  return all ? undefined : principal.user.id;
+  return all ? 'everyone' : { userId: principal.user.id };
 }
 
-/** Whose thing a given id may be: the user's id, or undefined for anyone's with the `admin` scope. */
-export function reachableOwner(principal: Principal): string | undefined {
+/** For a thing named by its id: the user's own, or anyone's with the `admin` scope. */
+export function requireOwnersInReach(principal: Principal): Owners {
   requireScope(principal, 'manage', 'admin');
-  return hasScope(principal, 'admin') ? undefined : principal.user.id;
+  return hasScope(principal, 'admin') ? 'everyone' : { userId: principal.user.id };
+}
+
+export function isAmong(owners: Owners, userId: string): boolean {
+  return owners === 'everyone' || owners.userId === userId;
+}
+
+/** A Prisma filter, on the column that holds a row's owner. */
+export function ownedBy<Column extends 'userId' | 'ownerId'>(
+  column: Column,
+  owners: Owners,
+): Partial<Record<Column, string>> {
+  return (owners === 'everyone' ? {} : { [column]: owners.userId }) as Partial<Record<Column, string>>;
 }

@@ -1,7 +1,4 @@
-import type { ReportedClient } from '@/lib/access/attribution/client-name';
-import { type ClientInfo } from '@/lib/access/attribution/client-name';
-import type { SignatureCheck } from '@/lib/access/attribution/signature-check';
-import type { Problem, RefusedCredential } from '@/lib/platform/errors/problem';
+import type { RefusedCredential } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import type { Right, Verdict } from './resolve-libraries';
 import type { Scope } from './scopes';
@@ -10,38 +7,29 @@ import { TOOL_SCOPES, type ToolName } from './tools';
 export const CREDENTIAL_KINDS = ['token', 'team', 'session', 'oauth', 'local', 'cli'] as const;
 export type CredentialKind = (typeof CREDENTIAL_KINDS)[number];
 
-/** What is learnt about one request while it is handled. None of it bears on access. */
-export interface CallNotes {
-  signature?: SignatureCheck;
-  reported?: ReportedClient;
-  /** For X-Mnemosyne-Attribution-Warning. */
-  warning?: string;
-  /** The tools that an MCP request called, or the one whose work a REST route did. */
-  tools?: string[];
-  items?: { item_uid: string; library_uid: string }[];
-  /** A refusal that was answered inside MCP's HTTP 200. */
-  refusal?: Problem;
+export interface ClientInfo {
+  name: string;
+  version: string | null;
 }
 
 /** Who is asking, and all that they may do. Code past authentication knows nothing else about the caller. */
 export interface Principal {
-  requestId: string;
-  user: { id: string; username: string; role: 'user' | 'admin' };
-  credential: { kind: CredentialKind; id: string; name: string };
-  scopes: readonly Scope[];
+  readonly requestId: string;
+  readonly user: Readonly<{ id: string; username: string; role: 'user' | 'admin' }>;
+  readonly credential: Readonly<{ kind: CredentialKind; id: string; name: string }>;
+  readonly scopes: readonly Scope[];
   /** The resolved libraries. Empty means nothing. */
-  libraries: readonly string[];
+  readonly libraries: readonly string[];
   /** Why each library that the credential names or could reach is in `libraries`, or is not. */
-  verdicts: readonly Verdict[];
+  readonly verdicts: readonly Readonly<Verdict>[];
   /** Empty means any. */
-  allowedTools: readonly string[];
+  readonly allowedTools: readonly string[];
   /** A person signed in, by password or single sign-on. Never true of a token or of a session made from one. */
-  signedIn: boolean;
+  readonly signedIn: boolean;
   /** The client can send its user to approve a scope that it lacks, if it is told so over HTTP. */
-  canAskForScope?: boolean;
+  readonly canAskForScope?: boolean;
   /** The name that a client last gave in `initialize`, with this credential. */
-  rememberedClient: ClientInfo | null;
-  call: CallNotes;
+  readonly rememberedClient: Readonly<ClientInfo> | null;
 }
 
 export function refusedCredential({ user, credential }: Principal): RefusedCredential {
@@ -75,17 +63,12 @@ export function toolBarrier(
 
 export function requireTool(principal: Principal, tool: ToolName): void {
   const barrier = toolBarrier(principal, tool);
-  if (!barrier) return void (principal.call.tools ??= [tool]);
+  if (!barrier) return;
   const detail =
     barrier === 'missing_scope'
       ? `"${tool}" needs a credential with the "${TOOL_SCOPES[tool]}" scope.`
       : `"${tool}" is not among this credential's allowed tools.`;
   throw refuse(barrier, { detail });
-}
-
-/** Notes items that the request retrieved or wrote, for the record of use. */
-export function noteItems({ call }: Principal, items: NonNullable<CallNotes['items']>): void {
-  (call.items ??= []).push(...items);
 }
 
 /** What the principal may do in one of its resolved libraries; undefined for any other library. */

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { AuditOutcome } from '@/lib/access/audit/actions';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { operatorPrincipal } from '@/lib/access/rights/operator';
-import type { SigningKey as SigningKeyRow } from '@/lib/platform/generated/client';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
+import type { SigningKey as SigningKeyRow } from '@/lib/platform/generated/client';
 import { isoOrNull, isUuid, timestamp } from '@/lib/platform/schemas/fields';
 import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
 import { generateSealedKey, openSigningKey } from './key-material';
@@ -38,7 +39,11 @@ async function present(row: SigningKeyRow, signingKid: string | undefined): Prom
   };
 }
 
-async function addKey(tx: Transaction, principal: Principal, outcome: string): Promise<SigningKeyRow> {
+async function addKey(
+  tx: Transaction,
+  principal: Principal,
+  outcome: AuditOutcome<'signing_key_rotate'>,
+): Promise<SigningKeyRow> {
   const row = await tx.signingKey.create({ data: { sealedSecret: generateSealedKey() } });
   await recordAudit(tx, principal, {
     action: 'signing_key_rotate',

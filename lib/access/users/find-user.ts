@@ -1,9 +1,9 @@
-import type { User } from '@/lib/platform/generated/client';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
+import type { User } from '@/lib/platform/generated/client';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { LOCAL_USER_ID } from './local-user';
-import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
+import { normaliseUsername } from './username';
 
 export function findUser(tx: Transaction, name: string): Promise<User | null> {
   return tx.user.findUnique({ where: { username: normaliseUsername(name) } });

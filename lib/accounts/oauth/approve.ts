@@ -1,12 +1,12 @@
 import { parseCookie } from 'cookie';
 import type { z } from 'zod';
-import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { hashSecret } from '@/lib/access/credentials/secrets';
-import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
-import { transact } from '@/lib/platform/db/transaction';
-import { invalidField, Problem } from '@/lib/platform/errors/problem';
+import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
 import { throttled } from '@/lib/accounts/passwords/throttle';
+import { transact } from '@/lib/platform/db/transaction';
+import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
+import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import type { Decision, deviceDecisionInput } from './connection-schemas';
 import { grantColumns } from './connections';
 import { mcpResource } from './metadata';
@@ -84,7 +84,7 @@ async function createConnection(
 }
 
 /** The cookie shows that this browser started the request. Without that check, a stranger could start one and send us the link. */
-async function findInteraction(principal: Principal, uid: string, cookieHeader: string | null) {
+async function requireInteraction(principal: Principal, uid: string, cookieHeader: string | null) {
   requireSignedIn(principal);
   const provider = await oauthProvider();
   const interaction =
@@ -98,7 +98,7 @@ export async function readConsentRequest(
   uid: string,
   cookieHeader: string | null,
 ): Promise<ConsentRequest> {
-  return describeRequest((await findInteraction(principal, uid, cookieHeader)).params);
+  return describeRequest((await requireInteraction(principal, uid, cookieHeader)).params);
 }
 
 /** Gives the URL that takes the browser back to the client. */
@@ -108,7 +108,7 @@ export async function decideConsent(
   cookieHeader: string | null,
   decision: Decision,
 ): Promise<{ redirect_to: string }> {
-  const interaction = await findInteraction(principal, uid, cookieHeader);
+  const interaction = await requireInteraction(principal, uid, cookieHeader);
   interaction.result = decision.approve
     ? {
         login: { accountId: principal.user.id },
@@ -122,7 +122,7 @@ export async function decideConsent(
 }
 
 /** A user code is short enough to guess at, so wrong ones count like failed sign-ins. */
-async function findDeviceCode(principal: Principal, userCode: string, address: string) {
+async function requireDeviceCode(principal: Principal, userCode: string, address: string) {
   requireSignedIn(principal);
   const code = await throttled(address, `device ${principal.user.id}`, async () => {
     const found = await (
@@ -144,7 +144,7 @@ export async function readDeviceRequest(
   userCode: string,
   address: string,
 ): Promise<ConsentRequest> {
-  const { params, clientId } = await findDeviceCode(principal, userCode, address);
+  const { params, clientId } = await requireDeviceCode(principal, userCode, address);
   return describeRequest({ ...params, client_id: clientId });
 }
 
@@ -153,7 +153,7 @@ export async function decideDevice(
   { user_code: userCode, ...decision }: z.infer<typeof deviceDecisionInput>,
   address: string,
 ): Promise<void> {
-  const code = await findDeviceCode(principal, userCode, address);
+  const code = await requireDeviceCode(principal, userCode, address);
   if (decision.approve) {
     const grantId = await createConnection(
       principal,

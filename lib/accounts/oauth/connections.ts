@@ -1,13 +1,20 @@
 import type { z } from 'zod';
-import { listedOwner } from '@/lib/access/rights/ownership';
-import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
-import { effectiveScopes } from '@/lib/access/rights/scopes';
+import type { AuditOutcome } from '@/lib/access/audit/actions';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { ownedBy, requireOwnersToList } from '@/lib/access/rights/ownership';
+import { requireScope, requireSignedIn, type Principal } from '@/lib/access/rights/principal';
+import { effectiveScopes } from '@/lib/access/rights/scopes';
+import { requireConnectable } from '@/lib/accounts/tokens/token-rules';
 import { db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
-import { requireConnectable } from '@/lib/accounts/tokens/token-rules';
+import {
+  containing,
+  readPage,
+  uuidCursor,
+  type Page,
+  type SearchablePageQuery,
+} from '@/lib/platform/schemas/paging';
 import { presentConnection, type Connection, type updateConnectionInput } from './connection-schemas';
 
 type Changes = z.infer<typeof updateConnectionInput>;
@@ -17,7 +24,7 @@ export function listConnections(
   { limit, cursor, q }: SearchablePageQuery,
 ): Promise<Page<Connection>> {
   const where = {
-    userId: listedOwner(principal, false),
+    ...ownedBy('userId', requireOwnersToList(principal, false)),
     revokedAt: null,
     id: { lt: uuidCursor(cursor) },
     name: q ? containing(q) : undefined,
@@ -35,7 +42,8 @@ export async function getConnection(
   id: string,
   tx: Transaction = db(),
 ): Promise<Connection> {
-  const userId = listedOwner(principal, false);
+  requireScope(principal, 'manage');
+  const userId = principal.user.id;
   const row = isUuid(id) ? await tx.connection.findFirst({ where: { id, userId } }) : null;
   if (!row) throw notFound('connection');
   return presentConnection(row);
@@ -101,7 +109,7 @@ export function updateConnection(principal: Principal, id: string, changes: Chan
   });
 }
 
-function endConnection(actor: Actor, id: string, outcome: string): Promise<void> {
+function endConnection(actor: Actor, id: string, outcome: AuditOutcome<'connection_revoke'>): Promise<void> {
   return transact(async (tx) => {
     const [row] = await tx.connection.updateManyAndReturn({
       where: { id, revokedAt: null },

@@ -1,7 +1,7 @@
 import type { Adapter, AdapterPayload, KoaContextWithOIDC } from 'oidc-provider';
 import { hashSecret } from '@/lib/access/credentials/secrets';
-import { lookupKey } from '@/lib/platform/db/sealed-content';
 import { seal, unseal } from '@/lib/platform/crypto/seal';
+import { lookupKey } from '@/lib/platform/db/sealed-content';
 import { db } from '@/lib/platform/db/transaction';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { revokeConnectionForClient } from './connections';
@@ -51,19 +51,21 @@ export function grantRecords(currentRequest: () => KoaContextWithOIDC | undefine
 }
 
 export function storedRecords(model: string, alreadyUsed: () => Error): Adapter {
-  const { keys, pool } = runtime();
+  const { keys } = runtime();
   const graceSeconds = model === 'RefreshToken' ? REFRESH_GRACE_SECONDS : 0;
 
   async function findBy(
     column: 'hash' | 'user_code_key',
     value: string,
   ): Promise<AdapterPayload | undefined> {
-    const { rows } = await pool.query<{ sealed_payload: string; consumed: boolean | null }>(
+    const [row] = await db().$queryRawUnsafe<{ sealed_payload: string; consumed: boolean | null }[]>(
       `SELECT sealed_payload, $3 = 0 AND consumed_at IS NOT NULL OR consumed_at < now() - make_interval(secs => $3) AS consumed
        FROM oauth_record WHERE ${column} = $1 AND model = $2 ORDER BY expires_at DESC LIMIT 1`,
-      [value, model, graceSeconds],
+      value,
+      model,
+      graceSeconds,
     );
-    const [row] = rows;
+
     return (
       row && {
         ...JSON.parse(unseal(keys.data, Buffer.from(row.sealed_payload, 'base64'), model).toString()),
@@ -76,18 +78,16 @@ export function storedRecords(model: string, alreadyUsed: () => Error): Adapter 
     async upsert(id, payload, expiresIn) {
       // A code's or token's id is the secret, so it is left out. A device code is also found by its user code, and needs its id then.
       const kept = /Token$|^AuthorizationCode$/.test(model) ? { ...payload, jti: undefined } : payload;
-      await pool.query(
+      await db().$executeRawUnsafe(
         `INSERT INTO oauth_record (hash, model, sealed_payload, connection_id, user_code_key, expires_at)
          VALUES ($1, $2, $3, $4, $5, now() + make_interval(secs => $6))
          ON CONFLICT (hash, model) DO UPDATE SET sealed_payload = $3, connection_id = $4`,
-        [
-          hashSecret(id),
-          model,
-          seal(keys.data, Buffer.from(JSON.stringify(kept)), model).toString('base64'),
-          payload.grantId,
-          payload.userCode && userCodeKey(payload.userCode),
-          expiresIn ?? UNAPPROVED_CLIENT_SECONDS,
-        ],
+        hashSecret(id),
+        model,
+        seal(keys.data, Buffer.from(JSON.stringify(kept)), model).toString('base64'),
+        payload.grantId,
+        payload.userCode && userCodeKey(payload.userCode),
+        expiresIn ?? UNAPPROVED_CLIENT_SECONDS,
       );
     },
     async find(id) {
@@ -97,19 +97,17 @@ export function storedRecords(model: string, alreadyUsed: () => Error): Adapter 
     findByUserCode: (code) => findBy('user_code_key', userCodeKey(code)),
     async consume(id) {
       // The library reads, then consumes. This makes a code work once even when two instances read it together.
-      const { rowCount } = await pool.query(
-        'UPDATE oauth_record SET consumed_at = now() WHERE hash = $1 AND model = $2 AND consumed_at IS NULL',
-        [hashSecret(id), model],
-      );
+      const rowCount = await db().$executeRaw`UPDATE oauth_record SET consumed_at = now()
+        WHERE hash = ${hashSecret(id)} AND model = ${model} AND consumed_at IS NULL`;
       if (rowCount === 0 && graceSeconds === 0) throw alreadyUsed();
     },
     async destroy(id) {
-      await pool.query('DELETE FROM oauth_record WHERE hash = $1 AND model = $2', [hashSecret(id), model]);
+      await db().oauthRecord.deleteMany({ where: { hash: hashSecret(id), model } });
     },
   });
 }
 
 /** Expired records are kept for a day, so that a late caller is told "expired" and not "unknown". */
 export async function pruneOauthRecords(): Promise<void> {
-  await runtime().pool.query(`DELETE FROM oauth_record WHERE expires_at < now() - interval '1 day'`);
+  await db().$executeRaw`DELETE FROM oauth_record WHERE expires_at < now() - interval '1 day'`;
 }

@@ -1,8 +1,8 @@
-import type { User } from '@/lib/platform/generated/client';
-import { db } from '@/lib/platform/db/transaction';
 import { findUser } from '@/lib/access/users/find-user';
+import { normaliseUsername } from '@/lib/access/users/username';
+import { db } from '@/lib/platform/db/transaction';
+import type { User } from '@/lib/platform/generated/client';
 import { inAddressTurn, verifyPassword } from './hash-password';
-import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
 import { throttled } from './throttle';
 
 /** Gives the user, or undefined alike for an unknown user, a disabled one and a wrong password. */

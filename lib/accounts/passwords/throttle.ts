@@ -1,8 +1,8 @@
 import { RateLimiterPostgres, type RateLimiterRes } from 'rate-limiter-flexible';
 import { addressGroup } from '@/lib/platform/config/network';
 import { lookupKey } from '@/lib/platform/db/sealed-content';
+import { retryAfter } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { retryAfter } from '@/lib/server/http/rate-limit';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { runtime } from '@/lib/platform/runtime/runtime';
 

@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { attributionOf, attributionSchema, meetsMinimumTier } from '@/lib/access/attribution/attribution';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
+import { SIGNATURE_FAULTS } from '@/lib/access/attribution/signature-check';
 import { CREDENTIAL_KINDS, type Principal } from '@/lib/access/rights/principal';
 import { SCOPES } from '@/lib/access/rights/scopes';
-import { attributionOf, attributionSchema, meetsMinimumTier } from '@/lib/access/attribution/attribution';
-import { SIGNATURE_FAULTS } from '@/lib/access/attribution/signature-check';
 import { policySchema } from '@/lib/platform/config/attribution-settings';
 import { runtime } from '@/lib/platform/runtime/runtime';
 
@@ -30,9 +31,9 @@ export const identitySchema = z.object({
 });
 export type Identity = z.infer<typeof identitySchema>;
 
-export function describeIdentity(principal: Principal): Identity {
-  const { signature, reported } = principal.call;
-  const attribution = attributionOf(principal);
+export function describeIdentity(principal: Principal, call: CallNotes): Identity {
+  const { signature, reported } = call;
+  const attribution = attributionOf(principal, call);
   const decision = {
     signature_present: signature !== undefined,
     signature_verified: signature?.signer !== undefined,

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { listedOwner, type OwnedListQuery } from '@/lib/access/rights/ownership';
+import { ownedBy, requireOwnersToList, type OwnedListQuery } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import type { Prisma } from '@/lib/platform/generated/client';
 import { db } from '@/lib/platform/db/transaction';
+import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
 import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
 
@@ -45,7 +45,7 @@ export function listSessions(
       ]
     : undefined;
   const where = {
-    userId: listedOwner(principal, all),
+    ...ownedBy('userId', requireOwnersToList(principal, all)),
     id: { lt: uuidCursor(cursor) },
     OR: matches,
     AND: openSessions(),

@@ -1,5 +1,6 @@
-import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { ownedBy, requireOwnersInReach } from '@/lib/access/rights/ownership';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
@@ -7,10 +8,11 @@ import { isUuid } from '@/lib/platform/schemas/fields';
 /** Any session may end itself. Ending another needs `manage` for one's own and `admin` for anyone's. */
 export async function revokeSession(principal: Principal, id: string): Promise<void> {
   const itself = principal.credential.kind === 'session' && principal.credential.id === id.toLowerCase();
-  if (!itself) requireScope(principal, 'manage', 'admin');
+  const owners = itself ? { userId: principal.user.id } : requireOwnersInReach(principal);
   await transact(async (tx) => {
-    const userId = hasScope(principal, 'admin') ? undefined : principal.user.id;
-    const session = isUuid(id) ? await tx.session.findFirst({ where: { id, userId } }) : null;
+    const session = isUuid(id)
+      ? await tx.session.findFirst({ where: { id, ...ownedBy('userId', owners) } })
+      : null;
     if (!session) throw notFound('session');
     const { count } = await tx.session.updateMany({
       where: { id, revokedAt: null },

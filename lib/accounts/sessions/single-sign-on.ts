@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { Actor } from '@/lib/access/audit/record-audit';
+import { findUser } from '@/lib/access/users/find-user';
+import { username } from '@/lib/access/users/username';
+import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
+import { needsSetup } from '@/lib/accounts/users/setup';
 import { transact, type Transaction } from '@/lib/platform/db/transaction';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
-import { findUser } from '@/lib/access/users/find-user';
-import { needsSetup } from '@/lib/accounts/users/setup';
-import { username } from '@/lib/accounts/users/user-schemas';
 import { insertSession, type NewSession, type SignInContext } from './create-session';
 
 /** From an ID token that next-auth has verified. */

@@ -1,12 +1,17 @@
 import type { z } from 'zod';
-import { listedOwner, ownedListQuery, reachableOwner } from '@/lib/access/rights/ownership';
+import {
+  ownedBy,
+  ownedListQuery,
+  requireOwnersInReach,
+  requireOwnersToList,
+} from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import type { Prisma } from '@/lib/platform/generated/client';
+import { teamsSignedBy } from '@/lib/access/signing-keys/signing-keys';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
+import type { Prisma } from '@/lib/platform/generated/client';
 import { isUuid, text, uuid } from '@/lib/platform/schemas/fields';
 import { containing, numberCursor, readPage, type Page } from '@/lib/platform/schemas/paging';
-import { teamsSignedBy } from '@/lib/access/signing-keys/signing-keys';
 import { presentTeam, WITH_OWNER, type Team, type TeamRow } from './team-schemas';
 
 export const teamListQuery = ownedListQuery.extend({
@@ -16,7 +21,7 @@ export const teamListQuery = ownedListQuery.extend({
 });
 
 export async function listOwnTeams(principal: Principal): Promise<Team[]> {
-  const where = { ownerId: listedOwner(principal, false) };
+  const where = ownedBy('ownerId', requireOwnersToList(principal, false));
   return (await db().team.findMany({ where, orderBy: { seq: 'asc' }, include: WITH_OWNER })).map(presentTeam);
 }
 
@@ -25,7 +30,7 @@ export function listTeams(
   { limit, cursor, q, all, workspace_id, without_workspace_id, kid }: z.infer<typeof teamListQuery>,
 ): Promise<Page<Team>> {
   const filters: Prisma.TeamWhereInput[] = [
-    { ownerId: listedOwner(principal, all), seq: { lt: numberCursor(cursor) } },
+    { ...ownedBy('ownerId', requireOwnersToList(principal, all)), seq: { lt: numberCursor(cursor) } },
   ];
   if (q)
     filters.push(
@@ -42,13 +47,13 @@ export function listTeams(
   return readPage(limit, fetch, (row) => String(row.seq), presentTeam);
 }
 
-export async function findTeam(principal: Principal, id: string): Promise<TeamRow> {
-  const ownerId = reachableOwner(principal);
-  const row = isUuid(id) ? await db().team.findFirst({ where: { id, ownerId }, include: WITH_OWNER }) : null;
+export async function requireTeam(principal: Principal, id: string): Promise<TeamRow> {
+  const owned = ownedBy('ownerId', requireOwnersInReach(principal));
+  const row = isUuid(id) ? await db().team.findFirst({ where: { id, ...owned }, include: WITH_OWNER }) : null;
   if (!row) throw notFound('team');
   return row;
 }
 
 export async function getTeam(principal: Principal, id: string): Promise<Team> {
-  return presentTeam(await findTeam(principal, id));
+  return presentTeam(await requireTeam(principal, id));
 }

@@ -1,7 +1,7 @@
-import { reachableOwner } from '@/lib/access/rights/ownership';
-import type { Principal } from '@/lib/access/rights/principal';
-import type { AuditAction } from '@/lib/access/audit/actions';
+import type { AuditAction, AuditOutcome } from '@/lib/access/audit/actions';
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { isAmong, requireOwnersInReach } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
 import { lockName, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
@@ -14,14 +14,9 @@ export async function lockTeamId(tx: Transaction, id: string): Promise<TeamRow |
   return tx.team.findUnique({ where: { id }, include: WITH_OWNER });
 }
 
-export function mayActOn(principal: Principal, team: TeamRow): boolean {
-  const ownerId = reachableOwner(principal);
-  return ownerId === undefined || ownerId === team.ownerId;
-}
-
-export async function lockTeam(tx: Transaction, principal: Principal, id: string): Promise<TeamRow> {
+export async function requireLockedTeam(tx: Transaction, principal: Principal, id: string): Promise<TeamRow> {
   const team = await lockTeamId(tx, id);
-  if (!team || !mayActOn(principal, team)) throw notFound('team');
+  if (!team || !isAmong(requireOwnersInReach(principal), team.ownerId)) throw notFound('team');
   return team;
 }
 
@@ -35,12 +30,12 @@ export function idInUse(): Problem {
   });
 }
 
-export function auditTeam(
+export function auditTeam<Action extends AuditAction>(
   tx: Transaction,
   principal: Principal,
   team: TeamRow,
-  action: AuditAction,
-  outcome: string,
+  action: Action,
+  outcome: AuditOutcome<Action>,
   details: object = {},
 ): Promise<void> {
   return recordAudit(tx, principal, {
@@ -57,7 +52,7 @@ export function auditOwnerConflict(
   tx: Transaction,
   principal: Principal,
   id: string,
-  action: AuditAction,
+  action: 'team_create' | 'team_rotate',
 ): Promise<void> {
   return recordAudit(tx, principal, {
     action,

@@ -1,3 +1,4 @@
+import { isAmong, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
@@ -8,10 +9,9 @@ import {
   auditOwnerConflict,
   auditTeam,
   idInUse,
-  lockTeam,
   lockTeamId,
-  mayActOn,
   requireActive,
+  requireLockedTeam,
 } from './lock-team';
 
 /** An unknown id is created, so that a caller whose registration was lost recovers by rotating. */
@@ -27,7 +27,8 @@ export async function rotateTeam(
       await auditTeam(tx, principal, team, 'team_rotate', 'upserted_missing');
       return { jwt, created: true };
     }
-    if (!mayActOn(principal, existing)) return auditOwnerConflict(tx, principal, id, 'team_rotate');
+    if (!isAmong(requireOwnersInReach(principal), existing.ownerId))
+      return auditOwnerConflict(tx, principal, id, 'team_rotate');
     requireActive(existing);
     const { team, jwt } = await issueJwt(tx, existing, overlapSeconds);
     await auditTeam(tx, principal, team, 'team_rotate', 'rotated', {
@@ -43,7 +44,7 @@ export async function rotateTeam(
 
 export function restoreTeam(principal: Principal, id: string): Promise<{ jwt: string }> {
   return transact(async (tx) => {
-    const deleted = await lockTeam(tx, principal, id);
+    const deleted = await requireLockedTeam(tx, principal, id);
     if (deleted.active)
       throw new Problem('CONFLICT', 'This team is not deleted. Rotate it to get a new JWT.');
     const { team, jwt } = await issueJwt(tx, deleted);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
-import { findTeam } from './list-teams';
+import { requireTeam } from './list-teams';
 
 export const attachableWorkspacesSchema = z.object({
   data: z.array(z.object({ workspace_id: z.string(), name: z.string() })),
@@ -13,7 +13,7 @@ export async function listAttachableWorkspaces(
   principal: Principal,
   teamId: string,
 ): Promise<z.infer<typeof attachableWorkspacesSchema>> {
-  const { ownerId } = await findTeam(principal, teamId);
+  const { ownerId } = await requireTeam(principal, teamId);
   const rows = await db().library.findMany({
     where: { workspaceOwnerId: ownerId },
     orderBy: { name: 'asc' },

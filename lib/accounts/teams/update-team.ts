@@ -2,7 +2,8 @@ import type { z } from 'zod';
 import type { Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
-import { auditTeam, lockTeam, requireActive } from './lock-team';
+import { attachmentChanges } from './attachment-changes';
+import { auditTeam, requireActive, requireLockedTeam } from './lock-team';
 import { presentTeam, teamEtag, WITH_OWNER, type Team, type updateTeamInput } from './team-schemas';
 
 const CHANGED = { version: { increment: 1 } };
@@ -13,7 +14,7 @@ export function updateTeam(
   input: z.infer<typeof updateTeamInput>,
 ): Promise<Team> {
   return transact(async (tx) => {
-    await lockTeam(tx, principal, id);
+    await requireLockedTeam(tx, principal, id);
     const data = {
       name: input.name ?? undefined,
       canWrite: input.can_write ?? undefined,
@@ -31,7 +32,7 @@ export function updateTeam(
 
 export async function deleteTeam(principal: Principal, id: string): Promise<void> {
   await transact(async (tx) => {
-    const team = await lockTeam(tx, principal, id);
+    const team = await requireLockedTeam(tx, principal, id);
     if (!team.active) return;
     const ended = {
       activeJti: null,
@@ -58,7 +59,7 @@ export function setTeamWorkspaces(
   ifMatch: string | null,
 ): Promise<Team> {
   return transact(async (tx) => {
-    const before = await lockTeam(tx, principal, id);
+    const before = await requireLockedTeam(tx, principal, id);
     requireActive(before);
     if (ifMatch !== null && !matchesEtag(ifMatch, teamEtag(before))) {
       throw new Problem(
@@ -67,15 +68,13 @@ export function setTeamWorkspaces(
       );
     }
 
-    const [had, has] = [new Set(before.workspaceIds), new Set(ids)];
-    const attached = [...has].filter((each) => !had.has(each));
-    const detached = [...had].filter((each) => !has.has(each));
+    const { attached, detached } = attachmentChanges(before.workspaceIds, ids);
     // A reconciler that sends the same set again must not make a person's open page stale.
     const changed = attached.length + detached.length > 0;
     const syncedBy = principal.credential.kind === 'token' ? principal.credential.name : null;
     const team = await tx.team.update({
       where: { id },
-      data: { workspaceIds: [...has], syncedBy, ...(changed && CHANGED) },
+      data: { workspaceIds: [...new Set(ids)], syncedBy, ...(changed && CHANGED) },
       include: WITH_OWNER,
     });
     await auditTeam(tx, principal, team, 'team_workspaces', changed ? 'replaced' : 'unchanged', {

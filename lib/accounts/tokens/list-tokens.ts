@@ -1,4 +1,9 @@
-import { listedOwner, reachableOwner, type OwnedListQuery } from '@/lib/access/rights/ownership';
+import {
+  ownedBy,
+  requireOwnersInReach,
+  requireOwnersToList,
+  type OwnedListQuery,
+} from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
@@ -22,7 +27,7 @@ export function listTokens(
     ...(hashPrefix ? [{ hash: { startsWith: hashPrefix } }] : []),
   ];
   const where = {
-    userId: listedOwner(principal, all),
+    ...ownedBy('userId', requireOwnersToList(principal, all)),
     id: { lt: uuidCursor(cursor) },
     OR: matches || undefined,
   };
@@ -34,15 +39,15 @@ export function listTokens(
   );
 }
 
-export async function findToken(principal: Principal, id: string): Promise<TokenRow> {
-  const userId = reachableOwner(principal);
+export async function requireToken(principal: Principal, id: string): Promise<TokenRow> {
+  const owned = ownedBy('userId', requireOwnersInReach(principal));
   const row = isUuid(id)
-    ? await db().token.findFirst({ where: { id, userId }, include: WITH_TOKEN_DETAILS })
+    ? await db().token.findFirst({ where: { id, ...owned }, include: WITH_TOKEN_DETAILS })
     : null;
   if (!row) throw notFound('token');
   return row;
 }
 
 export async function getToken(principal: Principal, id: string): Promise<Token> {
-  return presentToken(await findToken(principal, id));
+  return presentToken(await requireToken(principal, id));
 }

@@ -1,10 +1,10 @@
-import type { Principal } from '@/lib/access/rights/principal';
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import type { Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
-import { findToken } from './list-tokens';
+import { requireToken } from './list-tokens';
 
 export async function revokeToken(principal: Principal, id: string): Promise<void> {
-  const token = await findToken(principal, id);
+  const token = await requireToken(principal, id);
   await transact(async (tx) => {
     const { count } = await tx.token.updateMany({
       where: { id, revokedAt: null },

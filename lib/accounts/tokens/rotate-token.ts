@@ -1,14 +1,14 @@
-import type { Principal } from '@/lib/access/rights/principal';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { generateSecret, hashSecret, maskToken } from '@/lib/access/credentials/secrets';
+import type { Principal } from '@/lib/access/rights/principal';
 import { databaseTime, transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
-import { lockOwnToken } from './token-rules';
+import { requireLockedToken } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type NewToken } from './token-schemas';
 
 export function rotateToken(principal: Principal, id: string, overlapSeconds: number): Promise<NewToken> {
   return transact(async (tx) => {
-    const token = await lockOwnToken(tx, principal, id);
+    const token = await requireLockedToken(tx, principal, id);
     const now = await databaseTime(tx);
     if (token.expiresAt && token.expiresAt <= now)
       throw new Problem('CONFLICT', 'This token has expired. Give it a later expiry first.');

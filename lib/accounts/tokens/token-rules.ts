@@ -2,9 +2,9 @@ import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { mayConnect } from '@/lib/access/rights/resolve-libraries';
 import type { Scope } from '@/lib/access/rights/scopes';
 import { readStandings } from '@/lib/access/rights/standings';
-import type { Token } from '@/lib/platform/generated/client';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, notFound, Problem } from '@/lib/platform/errors/problem';
+import type { Token } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
 
 /** No credential may make, edit or rotate its way to a scope that it lacks. */
@@ -26,7 +26,7 @@ export async function requireConnectable(userId: string, uids: readonly string[]
 }
 
 /** Locks a token for editing or rotation. Not even an admin may do that to another user's. */
-export async function lockOwnToken(tx: Transaction, principal: Principal, id: string): Promise<Token> {
+export async function requireLockedToken(tx: Transaction, principal: Principal, id: string): Promise<Token> {
   requireScope(principal, 'manage');
   const locked =
     isUuid(id) &&

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
+import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
-import { recordAudit } from '@/lib/access/audit/record-audit';
 import { transact } from '@/lib/platform/db/transaction';
-import { lockOwnToken, requireConnectable, requireEveryScope } from './token-rules';
+import { requireConnectable, requireEveryScope, requireLockedToken } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type Token, type updateTokenInput } from './token-schemas';
 
 export function updateToken(
@@ -12,7 +12,7 @@ export function updateToken(
   input: z.infer<typeof updateTokenInput>,
 ): Promise<Token> {
   return transact(async (tx) => {
-    const token = await lockOwnToken(tx, principal, id);
+    const token = await requireLockedToken(tx, principal, id);
     const scopes = input.scopes && effectiveScopes(input.scopes, 'admin');
     requireEveryScope(principal, scopes ?? []);
     const allowedLibraries = input.allowed_libraries && [...new Set(input.allowed_libraries)];

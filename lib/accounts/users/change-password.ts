@@ -1,13 +1,12 @@
 import { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import type { AuditAction } from '@/lib/access/audit/actions';
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { requireUser } from '@/lib/access/users/find-user';
+import { checkPassword } from '@/lib/accounts/passwords/check-password';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { db, transact } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import { text } from '@/lib/platform/schemas/fields';
-import { checkPassword } from '@/lib/accounts/passwords/check-password';
-import { requireUser } from '@/lib/access/users/find-user';
-import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { newPassword } from './user-schemas';
 
 export const changePasswordInput = z.strictObject({
@@ -21,7 +20,7 @@ async function storePassword(
   principal: Principal,
   where: { id: string; passwordHash?: string | null },
   password: string,
-  action: AuditAction,
+  action: 'password_change' | 'password_reset',
 ): Promise<void> {
   const passwordHash = await hashPassword(password);
   await transact(async (tx) => {

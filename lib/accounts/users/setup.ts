@@ -1,14 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { operatorPrincipal } from '@/lib/access/rights/operator';
 import { hashSecret } from '@/lib/access/credentials/secrets';
+import { operatorPrincipal } from '@/lib/access/rights/operator';
+import { username } from '@/lib/access/users/username';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { text } from '@/lib/platform/schemas/fields';
 import { insertUser, lockUsers } from './create-user';
-import { hashPassword } from '@/lib/accounts/passwords/hash-password';
-import { newPassword, presentUser, username, type User } from './user-schemas';
+import { newPassword, presentUser, type User } from './user-schemas';
 
 export const setupInput = z.strictObject({ code: text(200), username, password: newPassword });
 
@@ -33,7 +34,7 @@ export function prepareFirstAdmin(): Promise<string | undefined> {
   });
 }
 
-async function checkCode(tx: Transaction, code: string): Promise<void> {
+async function requireSetupCode(tx: Transaction, code: string): Promise<void> {
   if ((await needsSetup(tx)) && (await tx.setupLink.findUnique({ where: { hash: hashSecret(code) } })))
     return;
   throw new Problem(
@@ -43,7 +44,7 @@ async function checkCode(tx: Transaction, code: string): Promise<void> {
 }
 
 export async function completeSetup(requestId: string, input: z.infer<typeof setupInput>): Promise<User> {
-  await checkCode(db(), input.code);
+  await requireSetupCode(db(), input.code);
   const data = {
     username: input.username,
     role: 'admin' as const,
@@ -51,7 +52,7 @@ export async function completeSetup(requestId: string, input: z.infer<typeof set
   };
   return transact(async (tx) => {
     await lockUsers(tx);
-    await checkCode(tx, input.code);
+    await requireSetupCode(tx, input.code);
     return presentUser(
       await insertUser(
         tx,

@@ -1,19 +1,7 @@
 import { z } from 'zod';
+import { username } from '@/lib/access/users/username';
 import type { User as UserRow } from '@/lib/platform/generated/client';
 import { text, timestamp } from '@/lib/platform/schemas/fields';
-
-export function normaliseUsername(name: string): string {
-  return name.trim().normalize('NFKC').toLowerCase();
-}
-
-export const username = z
-  .string()
-  .overwrite(normaliseUsername)
-  .refine(
-    (name) => /^[\p{L}\p{N}][\p{L}\p{M}\p{N}._@+-]{0,63}$/u.test(name),
-    'Use up to 64 letters, digits and . _ @ + -, starting with a letter or digit.',
-  )
-  .describe('Up to 64 letters, digits and . _ @ + -, starting with a letter or digit.');
 
 export const newPassword = text(1024).min(8, 'Use at least 8 characters.');
 

@@ -25,7 +25,7 @@ async function findStanding(
 }
 
 /** Ingest is a `manage` operation, so it goes by the user's own rights and not by the resolved libraries. */
-export async function findIngestTarget(
+export async function requireIngestTarget(
   principal: Principal,
   name: TargetName,
 ): Promise<{ uid: string; mayReplaceAny: boolean }> {

@@ -1,15 +1,22 @@
 import { v7 as uuidv7 } from 'uuid';
-import { lookupKey, sealJson, sealText } from '@/lib/platform/db/sealed-content';
-import { changeLibraries, onlyRow, type Query } from '@/lib/platform/db/library-scope';
+import type { Extracted } from '@/lib/knowledge/extraction/messages';
 import { UnreadableFile } from '@/lib/knowledge/formats/document';
-import { type Extracted } from '@/lib/knowledge/extraction/messages';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
-import { type ItemDetails } from '@/lib/knowledge/items/item-schemas';
-import { deleteChunks, insertChunks, placeEntries, tallied, type Tally } from '@/lib/knowledge/items/write-chunks';
+import type { ItemDetails } from '@/lib/knowledge/items/item-schemas';
+import {
+  deleteChunks,
+  insertChunks,
+  placeEntries,
+  tallied,
+  type Tally,
+} from '@/lib/knowledge/items/write-chunks';
 import { completeJobs, type JobRun } from '@/lib/knowledge/jobs/job-run';
-import { type JobRow } from '@/lib/knowledge/jobs/job-schemas';
-import { type Lease } from '@/lib/knowledge/jobs/queue';
-import { type IngestRequest } from './ingest-schemas';
+import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
+import type { Lease } from '@/lib/knowledge/jobs/queue';
+import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { lookupKey, sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { onlyRow } from '@/lib/platform/db/statements';
+import type { IngestRequest } from './ingest-schemas';
 import { NOT_THE_AUTHOR } from './submit-ingest';
 
 export interface ReadDocument {
@@ -103,11 +110,9 @@ async function writeChunks(
   if (!last) return;
   const total = last.extracted.chunkCount;
   let entries = documents.flatMap((document) => placeEntries(document, document.extracted.entries));
-  for (
-    let stored = 0, read = last.extracted.entries.length;
-    entries.length > 0;
-    stored = read, read += entries.length
-  ) {
+  let stored = 0;
+  let read = last.extracted.entries.length;
+  while (entries.length > 0) {
     Object.assign(progress, { stage: 'indexing', processed: stored, total });
     // The extractor prepares the next batch while the database stores this one.
     const [next] = await Promise.all([
@@ -115,6 +120,8 @@ async function writeChunks(
       insertChunks(query, lease.library_uid, entries, tally),
     ]);
     entries = placeEntries(last, next, read);
+    stored = read;
+    read += entries.length;
   }
 }
 

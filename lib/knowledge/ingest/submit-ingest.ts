@@ -1,16 +1,18 @@
+import { requireAttribution } from '@/lib/access/attribution/attribution';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
-import { attributeWrite } from '@/lib/access/attribution/attribution';
-import { KIB } from '@/lib/platform/config/limits';
-import { lookupKey, sealBytes } from '@/lib/platform/db/sealed-content';
-import { isMissingParent } from '@/lib/platform/errors/database-faults';
-import { changeLibraries, onlyRow, type Query } from '@/lib/platform/db/library-scope';
-import { refuse } from '@/lib/platform/errors/refusal';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { insertJob } from '@/lib/knowledge/jobs/insert-job';
-import { JOB_COLUMNS, presentJob, type Job, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
+import { jobColumns, presentJob, type Job, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import { wakeWorker } from '@/lib/knowledge/jobs/wake';
+import { KIB } from '@/lib/platform/config/limits';
+import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { lookupKey, sealBytes } from '@/lib/platform/db/sealed-content';
+import { onlyRow } from '@/lib/platform/db/statements';
+import { isMissingParent } from '@/lib/platform/errors/database-faults';
+import { refuse } from '@/lib/platform/errors/refusal';
 import type { IngestFields, IngestRequest } from './ingest-schemas';
-import { findIngestTarget, notRegistered } from './ingest-target';
+import { notRegistered, requireIngestTarget } from './ingest-target';
 import type { Upload } from './upload';
 
 export const NOT_THE_AUTHOR =
@@ -28,7 +30,7 @@ async function findEarlier(query: Query, libraryUid: string, sourceKey: string):
   return onlyRow(
     await query<Earlier>(
       `SELECT latest.*, i.author_id, i.uid AS current_item FROM (SELECT) one
-       LEFT JOIN (SELECT ${JOB_COLUMNS}, j.content_key FROM job j WHERE library_uid = $1 AND source_key = $2 ORDER BY seq DESC LIMIT 1) latest ON true
+       LEFT JOIN (SELECT ${jobColumns('j')}, j.content_key FROM job j WHERE library_uid = $1 AND source_key = $2 ORDER BY seq DESC LIMIT 1) latest ON true
        LEFT JOIN item i ON i.library_uid = $1 AND i.source_key = $2`,
       [libraryUid, sourceKey],
     ),
@@ -38,10 +40,11 @@ async function findEarlier(query: Query, libraryUid: string, sourceKey: string):
 /** Resolves once the bytes are committed. `created` is false when they repeat the latest sent for their source. */
 export async function submitIngest(
   principal: Principal,
+  call: CallNotes,
   submission: IngestFields,
   upload: Upload,
 ): Promise<{ job: Job; created: boolean }> {
-  const { uid, mayReplaceAny } = await findIngestTarget(principal, submission);
+  const { uid, mayReplaceAny } = await requireIngestTarget(principal, submission);
   const { filename, collection, encoding } = submission;
   const sourceRef = submission.source_ref ?? filename ?? submission.title ?? upload.sha256();
   const request: IngestRequest = {
@@ -51,7 +54,7 @@ export async function submitIngest(
     collection,
     encoding,
     sizeBytes: upload.size,
-    attribution: attributeWrite(principal, 'ingest'),
+    attribution: requireAttribution(principal, call, 'ingest'),
     mayReplaceAny,
   };
   const sourceKey = lookupKey('source', sourceRef);

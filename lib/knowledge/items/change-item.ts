@@ -1,5 +1,6 @@
+import { requireAttribution } from '@/lib/access/attribution/attribution';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import { requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
-import { attributeWrite } from '@/lib/access/attribution/attribution';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
@@ -28,16 +29,22 @@ export function changeItem<T>(
   find: ItemFinder,
   work: (query: Query, item: ItemRow) => Promise<T>,
 ): Promise<T> {
+  async function requireChangeable(query: Query): Promise<ItemRow> {
+    const item = await find(query);
+    if (!item) throw notFound(noun);
+    requireRightToChange(principal, item);
+    return item;
+  }
+
   return changeLibraries(principal.libraries, async (query) => {
-    // While we wait for the lock the item may be replaced, deleted or merged away, so it is read again.
-    for (let locked: ItemRow | undefined; ;) {
-      const item = await find(query);
-      if (!item) throw notFound(noun);
-      requireRightToChange(principal, item);
-      if (item.source_key === locked?.source_key && item.library_uid === locked.library_uid)
+    let item = await requireChangeable(query);
+    while (true) {
+      const locked = item;
+      lockForWriting(query, locked.library_uid, `item:${locked.source_key}`);
+      // While we wait for the lock the item may be replaced, deleted or merged away, so it is read again.
+      item = await requireChangeable(query);
+      if (item.source_key === locked.source_key && item.library_uid === locked.library_uid)
         return work(query, item);
-      lockForWriting(query, item.library_uid, `item:${item.source_key}`);
-      locked = item;
     }
   });
 }
@@ -48,10 +55,10 @@ export async function removeItem(query: Query, item: ItemRow, tally: Tally): Pro
   tally.items--;
 }
 
-export function deleteItem(principal: Principal, uid: string): Promise<void> {
+export function deleteItem(principal: Principal, call: CallNotes, uid: string): Promise<void> {
   requireTool(principal, 'forget');
-  return changeItem(principal, 'item', itemFinder(principal, uid), async (query, item) => {
-    attributeWrite(principal, item.kind === 'memory' ? 'memories' : 'ingest');
+  return changeItem(principal, 'item', itemFinder(principal, call, uid), async (query, item) => {
+    requireAttribution(principal, call, item.kind === 'memory' ? 'memories' : 'ingest');
     await tallied(query, item.library_uid, (tally) => removeItem(query, item, tally));
   });
 }

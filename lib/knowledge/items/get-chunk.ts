@@ -1,12 +1,13 @@
 import type { z } from 'zod';
-import { noteItems, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { openText } from '@/lib/platform/db/sealed-content';
+import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
+import { requireTool, type Principal } from '@/lib/access/rights/principal';
 import { inLibraries } from '@/lib/platform/db/library-scope';
+import { openText } from '@/lib/platform/db/sealed-content';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
 import {
-  ITEM_COLUMNS,
+  itemColumns,
   presentItem,
   presentLocation,
   type chunkSchema,
@@ -25,12 +26,16 @@ interface ChunkRow extends ItemRow {
 }
 
 const FIND_CHUNK = `
-  SELECT ${ITEM_COLUMNS}, c.uid AS chunk_uid, c.text, c.position, c.location,
+  SELECT ${itemColumns('i')}, c.uid AS chunk_uid, c.text, c.position, c.location,
     (SELECT uid FROM chunk WHERE item_uid = c.item_uid AND position = c.position - 1) AS previous_chunk_uid,
     (SELECT uid FROM chunk WHERE item_uid = c.item_uid AND position = c.position + 1) AS next_chunk_uid
   FROM chunk c JOIN item i ON i.uid = c.item_uid WHERE c.uid = $1 AND c.library_uid = ANY ($2)`;
 
-export async function getChunk(principal: Principal, uid: string): Promise<z.infer<typeof chunkSchema>> {
+export async function getChunk(
+  principal: Principal,
+  call: CallNotes,
+  uid: string,
+): Promise<z.infer<typeof chunkSchema>> {
   requireTool(principal, 'get_chunk');
   const { libraries } = principal;
   const [row] = isUuid(uid)
@@ -38,7 +43,7 @@ export async function getChunk(principal: Principal, uid: string): Promise<z.inf
     : [];
   if (!row) throw notFound('chunk');
   const item = presentItem(row);
-  noteItems(principal, [{ item_uid: item.uid, library_uid: item.library_uid }]);
+  noteItems(call, [{ item_uid: item.uid, library_uid: item.library_uid }]);
   return {
     ...presentPassage(row),
     item_uid: item.uid,
@@ -54,13 +59,14 @@ export async function getChunk(principal: Principal, uid: string): Promise<z.inf
 /** An item's text, in order. */
 export function listChunks(
   principal: Principal,
+  call: CallNotes,
   itemUid: string,
   { limit, cursor }: PageQuery,
 ): Promise<Page<Passage>> {
   requireTool(principal, 'get_chunk');
   const fetch = (take: number): Promise<ChunkRow[]> =>
     inLibraries(principal.libraries, async (query) => {
-      const item = await itemFinder(principal, itemUid)(query);
+      const item = await itemFinder(principal, call, itemUid)(query);
       if (!item) throw notFound('item');
       const text =
         'SELECT uid AS chunk_uid, text, position, location FROM chunk WHERE item_uid = $1 AND position > $2 ORDER BY position LIMIT $3';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { attributionSchema, type Attribution } from '@/lib/access/attribution/attribution';
-import { openJson, openText } from '@/lib/platform/db/sealed-content';
 import type { Location } from '@/lib/knowledge/formats/document';
+import { openJson, openText } from '@/lib/platform/db/sealed-content';
 import { reference, text, timestamp } from '@/lib/platform/schemas/fields';
 import { MAX_PAGE_SIZE, pageQuery } from '@/lib/platform/schemas/paging';
 
@@ -103,9 +103,11 @@ export interface ItemRow {
   updated_at: Date;
 }
 
-/** Of an item `i`. */
-export const ITEM_COLUMNS = `i.uid, i.library_uid, i.collection_uid, i.kind, i.title, i.source_ref, i.source_key, i.details, i.author_id,
-  (SELECT username FROM app_user WHERE id = i.author_id) AS author, i.size_bytes, i.chunk_count, i.created_at, i.updated_at`;
+/** An `ItemRow`'s columns, given the alias of the item table. */
+export const itemColumns = (
+  item: string,
+): string => `${item}.uid, ${item}.library_uid, ${item}.collection_uid, ${item}.kind, ${item}.title, ${item}.source_ref, ${item}.source_key, ${item}.details, ${item}.author_id,
+  (SELECT username FROM app_user WHERE id = ${item}.author_id) AS author, ${item}.size_bytes, ${item}.chunk_count, ${item}.created_at, ${item}.updated_at`;
 
 export function presentItem(row: ItemRow): Item {
   const details = openJson<ItemDetails>(row.details);

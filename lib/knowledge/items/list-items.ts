@@ -1,31 +1,33 @@
 import type { z } from 'zod';
-import { librariesMatching, noteItems, type Principal, requireTool } from '@/lib/access/rights/principal';
+import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
+import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
+import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { type Page, readPage, uuidCursor } from '@/lib/platform/schemas/paging';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
-import { serverTermHasher } from '@/lib/knowledge/search/search';
-import { type Item, ITEM_COLUMNS, type ItemRow, type listItemsInput, presentItem } from './item-schemas';
+import { readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
+import { itemColumns, presentItem, type Item, type ItemRow, type listItemsInput } from './item-schemas';
 
 export type ItemFilter = z.infer<typeof listItemsInput> & { kind?: Item['kind']; q?: string };
 
 // Titles may be sealed, so they are searched through the index, which holds them with every chunk.
 const LIST_ITEMS = `
-  SELECT ${ITEM_COLUMNS} FROM item i
+  SELECT ${itemColumns('i')} FROM item i
   WHERE i.library_uid = ANY ($1) AND ($2::uuid IS NULL OR i.collection_uid = $2) AND ($3::text IS NULL OR i.kind = $3)
     AND ($4::uuid IS NULL OR i.uid < $4) AND ($5::bigint[] IS NULL OR i.uid = ANY (ARRAY(
       SELECT (SELECT item_uid FROM chunk WHERE id = p.chunk_id) FROM posting p WHERE p.library_uid = ANY ($1) AND p.term = ANY ($5)
       GROUP BY p.chunk_id HAVING count(*) = cardinality($5))))
   ORDER BY i.uid DESC LIMIT $6`;
 
-function noted(principal: Principal, row: ItemRow): ItemRow {
-  noteItems(principal, [{ item_uid: row.uid, library_uid: row.library_uid }]);
+function noted(call: CallNotes, row: ItemRow): ItemRow {
+  noteItems(call, [{ item_uid: row.uid, library_uid: row.library_uid }]);
   return row;
 }
 
 export async function readItemPage<T>(
   principal: Principal,
+  call: CallNotes,
   filter: ItemFilter,
   present: (row: ItemRow) => T,
 ): Promise<Page<T>> {
@@ -39,29 +41,30 @@ export async function readItemPage<T>(
     filter.limit,
     (take) => inLibraries(libraries, (query) => query<ItemRow>(LIST_ITEMS, [...values, take])),
     (row) => row.uid,
-    (row) => present(noted(principal, row)),
+    (row) => present(noted(call, row)),
   );
 }
 
-export function listItems(principal: Principal, filter: ItemFilter): Promise<Page<Item>> {
-  return readItemPage(principal, filter, presentItem);
+export function listItems(principal: Principal, call: CallNotes, filter: ItemFilter): Promise<Page<Item>> {
+  return readItemPage(principal, call, filter, presentItem);
 }
 
 /** The id of a memory that was consolidated finds the one that it went into. */
 export function itemFinder(
   principal: Principal,
+  call: CallNotes,
   uid: string,
 ): (query: Query) => Promise<ItemRow | undefined> {
-  const text = `SELECT ${ITEM_COLUMNS} FROM item i WHERE i.uid = coalesce((SELECT item_uid FROM item_alias WHERE uid = $1), $1) AND i.library_uid = ANY ($2)`;
+  const text = `SELECT ${itemColumns('i')} FROM item i WHERE i.uid = coalesce((SELECT item_uid FROM item_alias WHERE uid = $1), $1) AND i.library_uid = ANY ($2)`;
   return async (query) => {
     const [row] = isUuid(uid) ? await query<ItemRow>(text, [uid, principal.libraries]) : [];
-    return row && noted(principal, row);
+    return row && noted(call, row);
   };
 }
 
-export async function getItem(principal: Principal, uid: string): Promise<Item> {
+export async function getItem(principal: Principal, call: CallNotes, uid: string): Promise<Item> {
   requireTool(principal, 'list_items');
-  const row = await inLibraries(principal.libraries, itemFinder(principal, uid));
+  const row = await inLibraries(principal.libraries, itemFinder(principal, call, uid));
   if (!row) throw notFound('item');
   return presentItem(row);
 }

@@ -1,6 +1,7 @@
-import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
-import { onlyRow, type Query } from '@/lib/platform/db/library-scope';
 import type { IndexEntry } from '@/lib/knowledge/indexing/index-entry';
+import type { Query } from '@/lib/platform/db/library-scope';
+import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { onlyRow } from '@/lib/platform/db/statements';
 
 /** What a change adds to a library's counts, which ranking relies on. */
 export interface Tally {

@@ -1,7 +1,8 @@
 import { v7 as uuidv7 } from 'uuid';
+import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson } from '@/lib/platform/db/sealed-content';
-import { onlyRow, type Query } from '@/lib/platform/db/library-scope';
-import { JOB_COLUMNS, presentJob, type Job, type JobRow } from './job-schemas';
+import { onlyRow } from '@/lib/platform/db/statements';
+import { jobColumns, presentJob, type Job, type JobRow } from './job-schemas';
 
 interface NewJob {
   kind: Job['kind'];
@@ -25,7 +26,7 @@ export async function insertJob(
     `WITH queued AS (INSERT INTO queued_job (job_id, library_uid, submitter_id, small) VALUES ($1, $2, $3, $8)),
        part AS (INSERT INTO upload_part (job_id, position, library_uid, bytes) SELECT $1, 0, $2, $9 WHERE $9::bytea IS NOT NULL)
      INSERT INTO job AS j (id, library_uid, submitter_id, kind, request, source_key, content_key)
-     VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING ${JOB_COLUMNS}`,
+     VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING ${jobColumns('j')}`,
     [uuidv7(), libraryUid, submitterId, kind, sealJson(request), sourceKey, contentKey, small, firstPart],
   );
   return presentJob(onlyRow(rows));

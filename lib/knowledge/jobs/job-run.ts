@@ -1,7 +1,7 @@
-import { sealText } from '@/lib/platform/db/sealed-content';
-import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import type { Extractor } from '@/lib/knowledge/extraction/extractor';
-import { JOB_COLUMNS, type JobRow } from './job-schemas';
+import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { sealText } from '@/lib/platform/db/sealed-content';
+import { jobColumns, type JobRow } from './job-schemas';
 import type { Lease, Progress } from './queue';
 
 export interface StartedJob {
@@ -29,7 +29,7 @@ export async function startJobs(lease: Lease): Promise<StartedJob[]> {
   const rows = await changeLibraries([lease.library_uid], (query) =>
     query<JobRow & { first_part: Buffer | null }>(
       `UPDATE job j SET status = 'processing', updated_at = now() WHERE id = ANY ($1) AND status IN ('pending', 'processing')
-       RETURNING ${JOB_COLUMNS}, (SELECT bytes FROM upload_part WHERE job_id = j.id AND position = 0) AS first_part,
+       RETURNING ${jobColumns('j')}, (SELECT bytes FROM upload_part WHERE job_id = j.id AND position = 0) AS first_part,
          set_config('synchronous_commit', 'off', true)`,
       [lease.job_ids],
     ),

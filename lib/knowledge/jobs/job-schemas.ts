@@ -48,9 +48,11 @@ export interface JobRow {
   updated_at: Date;
 }
 
-/** Of a job `j`. */
-export const JOB_COLUMNS = `j.id, j.seq, j.kind, j.status, j.library_uid, j.submitter_id, j.request, j.source_key, j.item_uid,
-  j.chunks_created, j.error, j.retry_count, j.created_at, j.updated_at`;
+/** A `JobRow`'s columns, given the alias of the job table. */
+export const jobColumns = (
+  job: string,
+): string => `${job}.id, ${job}.seq, ${job}.kind, ${job}.status, ${job}.library_uid, ${job}.submitter_id, ${job}.request, ${job}.source_key, ${job}.item_uid,
+  ${job}.chunks_created, ${job}.error, ${job}.retry_count, ${job}.created_at, ${job}.updated_at`;
 
 export function presentJob(row: JobRow): Job {
   return {

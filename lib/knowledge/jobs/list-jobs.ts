@@ -5,11 +5,11 @@ import { readStandings } from '@/lib/access/rights/standings';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { JOB_COLUMNS, presentJob, type Job, type jobListQuery, type JobRow } from './job-schemas';
+import { jobColumns, presentJob, type Job, type jobListQuery, type JobRow } from './job-schemas';
 import type { Progress } from './queue';
 
 /** With `manage` it goes by the user's own rights. Without, only consolidations in the resolved libraries show. */
-async function rightsOf(principal: Principal): Promise<{ uid: string; right?: Right }[]> {
+async function requireJobRights(principal: Principal): Promise<{ uid: string; right?: Right }[]> {
   if (hasScope(principal, 'manage'))
     return (await readStandings(principal.user.id)).map((standing) => ({
       uid: standing.uid,
@@ -21,10 +21,10 @@ async function rightsOf(principal: Principal): Promise<{ uid: string; right?: Ri
 
 /** A job is visible to its submitter, and to its library's owners and managers. */
 async function selectJobs<Row>(principal: Principal, rest: string, values: unknown[]): Promise<Row[]> {
-  const rights = (await rightsOf(principal)).filter(({ right }) => right);
+  const rights = (await requireJobRights(principal)).filter(({ right }) => right);
   const readable = rights.map(({ uid }) => uid);
   const managed = rights.filter(({ right }) => right === 'change').map(({ uid }) => uid);
-  const text = `SELECT ${JOB_COLUMNS}, q.stage, q.processed, q.total FROM job j LEFT JOIN queued_job q ON q.job_id = j.id
+  const text = `SELECT ${jobColumns('j')}, q.stage, q.processed, q.total FROM job j LEFT JOIN queued_job q ON q.job_id = j.id
     WHERE j.library_uid = ANY ($1) AND (j.submitter_id = $2 OR j.library_uid = ANY ($3)) AND ($4 OR j.kind = 'consolidate') AND ${rest}`;
   return inLibraries(readable, (query) =>
     query<Row>(text, [readable, principal.user.id, managed, hasScope(principal, 'manage'), ...values]),
@@ -32,7 +32,7 @@ async function selectJobs<Row>(principal: Principal, rest: string, values: unkno
 }
 
 /** The progress is null once the job has left the queue. */
-export async function findJob(
+export async function requireJob(
   principal: Principal,
   id: string,
 ): Promise<JobRow & (Progress | { stage: null })> {
@@ -42,7 +42,7 @@ export async function findJob(
 }
 
 export async function getJob(principal: Principal, id: string): Promise<Job> {
-  return presentJob(await findJob(principal, id));
+  return presentJob(await requireJob(principal, id));
 }
 
 export async function listJobs(

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { prepared } from '@/lib/platform/db/library-scope';
-import { runtime } from '@/lib/platform/runtime/runtime';
+import { onReservedPool } from '@/lib/platform/db/reserved-pool';
+import { db } from '@/lib/platform/db/transaction';
 
 /** A worker that dies stops renewing its lease, and the job is taken again when that runs out. */
 const LEASE_SECONDS = 15;
@@ -45,24 +45,23 @@ const CLAIM = `
 
 /** Takes no job of the `busy` submitters, and no small one of the `gathering`. */
 export async function claimJobs(busy: string[], gathering: string[]): Promise<Lease | undefined> {
-  const { rows } = await runtime().pool.query<Omit<Lease, 'job_ids'> & { job_id: string }>(
-    prepared(CLAIM, [randomUUID(), busy, gathering]),
-  );
+  const rows = await onReservedPool<Omit<Lease, 'job_ids'> & { job_id: string }>(CLAIM, [
+    randomUUID(),
+    busy,
+    gathering,
+  ]);
   return rows[0] && { ...rows[0], job_ids: rows.map((row) => row.job_id) };
 }
 
 /** It uses the pool that long transactions cannot starve, or a busy instance would lose its leases. */
 export async function renewLease(lease: Lease, { stage, processed, total }: Progress): Promise<void> {
-  await runtime().lookupPool.query(
+  await onReservedPool(
     `UPDATE queued_job SET run_at = now() + interval '${LEASE_SECONDS} seconds', stage = $3, processed = $4, total = $5
      WHERE job_id = ANY (ARRAY(SELECT job_id FROM queued_job WHERE job_id = ANY ($1) AND lease_id = $2 FOR UPDATE SKIP LOCKED))`,
     [lease.job_ids, lease.lease_id, stage, processed, total],
   );
 }
 
-export async function queueDepth(): Promise<number> {
-  return (
-    (await runtime().pool.query<{ depth: number }>('SELECT count(*)::int AS depth FROM queued_job')).rows[0]
-      ?.depth ?? 0
-  );
+export function queueDepth(): Promise<number> {
+  return db().queuedJob.count();
 }

@@ -46,7 +46,9 @@ export function startWorker(handlers: JobHandlers): () => Promise<void> {
   }
 
   async function fillLanes(): Promise<void> {
-    for (let lane; !stopping.signal.aborted && (lane = lanes.find(({ lease }) => !lease));) {
+    while (!stopping.signal.aborted) {
+      const lane = lanes.find(({ lease }) => !lease);
+      if (!lane) return;
       const lease = await claimJobs(busySubmitters(), gatheringSubmitters());
       if (!lease) return;
       const taken = Object.assign(lane, { lease, since: Date.now() });

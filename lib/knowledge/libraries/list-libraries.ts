@@ -1,11 +1,18 @@
 import { hasScope, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
 import { mayConnect, userRight, type Standing } from '@/lib/access/rights/resolve-libraries';
 import { readStandings } from '@/lib/access/rights/standings';
-import { batchedLookup } from '@/lib/platform/db/batched-lookup';
-import type { Prisma } from '@/lib/platform/generated/client';
+import type { ToolName } from '@/lib/access/rights/tools';
+import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import type { Prisma } from '@/lib/platform/generated/client';
+import {
+  containing,
+  readPage,
+  uuidCursor,
+  type Page,
+  type SearchablePageQuery,
+} from '@/lib/platform/schemas/paging';
 import type { Library, LibrarySummary } from './library-schemas';
 
 const findSummaries = batchedLookup<{ libraries: Omit<LibrarySummary, 'writable'>[] }>(`
@@ -27,11 +34,16 @@ export async function listResolvedLibraries(principal: Principal): Promise<Libra
   return (found?.libraries ?? []).map((library) => ({ ...library, writable: writable.has(library.uid) }));
 }
 
+/** Without `manage`, reading libraries is the work of `list_libraries`, and needs that tool. */
+export function libraryListingTool(principal: Principal): ToolName | undefined {
+  return hasScope(principal, 'manage') ? undefined : 'list_libraries';
+}
+
 /** With `manage`, the user's own libraries as well as the resolved ones. */
-async function visibleStandings(principal: Principal): Promise<Map<string, Standing>> {
-  const manages = hasScope(principal, 'manage');
-  if (!manages) requireTool(principal, 'list_libraries');
-  const own = manages ? await readStandings(principal.user.id) : [];
+async function requireVisibleStandings(principal: Principal): Promise<Map<string, Standing>> {
+  const tool = libraryListingTool(principal);
+  if (tool) requireTool(principal, tool);
+  const own = tool ? [] : await readStandings(principal.user.id);
   const resolved = await readStandings(principal.user.id, principal.libraries);
   return new Map([...own, ...resolved].map((standing) => [standing.uid, standing]));
 }
@@ -69,7 +81,7 @@ export async function listLibraries(
   principal: Principal,
   { limit, cursor, q }: SearchablePageQuery,
 ): Promise<Page<Library>> {
-  const standings = await visibleStandings(principal);
+  const standings = await requireVisibleStandings(principal);
   const where = {
     uid: { in: [...standings.keys()], lt: uuidCursor(cursor) },
     OR: q ? [{ name: containing(q) }, { workspaceId: containing(q) }] : undefined,
@@ -83,7 +95,7 @@ export async function listLibraries(
 }
 
 export async function getLibrary(principal: Principal, uid: string): Promise<Library> {
-  const standing = (await visibleStandings(principal)).get(uid.toLowerCase());
+  const standing = (await requireVisibleStandings(principal)).get(uid.toLowerCase());
   const row = standing && (await db().library.findUnique({ where: { uid }, include: WITH_WORKSPACE_OWNER }));
   if (!standing || !row) throw notFound('library');
   return presentLibrary(principal, row, standing);

@@ -1,16 +1,22 @@
 import { z } from 'zod';
+import type { AuditAction, AuditOutcome } from '@/lib/access/audit/actions';
+import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { LIBRARY_ROLES, type LibraryRole } from '@/lib/access/rights/resolve-libraries';
-import type { AuditAction } from '@/lib/access/audit/actions';
-import { recordAudit } from '@/lib/access/audit/record-audit';
-import type { Prisma } from '@/lib/platform/generated/client';
+import { requireUser } from '@/lib/access/users/find-user';
+import { normaliseUsername } from '@/lib/access/users/username';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
-import { requireUser } from '@/lib/access/users/find-user';
-import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
+import type { Prisma } from '@/lib/platform/generated/client';
+import {
+  containing,
+  readPage,
+  uuidCursor,
+  type Page,
+  type SearchablePageQuery,
+} from '@/lib/platform/schemas/paging';
 
 export const grantInput = z.strictObject({ role: z.enum(LIBRARY_ROLES) });
 export const memberSchema = grantInput
@@ -48,7 +54,7 @@ export async function listMembers(
 }
 
 /** `to` is null for a removal. Anyone may leave; a manager deals only in readers. */
-async function authoriseChange(
+async function requireMemberChange(
   tx: Transaction,
   principal: Principal,
   uid: string,
@@ -78,7 +84,7 @@ async function authoriseChange(
     if (library.members.length === 1)
       throw new Problem('CONFLICT', 'This is the last owner. Make someone else an owner first.');
   }
-  const audit = (action: AuditAction, outcome: string): Promise<void> =>
+  const audit = <Action extends AuditAction>(action: Action, outcome: AuditOutcome<Action>): Promise<void> =>
     recordAudit(tx, principal, {
       action,
       outcome,
@@ -96,7 +102,7 @@ export function grantRole(
   role: LibraryRole,
 ): Promise<Member> {
   return transact(async (tx) => {
-    const { key, from, audit } = await authoriseChange(tx, principal, uid, name, role);
+    const { key, from, audit } = await requireMemberChange(tx, principal, uid, name, role);
     const row = await tx.membership.upsert({
       where: { userId_libraryUid: key },
       create: { ...key, role, accepted: false },
@@ -110,7 +116,7 @@ export function grantRole(
 
 export function removeMember(principal: Principal, uid: string, name: string): Promise<void> {
   return transact(async (tx) => {
-    const { key, from, audit } = await authoriseChange(tx, principal, uid, name, null);
+    const { key, from, audit } = await requireMemberChange(tx, principal, uid, name, null);
     if (!from) return;
     await tx.membership.delete({ where: { userId_libraryUid: key } });
     await audit('member_remove', 'removed');

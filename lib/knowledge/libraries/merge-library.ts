@@ -1,10 +1,11 @@
+import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
+import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import { admitLibraries } from '@/lib/platform/db/library-scope';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
-import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
 import type { Library } from './library-schemas';
 import { getLibrary } from './list-libraries';
 
@@ -13,16 +14,16 @@ async function moveContent(tx: Transaction, from: string, into: string): Promise
   await admitLibraries(tx, [from, into]);
   await tx.$executeRaw`UPDATE item i SET collection_uid = kept.uid FROM collection moved, collection kept
     WHERE i.collection_uid = moved.uid AND moved.library_uid = ${from}::uuid AND kept.library_uid = ${into}::uuid AND kept.name_key = moved.name_key`;
-  await tx.$executeRaw`UPDATE collection SET library_uid = ${into}::uuid
-    WHERE library_uid = ${from}::uuid AND name_key NOT IN (SELECT name_key FROM collection WHERE library_uid = ${into}::uuid)`;
+  await tx.$executeRaw`DELETE FROM collection WHERE library_uid = ${from}::uuid
+    AND name_key IN (SELECT name_key FROM collection WHERE library_uid = ${into}::uuid)`;
   await tx.$executeRaw`WITH clashing AS (
       UPDATE item moved SET source_key = moved.uid::text FROM item kept
       WHERE moved.library_uid = ${from}::uuid AND kept.library_uid = ${into}::uuid AND kept.source_key = moved.source_key
       RETURNING moved.uid, kept.source_key)
     UPDATE job SET source_key = clashing.uid::text FROM clashing WHERE job.library_uid = ${from}::uuid AND job.source_key = clashing.source_key`;
-  for (const table of ['item', 'item_alias', 'chunk', 'posting', 'job', 'upload_part']) {
+  for (const { name } of CONTENT_TABLES) {
     await tx.$executeRawUnsafe(
-      `UPDATE ${table} SET library_uid = $1::uuid WHERE library_uid = $2::uuid`,
+      `UPDATE ${name} SET library_uid = $1::uuid WHERE library_uid = $2::uuid`,
       into,
       from,
     );

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { requireTool, type Principal } from '@/lib/access/rights/principal';
-import { inLibraries, onlyRow } from '@/lib/platform/db/library-scope';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { onlyRow } from '@/lib/platform/db/statements';
 
 export const statsSchema = z.object({
   library_count: z.int(),

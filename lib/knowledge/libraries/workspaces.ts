@@ -1,8 +1,8 @@
 import type { z } from 'zod';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import type { Library } from '@/lib/platform/generated/client';
 import { db, lockNameOrRetry, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, notFound } from '@/lib/platform/errors/problem';
+import type { Library } from '@/lib/platform/generated/client';
 import { insertLibrary } from './create-library';
 import { removeLibrary } from './delete-library';
 import {
@@ -13,14 +13,22 @@ import {
 } from './workspace-schemas';
 
 /** A workspace id is unique per owner, so another user's workspace is never even looked at. */
-function findOwn(tx: Transaction, principal: Principal, workspaceId: string): Promise<Library | null> {
+function requireOwnWorkspace(
+  tx: Transaction,
+  principal: Principal,
+  workspaceId: string,
+): Promise<Library | null> {
   requireScope(principal, 'manage');
   return tx.library.findFirst({ where: { workspaceOwnerId: principal.user.id, workspaceId } });
 }
 
-async function lockOwn(tx: Transaction, principal: Principal, workspaceId: string): Promise<Library | null> {
+async function requireLockedWorkspace(
+  tx: Transaction,
+  principal: Principal,
+  workspaceId: string,
+): Promise<Library | null> {
   await lockNameOrRetry(tx, `workspace:${principal.user.id}:${workspaceId}`);
-  return findOwn(tx, principal, workspaceId);
+  return requireOwnWorkspace(tx, principal, workspaceId);
 }
 
 function requireSameType(library: Library, type: string | null | undefined): void {
@@ -37,7 +45,7 @@ export function createWorkspace(
   input: z.infer<typeof createWorkspaceInput>,
 ): Promise<{ workspace: Workspace; created: boolean }> {
   return transact(async (tx) => {
-    const existing = await lockOwn(tx, principal, input.workspace_id);
+    const existing = await requireLockedWorkspace(tx, principal, input.workspace_id);
     if (existing) requireSameType(existing, input.library_type);
     return {
       workspace: presentWorkspace(existing ?? (await insertLibrary(tx, principal, input))),
@@ -54,7 +62,7 @@ export async function listWorkspaces(principal: Principal): Promise<Workspace[]>
 }
 
 export async function getWorkspace(principal: Principal, workspaceId: string): Promise<Workspace> {
-  const library = await findOwn(db(), principal, workspaceId);
+  const library = await requireOwnWorkspace(db(), principal, workspaceId);
   if (!library) throw notFound('workspace');
   return presentWorkspace(library);
 }
@@ -65,7 +73,7 @@ export function updateWorkspace(
   input: z.infer<typeof updateWorkspaceInput>,
 ): Promise<Workspace> {
   return transact(async (tx) => {
-    const library = await lockOwn(tx, principal, workspaceId);
+    const library = await requireLockedWorkspace(tx, principal, workspaceId);
     if (library) requireSameType(library, input.library_type);
     const data = { name: input.name ?? library?.name, description: input.description ?? undefined };
     const [updated] = library
@@ -78,7 +86,7 @@ export function updateWorkspace(
 
 export async function deleteWorkspace(principal: Principal, workspaceId: string): Promise<void> {
   await transact(async (tx) => {
-    const library = await lockOwn(tx, principal, workspaceId);
+    const library = await requireLockedWorkspace(tx, principal, workspaceId);
     if (library) await removeLibrary(tx, principal, library);
   });
 }

@@ -1,18 +1,19 @@
+import { requireAttribution } from '@/lib/access/attribution/attribution';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import { requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
-import { attributeWrite } from '@/lib/access/attribution/attribution';
-import { lookupKey, openJson } from '@/lib/platform/db/sealed-content';
-import { isMissingParent } from '@/lib/platform/errors/database-faults';
-import { changeLibraries, inLibraries, type Query } from '@/lib/platform/db/library-scope';
-import { notFound } from '@/lib/platform/errors/problem';
-import { refuse } from '@/lib/platform/errors/refusal';
 import { removeItem } from '@/lib/knowledge/items/change-item';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
-import { ITEM_COLUMNS, type ItemRow } from '@/lib/knowledge/items/item-schemas';
+import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { tallied } from '@/lib/knowledge/items/write-chunks';
 import { insertJob } from '@/lib/knowledge/jobs/insert-job';
 import { completeJobs, type JobRun } from '@/lib/knowledge/jobs/job-run';
 import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 import { wakeWorker } from '@/lib/knowledge/jobs/wake';
+import { changeLibraries, inLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { lookupKey, openJson } from '@/lib/platform/db/sealed-content';
+import { isMissingParent } from '@/lib/platform/errors/database-faults';
+import { notFound } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
 import { duplicateKey } from './duplicate-key';
 import { presentMemory, type MemoryDetails } from './memory-schemas';
 import { storeMemory } from './store-memory';
@@ -20,7 +21,11 @@ import { storeMemory } from './store-memory';
 const SCAN_ROWS = 200;
 const MERGED_AT_ONCE = 50;
 
-export async function submitConsolidation(principal: Principal, libraryUid: string): Promise<Job> {
+export async function submitConsolidation(
+  principal: Principal,
+  call: CallNotes,
+  libraryUid: string,
+): Promise<Job> {
   requireTool(principal, 'update_memory');
   const right = rightIn(principal, libraryUid);
   if (!right) throw notFound('library');
@@ -28,7 +33,7 @@ export async function submitConsolidation(principal: Principal, libraryUid: stri
     throw refuse('role_too_low', {
       detail: "Consolidating changes everyone's memories, so it needs the manager role.",
     });
-  attributeWrite(principal, 'memories');
+  requireAttribution(principal, call, 'memories');
   const job = await changeLibraries([libraryUid], async (query) => {
     lockForWriting(query, libraryUid, 'consolidate');
     return insertJob(query, { kind: 'consolidate', libraryUid, submitterId: principal.user.id, request: {} });
@@ -46,16 +51,17 @@ const keyOf = ({ details }: Pick<ItemRow, 'details'>): string =>
 async function findDuplicates(libraryUid: string): Promise<string[][]> {
   const groups = new Map<string, string[]>();
   const text = `SELECT uid, details FROM item WHERE library_uid = $1 AND kind = 'memory' AND ($2::uuid IS NULL OR uid > $2) ORDER BY uid LIMIT ${SCAN_ROWS}`;
-  for (
-    let rows: ItemRow[] = [];
-    (rows = await inLibraries([libraryUid], (query) => query<ItemRow>(text, [libraryUid, rows.at(-1)?.uid])))
-      .length > 0;
-  ) {
+  let after: string | undefined;
+  do {
+    const rows = await inLibraries([libraryUid], (query) => query<ItemRow>(text, [libraryUid, after]));
     for (const row of rows) {
       const key = keyOf(row);
-      if (!groups.get(key)?.push(row.uid)) groups.set(key, [row.uid]);
+      const group = groups.get(key) ?? [];
+      group.push(row.uid);
+      groups.set(key, group);
     }
-  }
+    after = rows.at(-1)?.uid;
+  } while (after);
   return [...groups.values()].filter((uids) => uids.length > 1);
 }
 
@@ -63,7 +69,7 @@ async function mergeGroup(query: Query, libraryUid: string, uids: string[]): Pro
   lockForWriting(query, libraryUid, ...uids.map((uid) => `item:${uid}`));
   // Any of them may have been edited or forgotten since the scan.
   const [kept, ...others] = await query<ItemRow>(
-    `SELECT ${ITEM_COLUMNS} FROM item i WHERE uid = ANY ($1) ORDER BY uid`,
+    `SELECT ${itemColumns('i')} FROM item i WHERE uid = ANY ($1) ORDER BY uid`,
     [uids],
   );
   const duplicates = others.filter((other) => kept && keyOf(other) === keyOf(kept));
@@ -74,10 +80,8 @@ async function mergeGroup(query: Query, libraryUid: string, uids: string[]): Pro
     for (const duplicate of duplicates) {
       const { merged, boost, ...written } = presentMemory(duplicate);
       details.merged.push(written, ...merged);
-      Object.assign(details, {
-        tags: [...new Set([...details.tags, ...written.tags])],
-        boost: Math.max(details.boost, boost),
-      });
+      details.tags = [...new Set([...details.tags, ...written.tags])];
+      details.boost = Math.max(details.boost, boost);
       await query('UPDATE item_alias SET item_uid = $2 WHERE item_uid = $1', [duplicate.uid, kept.uid]);
       await query('INSERT INTO item_alias (uid, item_uid, library_uid) VALUES ($1, $2, $3)', [
         duplicate.uid,

@@ -1,16 +1,17 @@
 import { v7 as uuidv7 } from 'uuid';
 import type { z } from 'zod';
-import { librariesMatching, noteItems, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
-import { attributeWrite, type Attribution } from '@/lib/access/attribution/attribution';
-import { openJson } from '@/lib/platform/db/sealed-content';
-import { isMissingParent } from '@/lib/platform/errors/database-faults';
-import { changeLibraries, inLibraries } from '@/lib/platform/db/library-scope';
-import { invalidField, notFound } from '@/lib/platform/errors/problem';
-import { refuse } from '@/lib/platform/errors/refusal';
+import { requireAttribution, type Attribution } from '@/lib/access/attribution/attribution';
+import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
+import { librariesMatching, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
 import { changeItem, removeItem, type ItemFinder } from '@/lib/knowledge/items/change-item';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { itemFinder, readItemPage, type ItemFilter } from '@/lib/knowledge/items/list-items';
 import { tallied } from '@/lib/knowledge/items/write-chunks';
+import { changeLibraries, inLibraries } from '@/lib/platform/db/library-scope';
+import { openJson } from '@/lib/platform/db/sealed-content';
+import { isMissingParent } from '@/lib/platform/errors/database-faults';
+import { invalidField, notFound } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
 import type { Page } from '@/lib/platform/schemas/paging';
 import {
   checkMemorySize,
@@ -23,15 +24,16 @@ import {
 } from './memory-schemas';
 import { storeMemory } from './store-memory';
 
-function memoryFinder(principal: Principal, id: string): ItemFinder {
+function memoryFinder(principal: Principal, call: CallNotes, id: string): ItemFinder {
   return (query) =>
     itemFinder(
       principal,
+      call,
       id.toLowerCase(),
     )(query).then((item) => (item?.kind === 'memory' ? item : undefined));
 }
 
-function libraryToWrite(principal: Principal, named: string | null | undefined): string {
+function requireLibraryToWrite(principal: Principal, named: string | null | undefined): string {
   if (named && !principal.libraries.includes(named)) throw notFound('library');
   const [uid, another] = librariesMatching(principal, named).filter(
     (each) => rightIn(principal, each) !== 'read',
@@ -52,11 +54,16 @@ function libraryToWrite(principal: Principal, named: string | null | undefined):
 
 export function createMemory(
   principal: Principal,
+  call: CallNotes,
   { library_uid: named, ...input }: z.infer<typeof createMemoryInput>,
 ): Promise<Memory> {
   requireTool(principal, 'remember');
   checkMemorySize(input);
-  const item = { uid: uuidv7(), library_uid: libraryToWrite(principal, named), author_id: principal.user.id };
+  const item = {
+    uid: uuidv7(),
+    library_uid: requireLibraryToWrite(principal, named),
+    author_id: principal.user.id,
+  };
   const note = {
     content: input.content,
     node_type: input.node_type ?? 'note',
@@ -64,8 +71,13 @@ export function createMemory(
     source: input.source ?? null,
     metadata: input.metadata ?? {},
   };
-  noteItems(principal, [{ item_uid: item.uid, library_uid: item.library_uid }]);
-  const details = { ...note, attribution: attributeWrite(principal, 'memories'), boost: 0, merged: [] };
+  noteItems(call, [{ item_uid: item.uid, library_uid: item.library_uid }]);
+  const details = {
+    ...note,
+    attribution: requireAttribution(principal, call, 'memories'),
+    boost: 0,
+    merged: [],
+  };
   return changeLibraries([item.library_uid], async (query) => {
     lockForWriting(query, item.library_uid, `item:${item.uid}`);
     return tallied(query, item.library_uid, (tally) => {
@@ -77,28 +89,33 @@ export function createMemory(
   });
 }
 
-export function listMemories(principal: Principal, filter: ItemFilter): Promise<Page<Memory>> {
+export function listMemories(
+  principal: Principal,
+  call: CallNotes,
+  filter: ItemFilter,
+): Promise<Page<Memory>> {
   // A memory is listed with its text, which `list_items` alone does not give.
   requireTool(principal, 'get_chunk');
-  return readItemPage(principal, { ...filter, kind: 'memory' }, presentMemory);
+  return readItemPage(principal, call, { ...filter, kind: 'memory' }, presentMemory);
 }
 
-export async function getMemory(principal: Principal, id: string): Promise<Memory> {
+export async function getMemory(principal: Principal, call: CallNotes, id: string): Promise<Memory> {
   requireTool(principal, 'get_chunk');
-  const row = await inLibraries(principal.libraries, memoryFinder(principal, id));
+  const row = await inLibraries(principal.libraries, memoryFinder(principal, call, id));
   if (!row) throw notFound('memory');
   return presentMemory(row);
 }
 
 function reviseMemory(
   principal: Principal,
+  call: CallNotes,
   id: string,
   revise: (before: MemoryDetails, attribution: Attribution) => Partial<MemoryDetails>,
 ): Promise<Memory> {
   requireTool(principal, 'update_memory');
-  return changeItem(principal, 'memory', memoryFinder(principal, id), (query, item) => {
+  return changeItem(principal, 'memory', memoryFinder(principal, call, id), (query, item) => {
     const before = openJson<MemoryDetails>(item.details);
-    const details = { ...before, ...revise(before, attributeWrite(principal, 'memories')) };
+    const details = { ...before, ...revise(before, requireAttribution(principal, call, 'memories')) };
     return tallied(query, item.library_uid, (tally) => storeMemory(query, item, details, tally));
   });
 }
@@ -106,6 +123,7 @@ function reviseMemory(
 /** A field that is absent or null stays as it is. */
 export function updateMemory(
   principal: Principal,
+  call: CallNotes,
   id: string,
   input: z.infer<typeof updateMemoryInput>,
 ): Promise<Memory> {
@@ -113,23 +131,28 @@ export function updateMemory(
   const given = Object.entries({ ...input, tags: input.tags && [...new Set(input.tags)] }).filter(
     ([, value]) => value != null,
   );
-  return reviseMemory(principal, id, (_before, attribution) => ({
+  return reviseMemory(principal, call, id, (_before, attribution) => ({
     ...Object.fromEntries(given),
     attribution,
   }));
 }
 
 /** The text is unchanged, so it stays attributed to whoever wrote it. */
-export function boostMemory(principal: Principal, id: string, step: 1 | -1): Promise<Memory> {
-  return reviseMemory(principal, id, ({ boost }) => ({
+export function boostMemory(
+  principal: Principal,
+  call: CallNotes,
+  id: string,
+  step: 1 | -1,
+): Promise<Memory> {
+  return reviseMemory(principal, call, id, ({ boost }) => ({
     boost: Math.max(-MAX_BOOST, Math.min(MAX_BOOST, boost + step)),
   }));
 }
 
-export function forgetMemory(principal: Principal, id: string): Promise<Memory> {
+export function forgetMemory(principal: Principal, call: CallNotes, id: string): Promise<Memory> {
   requireTool(principal, 'forget');
-  return changeItem(principal, 'memory', memoryFinder(principal, id), async (query, item) => {
-    attributeWrite(principal, 'memories');
+  return changeItem(principal, 'memory', memoryFinder(principal, call, id), async (query, item) => {
+    requireAttribution(principal, call, 'memories');
     await tallied(query, item.library_uid, (tally) => removeItem(query, item, tally));
     return presentMemory(item);
   });

@@ -1,11 +1,12 @@
-import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
-import { onlyRow, type Query } from '@/lib/platform/db/library-scope';
 import { Chunker } from '@/lib/knowledge/extraction/chunker';
 import { readPlainText } from '@/lib/knowledge/formats/plain-text';
-import { ITEM_COLUMNS, type ItemRow } from '@/lib/knowledge/items/item-schemas';
-import { deleteChunks, insertChunks, placeEntries, type Tally } from '@/lib/knowledge/items/write-chunks';
 import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
-import { serverTermHasher } from '@/lib/knowledge/search/search';
+import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
+import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
+import { deleteChunks, insertChunks, placeEntries, type Tally } from '@/lib/knowledge/items/write-chunks';
+import type { Query } from '@/lib/platform/db/library-scope';
+import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { onlyRow } from '@/lib/platform/db/statements';
 import { presentMemory, type Memory, type MemoryDetails } from './memory-schemas';
 
 const TITLE_CHARS = 80;
@@ -27,7 +28,7 @@ const UPSERT_MEMORY = `
   INSERT INTO item AS i (uid, library_uid, author_id, kind, title, source_ref, source_key, details, size_bytes, chunk_count)
   VALUES ($1::uuid, $2, $3, 'memory', $4, $5, $1::text, $6, $7, $8)
   ON CONFLICT (uid) DO UPDATE SET title = $4, details = $6, size_bytes = $7, chunk_count = $8, updated_at = now()
-  RETURNING ${ITEM_COLUMNS}`;
+  RETURNING ${itemColumns('i')}`;
 
 /** Writes a new or changed memory and indexes it, in the caller's transaction. It is short, so no job is needed. */
 export async function storeMemory(

@@ -1,16 +1,17 @@
 import { z } from 'zod';
-import { requireSignedIn, toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import {
   requireCredential,
   storedCredentialSchema,
   storedPrincipal,
   type StoredCredential,
 } from '@/lib/access/credentials/stored-principal';
+import { requireSignedIn, toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
 import { findMatches } from './preview';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { search } from './search';
 import { searchHitSchema, searchInput } from './search-schemas';
 
@@ -33,9 +34,9 @@ export const highlightedResultSchema = z.object({
 });
 export type HighlightedResult = z.infer<typeof highlightedResultSchema>;
 
-async function borrow(principal: Principal, credential: StoredCredential): Promise<Principal> {
+async function requireBorrowed(principal: Principal, credential: StoredCredential): Promise<Principal> {
   requireSignedIn(principal);
-  await requireCredential(credential, principal.user.id);
+  await requireCredential(credential, { userId: principal.user.id });
   const other = await storedPrincipal(credential, principal.requestId);
   if (typeof other === 'string')
     throw new Problem('CONFLICT', `That credential does not work. ${REFUSALS[other].cause}`);
@@ -50,10 +51,11 @@ async function borrow(principal: Principal, credential: StoredCredential): Promi
 /** Shows a person what one of their credentials would find, with the matches marked. */
 export async function searchAs(
   principal: Principal,
+  call: CallNotes,
   { credential, ...input }: z.infer<typeof searchAsInput>,
 ): Promise<HighlightedResult> {
-  const searcher = credential ? await borrow(principal, credential) : principal;
-  const { results } = await search(searcher, input);
+  const searcher = credential ? await requireBorrowed(principal, credential) : principal;
+  const { results } = await search(searcher, call, input);
   const terms = new Set(planQuery(input.query).flatMap((attempt) => attempt.terms));
   const libraries = await db().library.findMany({
     where: { uid: { in: results.map((hit) => hit.library_uid) } },

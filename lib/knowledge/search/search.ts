@@ -1,19 +1,16 @@
-import { librariesMatching, noteItems, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { openText } from '@/lib/platform/db/sealed-content';
-import { inLibraries } from '@/lib/platform/db/library-scope';
+import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
+import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
+import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
-import { processWide } from '@/lib/platform/runtime/process-wide';
-import { runtime } from '@/lib/platform/runtime/runtime';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { openText } from '@/lib/platform/db/sealed-content';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { previewOf } from './preview';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { rankChunks, type RankedChunk } from './rank';
 import type { SearchHit, SearchInput } from './search-schemas';
-import { termHasher } from '@/lib/knowledge/indexing/term-hash';
 
 const DEFAULT_LIMIT = 20;
-
-export const serverTermHasher = processWide('term-hasher', () => termHasher(runtime().keys.index));
 
 function present(row: RankedChunk, terms: ReadonlySet<string>): SearchHit {
   return {
@@ -28,7 +25,11 @@ function present(row: RankedChunk, terms: ReadonlySet<string>): SearchHit {
   };
 }
 
-export async function search(principal: Principal, input: SearchInput): Promise<{ results: SearchHit[] }> {
+export async function search(
+  principal: Principal,
+  call: CallNotes,
+  input: SearchInput,
+): Promise<{ results: SearchHit[] }> {
   requireTool(principal, 'search');
   const libraries = librariesMatching(principal, input.library_uid);
   const collectionUid = input.collection_uid || null;
@@ -44,7 +45,7 @@ export async function search(principal: Principal, input: SearchInput): Promise<
     const ranking = { ...filters, termHashes: terms.map(serverTermHasher()), requiredTerms: required };
     const rows = await inLibraries(libraries, (query) => rankChunks(query, ranking), { fixedPlans: true });
     const matched = new Set(terms);
-    noteItems(principal, rows);
+    noteItems(call, rows);
     if (rows.length > 0) return { results: rows.map((row) => present(row, matched)) };
   }
   return { results: [] };

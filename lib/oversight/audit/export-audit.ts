@@ -38,7 +38,8 @@ export async function* exportAudit(
 ): AsyncGenerator<string> {
   // Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
   if (format === 'csv') yield `\uFEFF${COLUMNS.join(',')}\r\n`;
-  for (let cursor: string | null | undefined; cursor !== null;) {
+  let cursor: string | undefined;
+  do {
     const page: Page<AuditRecord> = await listAudit(await authenticateAgain(), {
       ...filter,
       cursor,
@@ -47,6 +48,6 @@ export async function* exportAudit(
     yield page.data
       .map((event) => (format === 'csv' ? csvLine(event) : `${JSON.stringify(event)}\n`))
       .join('');
-    cursor = page.next_cursor;
-  }
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor);
 }

@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import { reachableOwner } from '@/lib/access/rights/ownership';
+import { requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import type { Prisma } from '@/lib/platform/generated/client';
+import { normaliseUsername } from '@/lib/access/users/username';
 import { db } from '@/lib/platform/db/transaction';
 import { instant, text, timestamp } from '@/lib/platform/schemas/fields';
 import { containing, numberCursor, pageQuery, readPage, type Page } from '@/lib/platform/schemas/paging';
-import { normaliseUsername } from '@/lib/accounts/users/user-schemas';
 
 const filter = text(200).optional();
 
@@ -38,47 +37,58 @@ export const auditEventSchema = z.object({
 });
 export type AuditRecord = z.infer<typeof auditEventSchema>;
 
-export function presentAudit(row: Prisma.AuditEventGetPayload<object>): AuditRecord {
-  return {
-    seq: Number(row.seq),
-    at: row.at.toISOString(),
-    action: row.action,
-    outcome: row.outcome,
-    user_id: row.userId,
-    username: row.username,
-    credential_kind: row.credentialKind,
-    credential_id: row.credentialId,
-    request_id: row.requestId,
-    target_id: row.targetId,
-    details: JSON.parse(row.details) as AuditRecord['details'],
-    hash: row.hash,
-  };
+export type AuditRow = Omit<AuditRecord, 'seq' | 'at' | 'details'> & {
+  seq: bigint;
+  at: Date;
+  details: string;
+};
+
+export function presentAudit({ seq, at, details, ...row }: AuditRow): AuditRecord {
+  return auditEventSchema.parse({
+    ...row,
+    seq: Number(seq),
+    at: at.toISOString(),
+    details: JSON.parse(details),
+  });
 }
+
+// The details are searched by their names and values, so that JSON's own punctuation and escapes neither match nor hide a match.
+const LIST_EVENTS = `
+  SELECT * FROM audit_event
+  WHERE ($2::uuid IS NULL OR user_id = $2 OR owner_id = $2)
+    AND ($3::bigint IS NULL OR seq < $3)
+    AND ($4::timestamptz IS NULL OR at >= $4) AND ($5::timestamptz IS NULL OR at <= $5)
+    AND ($6::text IS NULL OR action = $6) AND ($7::text IS NULL OR outcome = $7)
+    AND ($8::text IS NULL OR username = $8) AND ($9::text IS NULL OR credential_id = $9)
+    AND ($10::text IS NULL OR target_id = $10) AND ($11::text IS NULL OR request_id = $11)
+    AND ($12::text IS NULL OR $12 IN (target_id, request_id, credential_id) OR EXISTS (
+      SELECT FROM jsonb_each(details::jsonb) detail, jsonb_path_query(detail.value, 'lax $[*]') element
+      WHERE detail.key ILIKE $13 OR element #>> '{}' ILIKE $13))
+  ORDER BY seq DESC LIMIT $1`;
 
 /** Newest first. A user sees what they did and what was done to their things; an admin sees everything. */
 export function listAudit(
   principal: Principal,
   query: z.infer<typeof auditQuery>,
 ): Promise<Page<AuditRecord>> {
-  const own = reachableOwner(principal);
-  const { q } = query;
-  const where: Prisma.AuditEventWhereInput = {
-    seq: { lt: numberCursor(query.cursor) },
-    at: { gte: query.since && new Date(query.since), lte: query.until && new Date(query.until) },
-    action: query.action,
-    outcome: query.outcome,
-    username: query.username && normaliseUsername(query.username),
-    credentialId: query.credential_id?.toLowerCase(),
-    targetId: query.target_id?.toLowerCase(),
-    requestId: query.request_id?.toLowerCase(),
-    AND: [
-      own ? { OR: [{ userId: own }, { ownerId: own }] } : {},
-      q ? { OR: [{ details: containing(q) }, { targetId: q }, { requestId: q }, { credentialId: q }] } : {},
-    ],
-  };
+  const owners = requireOwnersInReach(principal);
+  const filters = [
+    owners === 'everyone' ? null : owners.userId,
+    numberCursor(query.cursor),
+    query.since && new Date(query.since),
+    query.until && new Date(query.until),
+    query.action,
+    query.outcome,
+    query.username && normaliseUsername(query.username),
+    query.credential_id?.toLowerCase(),
+    query.target_id?.toLowerCase(),
+    query.request_id?.toLowerCase(),
+    query.q || null,
+    query.q && `%${containing(query.q).contains}%`,
+  ];
   return readPage(
     query.limit,
-    (take) => db().auditEvent.findMany({ where, orderBy: { seq: 'desc' }, take }),
+    (take) => db().$queryRawUnsafe<AuditRow[]>(LIST_EVENTS, take, ...filters),
     (row) => String(row.seq),
     presentAudit,
   );

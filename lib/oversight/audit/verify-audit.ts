@@ -1,6 +1,6 @@
+import { chainHash, GENESIS_HASH } from '@/lib/access/audit/chain';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
-import { chainHash, GENESIS_HASH } from '@/lib/access/audit/chain';
 
 const BATCH_ROWS = 5000;
 
@@ -10,14 +10,13 @@ export type ChainReport = { head: string; rows: number; fault?: undefined } | { 
 export async function verifyAudit(principal: Principal, earlierHead?: string): Promise<ChainReport> {
   requireScope(principal, 'admin');
   let [head, rows, sawEarlierHead] = [GENESIS_HASH, 0, earlierHead === undefined];
-  for (
-    let batch;
-    (batch = await db().auditEvent.findMany({
-      where: { seq: { gt: rows || undefined } },
+  while (true) {
+    const batch = await db().auditEvent.findMany({
+      where: rows > 0 ? { seq: { gt: rows } } : {},
       orderBy: { seq: 'asc' },
       take: BATCH_ROWS,
-    })).length > 0;
-  ) {
+    });
+    if (batch.length === 0) break;
     for (const event of batch) {
       rows++;
       if (event.seq !== BigInt(rows))

@@ -1,28 +1,25 @@
 import type { ClientBase } from 'pg';
+import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import type { Settings } from '@/lib/platform/config/settings';
-import { deriveKeys } from '@/lib/platform/crypto/keys';
-import { WRONG_KEY } from '@/lib/platform/crypto/root-secret';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { hasCluster } from '@/lib/platform/embedded-postgres/embedded-database';
 import { FINGERPRINT, readFact } from '@/lib/platform/db/facts';
 import { appliedMigrations, tablesMadeBy } from '@/lib/platform/db/migrate';
+import { keysFor, withBarePool } from '@/lib/platform/db/open-database';
+import { hasCluster } from '@/lib/platform/embedded-postgres/embedded-database';
 import { StartupError } from '@/lib/platform/errors/startup-error';
-import { rootSecretFor, withBarePool } from '@/lib/platform/db/open-database';
-import { type Batch, writeBackupFile } from './backup-file';
+import { writeBackupFile, type Batch } from './backup-file';
 import { admitEveryLibrary } from './every-library';
 
-const BATCH_ROWS: Record<string, number> = { posting: 10_000, upload_part: 2 };
 const DEFAULT_BATCH_ROWS = 200;
 
 async function* readTables(client: ClientBase, tables: string[]): AsyncGenerator<Batch> {
   for (const table of tables) {
+    const batchRows = CONTENT_TABLES.find(({ name }) => name === table)?.backupRows ?? DEFAULT_BATCH_ROWS;
     await client.query(
       `DECLARE copied NO SCROLL CURSOR FOR SELECT to_json(t)::text AS row FROM "${table}" t`,
     );
     for (;;) {
-      const { rows } = await client.query<{ row: string }>(
-        `FETCH ${BATCH_ROWS[table] ?? DEFAULT_BATCH_ROWS} FROM copied`,
-      );
+      const { rows } = await client.query<{ row: string }>(`FETCH ${batchRows} FROM copied`);
       if (rows.length === 0) break;
       yield { table, rows: `[${rows.map(({ row }) => row).join(',')}]` };
     }
@@ -39,8 +36,7 @@ export async function backUp(settings: Settings, path: string): Promise<void> {
   await withBarePool(settings, async (pool) => {
     const fingerprint = await readFact(pool, FINGERPRINT);
     if (!fingerprint) throw nothingThere;
-    const keys = deriveKeys(rootSecretFor(settings, true));
-    if (keys.fingerprint !== fingerprint) throw new StartupError(WRONG_KEY, 2);
+    const keys = keysFor(settings, fingerprint);
 
     await withClientTransaction(pool, 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', async (client) => {
       await admitEveryLibrary(client);

@@ -1,32 +1,20 @@
 import type { ClientBase } from 'pg';
-import { openBytes, openText, PLAIN, sealBytes, sealText } from '@/lib/platform/db/sealed-content';
-import { withClientTransaction } from '@/lib/platform/db/client-transaction';
+import { CONTENT_TABLES, type ContentTable } from '@/lib/knowledge/items/content-tables';
 import { ENCRYPTION_DONE, readFact, writeFactOnce } from '@/lib/platform/db/facts';
+import { openBytes, openText, PLAIN, sealBytes, sealText } from '@/lib/platform/db/sealed-content';
 import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
-import { admitEveryLibrary } from './every-library';
+import { inEveryLibrary } from './every-library';
 
 const BATCH_ROWS = 500;
 
-/** Each table with sealed text: its UUID column, then the sealed ones. */
-const SEALED_TEXT: Record<string, [string, ...string[]]> = {
-  collection: ['uid', 'name'],
-  item: ['uid', 'title', 'source_ref', 'details'],
-  chunk: ['uid', 'text', 'location'],
-  job: ['id', 'request', 'error'],
-};
-
-function inBatch<T>(work: (client: ClientBase) => Promise<T>): Promise<T> {
-  return withClientTransaction(runtime().pool, 'BEGIN', (client) =>
-    admitEveryLibrary(client).then(() => work(client)),
-  );
-}
+const BEFORE_EVERY_UUID = '00000000-0000-0000-0000-000000000000';
 
 /** Gives the last key converted, or undefined when none was left. */
 async function convertText(
   client: ClientBase,
   table: string,
-  [key, ...columns]: [string, ...string[]],
+  { key, columns }: NonNullable<ContentTable['sealed']>,
   after: string,
 ): Promise<string | undefined> {
   const { rows } = await client.query<Record<string, string | null>>(
@@ -43,18 +31,34 @@ async function convertText(
   return rows.at(-1)?.[key] ?? undefined;
 }
 
-async function convertUploadPart(client: ClientBase): Promise<boolean> {
-  const { rows } = await client.query<{ job_id: string; position: number; bytes: Buffer }>(
-    `SELECT job_id, position, bytes FROM upload_part WHERE substring(bytes FOR 1) = '${PLAIN}' LIMIT 1 FOR NO KEY UPDATE`,
+/** Converts one row, and gives false when none was left. */
+async function convertBytes(client: ClientBase, table: string, column: string): Promise<boolean> {
+  const {
+    rows: [row],
+  } = await client.query<{ place: string; bytes: Buffer }>(
+    `SELECT ctid AS place, ${column} AS bytes FROM ${table} WHERE substring(${column} FOR 1) = '${PLAIN}' LIMIT 1 FOR NO KEY UPDATE`,
   );
-  for (const { job_id, position, bytes } of rows) {
-    await client.query('UPDATE upload_part SET bytes = $3 WHERE job_id = $1 AND position = $2', [
-      job_id,
-      position,
-      sealBytes(openBytes(bytes)),
-    ]);
+  if (!row) return false;
+  await client.query(`UPDATE ${table} SET ${column} = $2 WHERE ctid = $1`, [
+    row.place,
+    sealBytes(openBytes(row.bytes)),
+  ]);
+  return true;
+}
+
+async function convertTable(
+  { name, sealed, sealedBytes }: ContentTable,
+  stopping: AbortSignal,
+): Promise<void> {
+  let after = BEFORE_EVERY_UUID;
+  while (sealed && !stopping.aborted) {
+    const last = await inEveryLibrary((client) => convertText(client, name, sealed, after));
+    if (!last) break;
+    after = last;
   }
-  return rows.length > 0;
+  while (sealedBytes && !stopping.aborted) {
+    if (!(await inEveryLibrary((client) => convertBytes(client, name, sealedBytes)))) break;
+  }
 }
 
 /** Seals what was stored before encryption was turned on. Each batch commits by itself, so an interrupted run goes on at the next start. */
@@ -62,15 +66,11 @@ export async function encryptStoredContent(stopping: AbortSignal): Promise<void>
   const { encrypts, pool } = runtime();
   if (!encrypts || (await readFact(pool, ENCRYPTION_DONE))) return;
   log().info('encrypting stored content');
-  for (const [table, columns] of Object.entries(SEALED_TEXT)) {
-    let after: string | undefined = '00000000-0000-0000-0000-000000000000';
-    while (after && !stopping.aborted)
-      after = await inBatch((client) => convertText(client, table, columns, after as string));
-  }
-  while (!stopping.aborted && (await inBatch(convertUploadPart)));
+  const tables = CONTENT_TABLES.filter(({ sealed, sealedBytes }) => sealed ?? sealedBytes);
+  for (const table of tables) await convertTable(table, stopping);
   if (stopping.aborted) return;
   // The old rows are still in the tables' files, and samples of them in the planner's statistics.
-  await pool.query(`VACUUM (FULL, ANALYZE) ${[...Object.keys(SEALED_TEXT), 'upload_part'].join(', ')}`);
+  await pool.query(`VACUUM (FULL, ANALYZE) ${tables.map(({ name }) => name).join(', ')}`);
   await writeFactOnce(pool, ENCRYPTION_DONE, 'yes');
   log().info('stored content is encrypted');
 }

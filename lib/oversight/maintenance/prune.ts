@@ -1,9 +1,8 @@
-import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { FAILED_UPLOAD_DAYS } from '@/lib/knowledge/ingest/run-ingest';
 import { pruneOauthRecords } from '@/lib/accounts/oauth/record-store';
-import { runtime } from '@/lib/platform/runtime/runtime';
+import { FAILED_UPLOAD_DAYS } from '@/lib/knowledge/ingest/run-ingest';
 import { RETENTION_DAYS } from '@/lib/oversight/usage/record-calls';
-import { admitEveryLibrary } from './every-library';
+import { db } from '@/lib/platform/db/transaction';
+import { inEveryLibrary } from './every-library';
 
 /** Deletes what has outlived its use. The audit trail is never pruned. */
 export async function prune(): Promise<void> {
@@ -15,10 +14,9 @@ export async function prune(): Promise<void> {
     `DELETE FROM refusal WHERE at < ${old}`,
     `DELETE FROM session WHERE expires_at < ${old}`,
   ]) {
-    await runtime().pool.query(statement);
+    await db().$executeRawUnsafe(statement);
   }
-  await withClientTransaction(runtime().pool, 'BEGIN', async (client) => {
-    await admitEveryLibrary(client);
+  await inEveryLibrary(async (client) => {
     await client.query(
       `DELETE FROM upload_part p USING job WHERE job.id = p.job_id AND status = 'failed' AND updated_at < now() - interval '${FAILED_UPLOAD_DAYS} days'`,
     );

@@ -1,17 +1,11 @@
 import { z } from 'zod';
-import { reachableOwner } from '@/lib/access/rights/ownership';
+import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
 import { VERDICT_REASONS } from '@/lib/access/rights/resolve-libraries';
-import {
-  requireCredential,
-  storedCredentialSchema,
-  storedPrincipal,
-  type StoredCredential,
-} from '@/lib/access/credentials/stored-principal';
+import { requireTeam } from '@/lib/accounts/teams/list-teams';
 import { db } from '@/lib/platform/db/transaction';
-import { notFound } from '@/lib/platform/errors/problem';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
-import { findTeam } from '@/lib/accounts/teams/list-teams';
+import { requireCredentialInPath } from './credential-in-path';
 
 export const reachSchema = z.object({
   refusal: z.string().nullable().describe('Why the credential would be refused now, if it would.'),
@@ -30,21 +24,9 @@ export const reachSchema = z.object({
 });
 export type Reach = z.infer<typeof reachSchema>;
 
-/** Authorises a question about a credential that is named in a URL. */
-export async function credentialInPath(
-  principal: Principal,
-  kind: string,
-  id: string,
-): Promise<StoredCredential> {
-  const credential = storedCredentialSchema.safeParse({ kind, id }).data;
-  if (!credential) throw notFound('credential');
-  await requireCredential(credential, reachableOwner(principal));
-  return credential;
-}
-
 /** It reports the verdicts of the real verifier, so it cannot disagree with a real request. */
 export async function getReach(principal: Principal, kind: string, id: string): Promise<Reach> {
-  const credential = await credentialInPath(principal, kind, id);
+  const credential = await requireCredentialInPath(principal, kind, id);
   const subject = await storedPrincipal(credential, principal.requestId);
   if (typeof subject === 'string')
     return { refusal: REFUSALS[subject].cause, libraries: [], missing_workspaces: [] };
@@ -54,7 +36,7 @@ export async function getReach(principal: Principal, kind: string, id: string): 
     (await db().library.findMany({ where: { uid: { in: visible } } })).map((row) => [row.uid, row]),
   );
   const existing = new Set([...rows.values()].map((row) => row.workspaceId));
-  const attached = credential.kind === 'team' ? (await findTeam(principal, id)).workspaceIds : [];
+  const attached = credential.kind === 'team' ? (await requireTeam(principal, id)).workspaceIds : [];
   return {
     refusal: hasScope(subject, 'read') ? null : 'It lacks the read scope, so it cannot search.',
     libraries: subject.verdicts.map(({ uid, right, reason }) => ({

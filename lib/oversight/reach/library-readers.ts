@@ -1,15 +1,15 @@
 import { z } from 'zod';
+import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
 import { hasScope, rightIn, type Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { resolveLibraries, VERDICT_REASONS, type Verdict } from '@/lib/access/rights/resolve-libraries';
 import { readStandings } from '@/lib/access/rights/standings';
-import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { readPage, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
-import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 
 export const readerSchema = z.object({
   kind: z.enum(['user', 'token', 'team', 'oauth']),
@@ -63,16 +63,20 @@ export async function listReaders(
 
   async function fetch(take: number): Promise<(Reader & Candidate)[]> {
     const readers = [];
-    for (let after: string | undefined = cursor ?? ''; after !== undefined && readers.length < take;) {
-      const values: unknown[] = [uid, after, q ?? '', take, runtime().settings.openMode, LOCAL_USER_ID];
-      const { rows } = await runtime().pool.query<Candidate>(CANDIDATES, values);
-      for (const [candidate, verdict] of await Promise.all(
-        rows.map(async (row) => [row, await verdictFor(row, uid, principal.requestId)] as const),
-      )) {
+    let after = cursor ?? '';
+    while (readers.length < take) {
+      const values = [uid, after, q ?? '', take, runtime().settings.openMode, LOCAL_USER_ID];
+      const candidates = await db().$queryRawUnsafe<Candidate[]>(CANDIDATES, ...values);
+      const verdicts = await Promise.all(
+        candidates.map((each) => verdictFor(each, uid, principal.requestId)),
+      );
+      for (const [index, candidate] of candidates.entries()) {
+        const verdict = verdicts[index];
         if (verdict?.right)
           readers.push({ ...candidate, writable: verdict.right !== 'read', reason: verdict.reason });
+        after = candidate.place;
       }
-      after = rows[take - 1]?.place;
+      if (candidates.length < take) break;
     }
     return readers;
   }

@@ -1,13 +1,14 @@
 import { z } from 'zod';
-import { listedOwner } from '@/lib/access/rights/ownership';
+import { GRANTING_OUTCOMES } from '@/lib/access/audit/actions';
+import { storedPrincipal, type StoredCredential } from '@/lib/access/credentials/stored-principal';
+import { ownedBy, requireOwnersToList } from '@/lib/access/rights/ownership';
 import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
-import { storedPrincipal, type StoredCredential } from '@/lib/access/credentials/stored-principal';
-import { openText } from '@/lib/platform/db/sealed-content';
-import type { Prisma } from '@/lib/platform/generated/client';
+import { requireCredentialInPath } from '@/lib/oversight/reach/credential-in-path';
 import { inLibraries } from '@/lib/platform/db/library-scope';
+import { openText } from '@/lib/platform/db/sealed-content';
 import { db } from '@/lib/platform/db/transaction';
-import { credentialInPath } from '@/lib/oversight/reach/credential-reach';
+import type { Prisma } from '@/lib/platform/generated/client';
 import { timestamp } from '@/lib/platform/schemas/fields';
 import { flushCalls } from './record-calls';
 
@@ -65,7 +66,7 @@ async function readCalls(where: Prisma.UsageCountWhereInput): Promise<Calls> {
 
 /** By all the user's credentials, their teams included. */
 export function getOwnCalls(principal: Principal): Promise<Calls> {
-  return readCalls({ userId: listedOwner(principal, false) });
+  return readCalls(ownedBy('userId', requireOwnersToList(principal, false)));
 }
 
 export interface Idle {
@@ -82,7 +83,7 @@ export async function findIdle(credential: StoredCredential, requestId: string):
   const granted = {
     targetId: credential.id,
     at: { gt: since },
-    outcome: { in: ['created', 'approved', 'upserted_missing', 'updated', 'replaced', 'restored'] },
+    outcome: { in: GRANTING_OUTCOMES },
   };
   if (typeof subject === 'string' || (await db().auditEvent.findFirst({ where: granted })))
     return { libraries: [], tools: [], usedTools: [] };
@@ -116,7 +117,7 @@ async function titlesOf(principal: Principal, uids: string[]): Promise<Map<strin
 }
 
 export async function getUse(principal: Principal, kind: string, id: string): Promise<Use> {
-  const credential = await credentialInPath(principal, kind, id);
+  const credential = await requireCredentialInPath(principal, kind, id);
   const calls = await readCalls(keyOf(credential));
   const items = await db().usageItem.findMany({
     where: keyOf(credential),

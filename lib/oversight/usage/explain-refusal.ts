@@ -1,11 +1,17 @@
 import { z } from 'zod';
-import { reachableOwner } from '@/lib/access/rights/ownership';
+import type { AuditAction, AuditOutcome } from '@/lib/access/audit/actions';
+import { ownedBy, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import { auditEventSchema, presentAudit } from '@/lib/oversight/audit/list-audit';
-import type { Prisma } from '@/lib/platform/generated/client';
+import {
+  auditEventSchema,
+  presentAudit,
+  type AuditRecord,
+  type AuditRow,
+} from '@/lib/oversight/audit/list-audit';
 import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
+import type { Prisma } from '@/lib/platform/generated/client';
 import { isUuid, timestamp } from '@/lib/platform/schemas/fields';
 import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
 import { flushRefusals } from './record-refusals';
@@ -48,44 +54,59 @@ function present(row: RefusalRow): RefusalRecord {
   };
 }
 
-/** Filters for the audit row behind a refusal, the likeliest first. */
-function suspects({ reason, credentialId, userId, secretRef }: RefusalRow): Prisma.AuditEventWhereInput[] {
-  const [credential, user] = [{ targetId: credentialId ?? '' }, { targetId: userId ?? '' }];
-  const replaced = { ...credential, details: { contains: `"replaced":"${secretRef}"` } };
-  const byReason: Partial<Record<RefusalReason, Prisma.AuditEventWhereInput[]>> = {
+/** Describes an audit row that could be behind a refusal. */
+interface Suspect {
+  targetId: string | null;
+  actions?: AuditAction[];
+  outcome?: AuditOutcome;
+  /** The secret that the change ended. */
+  replaced?: string;
+}
+
+/** The likeliest first. */
+function suspects({ reason, credentialId, userId, secretRef }: RefusalRow): Suspect[] {
+  const replaced = { targetId: credentialId, replaced: secretRef ?? '' };
+  const byReason: Partial<Record<RefusalReason, Suspect[]>> = {
     jwt_rotated: [replaced],
     token_rotated: [replaced],
-    token_revoked: [{ ...credential, action: 'token_revoke' }],
-    team_deleted: [{ ...credential, action: 'team_delete' }],
-    connection_revoked: [{ ...credential, action: 'connection_revoke' }],
+    token_revoked: [{ targetId: credentialId, actions: ['token_revoke'] }],
+    team_deleted: [{ targetId: credentialId, actions: ['team_delete'] }],
+    connection_revoked: [{ targetId: credentialId, actions: ['connection_revoke'] }],
     session_revoked: [
-      { ...credential, action: 'session_revoke' },
-      { ...user, action: { in: ['session_revoke_others', 'password_change', 'password_reset'] } },
+      { targetId: credentialId, actions: ['session_revoke'] },
+      { targetId: userId, actions: ['session_revoke_others', 'password_change', 'password_reset'] },
     ],
-    user_disabled: [{ ...user, outcome: 'disabled' }],
-    jwt_retired_key: [{ targetId: secretRef ?? '', action: 'signing_key_retire' }],
+    user_disabled: [{ targetId: userId, outcome: 'disabled' }],
+    jwt_retired_key: [{ targetId: secretRef, actions: ['signing_key_retire'] }],
   };
   return byReason[reason as RefusalReason] ?? [];
 }
 
+async function findCause(refusal: RefusalRow): Promise<AuditRecord | null> {
+  for (const { targetId, actions = null, outcome = null, replaced = null } of suspects(refusal)) {
+    const [row] = await db().$queryRaw<AuditRow[]>`
+      SELECT * FROM audit_event
+      WHERE target_id = ${targetId} AND at <= ${refusal.at}
+        AND (${actions}::text[] IS NULL OR action = ANY (${actions}::text[]))
+        AND (${outcome}::text IS NULL OR outcome = ${outcome})
+        AND (${replaced}::text IS NULL OR details::json ->> 'replaced' = ${replaced})
+      ORDER BY seq DESC LIMIT 1`;
+    if (row) return presentAudit(row);
+  }
+  return null;
+}
+
 /** For the credential's owner or an admin. A request that proved to be nobody's is an admin's alone. */
 export async function explainRefusal(principal: Principal, requestId: string): Promise<ExplainedRefusal> {
-  const userId = reachableOwner(principal);
+  const owned = ownedBy('userId', requireOwnersInReach(principal));
   await flushRefusals();
-  const row = isUuid(requestId) ? await db().refusal.findFirst({ where: { requestId, userId } }) : null;
+  const row = isUuid(requestId) ? await db().refusal.findFirst({ where: { requestId, ...owned } }) : null;
   if (!row)
     throw new Problem(
       'NOT_FOUND',
       'No refusal of yours has that request id. If the credential was not recognised at all, only an admin can look it up.',
     );
-  for (const where of suspects(row)) {
-    const event = await db().auditEvent.findFirst({
-      where: { ...where, at: { lte: row.at } },
-      orderBy: { seq: 'desc' },
-    });
-    if (event) return { ...present(row), caused_by: presentAudit(event) };
-  }
-  return { ...present(row), caused_by: null };
+  return { ...present(row), caused_by: await findCause(row) };
 }
 
 export async function listRefusals(
@@ -94,7 +115,7 @@ export async function listRefusals(
 ): Promise<Page<RefusalRecord>> {
   // An OAuth client's first call has no credential, by design, and would bury the rest.
   const where = {
-    userId: reachableOwner(principal),
+    ...ownedBy('userId', requireOwnersInReach(principal)),
     seq: { lt: numberCursor(cursor) },
     reason: { not: 'missing_credential' },
   };

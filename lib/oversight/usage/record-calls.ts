@@ -1,7 +1,8 @@
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
+import { db } from '@/lib/platform/db/transaction';
 import { metrics } from '@/lib/platform/runtime/metrics';
 import { processWide } from '@/lib/platform/runtime/process-wide';
-import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const RETENTION_DAYS = 90;
 const MAX_WAITING = 50_000;
@@ -25,7 +26,11 @@ function tally<T extends Counted>(map: Map<string, T>, key: string, first: () =>
 }
 
 /** A team's calls go under its owner, who is its principal's user. A person's own browsing is not recorded. */
-export function noteCalls({ credential, user, call, signedIn }: Principal, overMcp: boolean): void {
+export function noteCalls(
+  { credential, user, signedIn }: Principal,
+  call: CallNotes,
+  overMcp: boolean,
+): void {
   if (signedIn && !overMcp) return;
   const { calls, items } = waiting();
   const key = credential.kind + credential.id;
@@ -59,8 +64,8 @@ export async function flushCalls(): Promise<void> {
     const rows = [...map.values()];
     map.clear();
     if (rows.length > 0)
-      await runtime()
-        .pool.query(text, [JSON.stringify(rows)])
+      await db()
+        .$executeRawUnsafe(text, JSON.stringify(rows))
         .catch(() => metrics().unrecorded.inc(rows.length));
   }
 }

@@ -1,8 +1,7 @@
 import { addressGroup } from '@/lib/platform/config/network';
-import type { Prisma } from '@/lib/platform/generated/client';
 import { db } from '@/lib/platform/db/transaction';
 import type { ProblemOptions } from '@/lib/platform/errors/problem';
-import type { Incoming } from '@/lib/server/http/exchange';
+import type { Prisma } from '@/lib/platform/generated/client';
 import { metrics } from '@/lib/platform/runtime/metrics';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { allowance } from './allowance';
@@ -18,7 +17,7 @@ const state = processWide('refusals', () => ({
 
 /** One credential or address has an allowance, so that its flood cannot push out everyone else's refusals. */
 export function noteRefusal(
-  request: Pick<Incoming, 'id' | 'method' | 'pattern' | 'address'>,
+  request: { id: string; method: string; pattern: string; address: string },
   { reason, credential }: NonNullable<ProblemOptions['refusal']>,
 ): void {
   const { waiting, mayRecord } = state();

@@ -1,16 +1,16 @@
-import type { Principal } from '@/lib/access/rights/principal';
 import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
-import { db } from '@/lib/platform/db/transaction';
+import type { Principal } from '@/lib/access/rights/principal';
 import { updateConnection } from '@/lib/accounts/oauth/connections';
-import { credentialInPath } from '@/lib/oversight/reach/credential-reach';
 import { getTeam } from '@/lib/accounts/teams/list-teams';
 import { setTeamWorkspaces } from '@/lib/accounts/teams/update-team';
 import { updateToken } from '@/lib/accounts/tokens/update-token';
+import { requireCredentialInPath } from '@/lib/oversight/reach/credential-in-path';
+import { db } from '@/lib/platform/db/transaction';
 import { findIdle } from './credential-use';
 
 /** Takes away what a credential has not used, through the same operations as an edit by hand. */
 export async function removeUnused(principal: Principal, kind: string, id: string): Promise<void> {
-  const credential = await credentialInPath(principal, kind, id);
+  const credential = await requireCredentialInPath(principal, kind, id);
   const { libraries, tools, usedTools } = await findIdle(credential, principal.requestId);
   const subject = await storedPrincipal(credential, principal.requestId);
   if (typeof subject === 'string' || libraries.length + tools.length === 0) return;

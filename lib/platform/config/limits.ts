@@ -5,6 +5,7 @@ export const LIMITS = {
   jsonBytes: MIB,
   ingestJsonBytes: 16 * MIB,
   jsonDepth: 64,
+  mcpBatchMessages: 100,
   uploadBytes: 100 * MIB,
   unpackedBytes: 500 * MIB,
   extractSeconds: 5 * 60,

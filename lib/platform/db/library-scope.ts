@@ -1,7 +1,7 @@
-import { hash } from 'node:crypto';
 import pg from 'pg';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { withClientTransaction } from './client-transaction';
+import { prepared } from './statements';
 import { retryConflicts, type Transaction } from './transaction';
 
 /** `text` is a constant: values go in `values`. */
@@ -10,15 +10,6 @@ export interface Query {
   <Row>(text: string, values?: unknown[]): Promise<Row[]>;
   /** Saves the round trip, for a statement whose rows are not needed. Later ones still run after it. */
   send(text: string, values: unknown[]): void;
-}
-
-const statementNames = new Map<string, string>();
-
-/** Names a statement after its text, so that each connection parses it once. */
-export function prepared(text: string, values: unknown[]): pg.QueryConfig {
-  let name = statementNames.get(text);
-  if (!name) statementNames.set(text, (name = hash('sha1', text)));
-  return { name, text, values };
 }
 
 interface ScopeOptions {
@@ -55,10 +46,4 @@ export function changeLibraries<T>(uids: readonly string[], work: (query: Query)
 /** Admits libraries to a Prisma transaction that has just authorised a change to them. */
 export async function admitLibraries(tx: Transaction, uids: readonly string[]): Promise<void> {
   await tx.$executeRaw`SELECT set_config('mnemosyne.libraries', ${uids.join(',')}, true)`;
-}
-
-export function onlyRow<Row>(rows: Row[]): Row {
-  const [row] = rows;
-  if (!row) throw new Error('A statement that always gives a row gave none.');
-  return row;
 }

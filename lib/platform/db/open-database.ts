@@ -1,10 +1,14 @@
 import type { Pool } from 'pg';
 import type { Settings } from '@/lib/platform/config/settings';
-import { deriveKeys } from '@/lib/platform/crypto/keys';
+import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
 import { createRootSecret, readRootSecret, WRONG_KEY } from '@/lib/platform/crypto/root-secret';
-import { connectionFor, createPool, type DatabaseAccess } from './connection';
-import { type EmbeddedDatabase, hasCluster, openEmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
+import {
+  hasCluster,
+  openEmbeddedDatabase,
+  type EmbeddedDatabase,
+} from '@/lib/platform/embedded-postgres/embedded-database';
 import { StartupError } from '@/lib/platform/errors/startup-error';
+import { connectionFor, createPool, type DatabaseAccess } from './connection';
 
 export interface OpenDatabase {
   access: DatabaseAccess;
@@ -13,11 +17,18 @@ export interface OpenDatabase {
 }
 
 /** A new key is made only for a new database: beside existing data it could only be the wrong one. */
-export function rootSecretFor(settings: Settings, hasData: boolean): Buffer {
+function rootSecretFor(settings: Settings, hasData: boolean): Buffer {
   const secret = readRootSecret(settings);
   if (secret) return secret;
   if (hasData) throw new StartupError(WRONG_KEY, 2);
   return createRootSecret(settings);
+}
+
+/** The keys for a database with this fingerprint, or for a new one, which has none. */
+export function keysFor(settings: Settings, fingerprint: string | undefined): Keys {
+  const keys = deriveKeys(rootSecretFor(settings, fingerprint !== undefined));
+  if (fingerprint && fingerprint !== keys.fingerprint) throw new StartupError(WRONG_KEY, 2);
+  return keys;
 }
 
 /** Reaches the database in the settings, or starts the embedded one. Its tables are left as they are. */

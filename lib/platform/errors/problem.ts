@@ -62,3 +62,8 @@ export function notFound(noun: string): Problem {
 export function invalidField(field: string, message: string, code: ProblemCode = 'INVALID_REQUEST'): Problem {
   return new Problem(code, `${field}: ${message}`, { errors: { [field]: [message] } });
 }
+
+/** The Retry-After header, for what a rate limiter refused. */
+export function retryAfter({ msBeforeNext }: { msBeforeNext: number }): Record<string, string> {
+  return { 'retry-after': String(Math.max(1, Math.ceil(msBeforeNext / 1000))) };
+}

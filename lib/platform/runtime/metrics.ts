@@ -1,6 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
-import { queueDepth } from '@/lib/knowledge/jobs/queue';
 import { processWide } from './process-wide';
 
 /** Every label comes from a closed list: a route's pattern, a known method, a status or a refusal's reason. */
@@ -41,13 +40,17 @@ export const metrics = processWide('metrics', () => {
       help: 'Uses and refusals that were not stored, in a flood or an outage.',
       registers,
     }),
-    queueDepth: new Gauge({
-      name: 'mnemosyne_job_queue_depth',
-      help: 'Unfinished jobs, across all instances.',
-      registers,
-      async collect() {
-        this.set(await queueDepth().catch(() => NaN));
-      },
-    }),
   };
 });
+
+/** The figure is read at each scrape. Start-up supplies the reader, which belongs to a later wing. */
+export function watchQueueDepth(readDepth: () => Promise<number>): void {
+  new Gauge({
+    name: 'mnemosyne_job_queue_depth',
+    help: 'Unfinished jobs, across all instances.',
+    registers: [metrics().registry],
+    async collect() {
+      this.set(await readDepth().catch(() => NaN));
+    },
+  });
+}

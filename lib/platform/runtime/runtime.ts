@@ -2,7 +2,7 @@ import type { Pool } from 'pg';
 import type { Settings } from '@/lib/platform/config/settings';
 import type { Keys } from '@/lib/platform/crypto/keys';
 import type { PrismaClient } from '@/lib/platform/generated/client';
-import { processWide } from './process-wide';
+import { processSlot } from './process-wide';
 
 export interface Runtime {
   settings: Settings;
@@ -12,17 +12,10 @@ export interface Runtime {
   prisma: PrismaClient;
   pool: Pool;
   /** Kept for credential look-ups and leases, so that long transactions cannot starve them. */
-  lookupPool: Pool;
+  reservedPool: Pool;
 }
 
-const slot = processWide<{ current?: Runtime }>('runtime', () => ({}));
-
-export function setRuntime(value: Runtime): void {
-  slot().current = value;
-}
-
-export function runtime(): Runtime {
-  const { current } = slot();
-  if (!current) throw new Error('Mnemosyne is not started. Run it with "mnemosyne serve", not "next start".');
-  return current;
-}
+export const { get: runtime, set: setRuntime } = processSlot<Runtime>(
+  'runtime',
+  'Mnemosyne is not started. Run it with "mnemosyne serve", not "next start".',
+);

@@ -1,24 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { checkOpenModeRequest } from '@/lib/access/credentials/open-mode';
+import { requireDirectRequest } from '@/lib/access/credentials/open-mode';
 import { Problem } from '@/lib/platform/errors/problem';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { Reply, type Incoming } from '@/lib/server/http/exchange';
 import { observe } from '@/lib/server/http/observe';
-import { problemReply, toProblem } from '@/lib/server/http/problem-reply';
-import type { Route } from '@/lib/server/http/route';
-import { offeredRoutes, type Endpoint } from '@/lib/server/http/route';
-import { runtime } from '@/lib/platform/runtime/runtime';
+import { problemReply } from '@/lib/server/http/problem-reply';
+import { offeredRoutes, type Endpoint, type Route } from '@/lib/server/http/route';
 import { applyCors } from './cors';
 import { sendReply, toIncoming } from './node-exchange';
 import { answerOauth, isOauthEndpoint } from './oauth-endpoints';
 import type { PageHandler } from './pages';
-import { decodePathText, findEndpoint } from './router';
+import { decodePathText, type Router } from './router';
 
 const API_PATH = /^\/(api(?!\/auth\/)|mcp|mcp_server|library|sessions?|\.well-known)(\/|$)/;
 
 function guardOpenMode(request: Incoming, path: string): void {
   if (!runtime().settings.openMode) return;
-  checkOpenModeRequest(request.headers);
+  requireDirectRequest(request.headers);
   if (isOauthEndpoint(path) || path.startsWith('/.well-known/'))
     throw new Problem('NOT_FOUND', 'OAuth is off in open mode.');
 }
@@ -46,13 +46,14 @@ async function answer(
   message: IncomingMessage,
   response: ServerResponse,
   id: string,
+  router: Router,
   pages: PageHandler,
 ): Promise<Reply | undefined> {
   const started = performance.now();
   const target = message.url ?? '/';
   const sent = target.split('?', 1)[0] ?? '/';
   const path = sent.length > 1 && sent.endsWith('/') ? sent.slice(0, -1) : sent;
-  const found = findEndpoint(path);
+  const found = router.findEndpoint(path);
   const pattern =
     found?.endpoint.pattern ?? (isOauthEndpoint(path) ? '/mcp/oauth/*' : isPagePath(path) ? 'page' : 'other');
   const request = toIncoming(message, id, pattern, found?.params ?? {});
@@ -84,13 +85,14 @@ async function answer(
 
 /** API routes are called directly, since Next.js costs more per request than checking a credential does. */
 export function dispatcher(
+  router: Router,
   pages: PageHandler,
   stopping: AbortSignal,
 ): (message: IncomingMessage, response: ServerResponse) => void {
   return (message, response) => {
     const id = randomUUID();
     response.setHeader('x-request-id', id);
-    answer(message, response, id, pages)
+    answer(message, response, id, router, pages)
       .then((reply) => reply && sendReply(response, reply, stopping))
       // The status has been sent, so breaking off is the only way left to say that the body is not whole.
       .catch(() => response.destroy());

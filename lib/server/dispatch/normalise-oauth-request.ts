@@ -1,13 +1,12 @@
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
-import { KIB } from '@/lib/platform/config/limits';
-import { addressGroup } from '@/lib/platform/config/network';
-import { Problem } from '@/lib/platform/errors/problem';
-import type { Incoming } from '@/lib/server/http/exchange';
-import { retryAfter } from '@/lib/server/http/rate-limit';
-import { limitedBody, parseJson } from '@/lib/server/http/read-body';
-import { runtime } from '@/lib/platform/runtime/runtime';
 import { normaliseClient, OauthError } from '@/lib/accounts/oauth/client-metadata';
 import { mcpResource, OAUTH_PATHS } from '@/lib/accounts/oauth/metadata';
+import { KIB } from '@/lib/platform/config/limits';
+import { addressGroup } from '@/lib/platform/config/network';
+import { Problem, retryAfter } from '@/lib/platform/errors/problem';
+import { runtime } from '@/lib/platform/runtime/runtime';
+import type { Incoming } from '@/lib/server/http/exchange';
+import { limitedBody, parseJson } from '@/lib/server/http/read-body';
 
 const MAX_BODY_BYTES = 50 * KIB;
 const WINDOW_SECONDS = 10 * 60;

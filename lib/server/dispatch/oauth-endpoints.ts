@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { PROBLEMS } from '@/lib/platform/errors/problem';
-import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
-import { toProblem } from '@/lib/server/http/problem-reply';
 import { OauthError } from '@/lib/accounts/oauth/client-metadata';
 import { errorPage } from '@/lib/accounts/oauth/error-page';
 import { OAUTH_PATHS } from '@/lib/accounts/oauth/metadata';
-import { normaliseRequest } from './normalise-oauth-request';
 import { oauthProvider } from '@/lib/accounts/oauth/provider';
+import { PROBLEMS } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import { toProblem } from '@/lib/platform/runtime/to-problem';
+import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
+import { normaliseRequest } from './normalise-oauth-request';
 
 const RESUME = new RegExp(`^${OAUTH_PATHS.authorization}/[\\w-]+$`);
 

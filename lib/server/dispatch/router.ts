@@ -1,27 +1,15 @@
-import type { Route } from '@/lib/server/http/route';
-import { type Endpoint } from '@/lib/server/http/route';
 import { isStorable } from '@/lib/platform/schemas/fields';
-import { routeModules } from '@/cli/routes.generated';
+import type { Endpoint, Route } from '@/lib/server/http/route';
 
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 
-export const ENDPOINTS: Endpoint[] = Object.entries(routeModules).map(([pattern, exported]) => ({
-  pattern,
-  routes: Object.fromEntries(
-    METHODS.filter((method) => method in exported).map((method) => [
-      method,
-      (exported as Record<string, unknown>)[method] as Route,
-    ]),
-  ),
-}));
+/** What each route.ts exports, by its path's pattern. */
+export type RouteModules = Record<string, object>;
 
-const fixed = new Map(
-  ENDPOINTS.filter(({ pattern }) => !pattern.includes('{')).map((endpoint) => [endpoint.pattern, endpoint]),
-);
-const parameterised = ENDPOINTS.filter(({ pattern }) => pattern.includes('{')).map((endpoint) => ({
-  endpoint,
-  shape: new RegExp(`^${endpoint.pattern.replace(/\{(\w+)\}/g, '(?<$1>[^/]+)')}$`),
-}));
+export interface Router {
+  endpoints: Endpoint[];
+  findEndpoint(path: string): { endpoint: Endpoint; params: Record<string, string> } | undefined;
+}
 
 /** Gives undefined for text that could never have been stored, and so names nothing. */
 export function decodePathText(encoded: string): string | undefined {
@@ -33,21 +21,41 @@ export function decodePathText(encoded: string): string | undefined {
   }
 }
 
-export function findEndpoint(
-  path: string,
-): { endpoint: Endpoint; params: Record<string, string> } | undefined {
-  const endpoint = fixed.get(path);
-  if (endpoint) return { endpoint, params: {} };
-  if (decodePathText(path) === undefined) return undefined;
-  for (const { endpoint, shape } of parameterised) {
-    const groups = shape.exec(path)?.groups;
-    if (groups)
-      return {
-        endpoint,
-        params: Object.fromEntries(
-          Object.entries(groups).map(([name, value]) => [name, decodeURIComponent(value)]),
-        ),
-      };
-  }
-  return undefined;
+export function createRouter(modules: RouteModules): Router {
+  const endpoints: Endpoint[] = Object.entries(modules).map(([pattern, exported]) => ({
+    pattern,
+    routes: Object.fromEntries(
+      METHODS.filter((method) => method in exported).map((method) => [
+        method,
+        (exported as Record<string, unknown>)[method] as Route,
+      ]),
+    ),
+  }));
+  const fixed = new Map(
+    endpoints.filter(({ pattern }) => !pattern.includes('{')).map((endpoint) => [endpoint.pattern, endpoint]),
+  );
+  const parameterised = endpoints
+    .filter(({ pattern }) => pattern.includes('{'))
+    .map((endpoint) => ({
+      endpoint,
+      shape: new RegExp(`^${endpoint.pattern.replace(/\{(\w+)\}/g, '(?<$1>[^/]+)')}$`),
+    }));
+
+  const findEndpoint: Router['findEndpoint'] = (path) => {
+    const endpoint = fixed.get(path);
+    if (endpoint) return { endpoint, params: {} };
+    if (decodePathText(path) === undefined) return undefined;
+    for (const { endpoint, shape } of parameterised) {
+      const groups = shape.exec(path)?.groups;
+      if (groups)
+        return {
+          endpoint,
+          params: Object.fromEntries(
+            Object.entries(groups).map(([name, value]) => [name, decodeURIComponent(value)]),
+          ),
+        };
+    }
+    return undefined;
+  };
+  return { endpoints, findEndpoint };
 }

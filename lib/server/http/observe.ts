@@ -1,11 +1,12 @@
-import { refusedCredential, type Principal } from '@/lib/access/rights/principal';
-import type { Problem } from '@/lib/platform/errors/problem';
-import { metrics } from '@/lib/platform/runtime/metrics';
-import { log } from '@/lib/platform/runtime/log';
-import { allowance } from '@/lib/oversight/usage/allowance';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import { noteUse } from '@/lib/access/credentials/last-used';
+import { refusedCredential, type Principal } from '@/lib/access/rights/principal';
+import { allowance } from '@/lib/oversight/usage/allowance';
 import { noteCalls } from '@/lib/oversight/usage/record-calls';
 import { noteRefusal } from '@/lib/oversight/usage/record-refusals';
+import type { Problem } from '@/lib/platform/errors/problem';
+import { log } from '@/lib/platform/runtime/log';
+import { metrics } from '@/lib/platform/runtime/metrics';
 import type { Incoming } from './exchange';
 
 const KNOWN_METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
@@ -17,19 +18,23 @@ export interface Outcome {
   status: number;
   durationMs: number;
   principal?: Principal;
+  call?: CallNotes;
   problem?: Problem;
 }
 
 /** Records a finished request. It only writes to memory, so it cannot slow or fail one. */
-export function observe(request: Incoming, { status, durationMs, principal, problem }: Outcome): void {
+export function observe(
+  request: Incoming,
+  { status, durationMs, principal, call = {}, problem }: Outcome,
+): void {
   const { requests, durations } = metrics();
   const [route, method] = [request.pattern, KNOWN_METHODS.has(request.method) ? request.method : 'other'];
   const refusal = problem?.options.refusal;
   requests.inc({ method, route, status });
   durations.observe({ route }, durationMs / 1000);
   if (refusal) noteRefusal({ ...request, method }, refusal);
-  else if (principal) noteCalls(principal, route === '/mcp');
-  if (principal) noteUse(principal);
+  else if (principal) noteCalls(principal, call, route === '/mcp');
+  if (principal) noteUse(principal, call);
 
   if ((principal && !refusal) || mayLogStranger('')) {
     const who = principal ? refusedCredential(principal) : refusal?.credential;

@@ -1,19 +1,8 @@
-import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
-import { isProblem, Problem, PROBLEMS } from '@/lib/platform/errors/problem';
 import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
-import { describeError, log } from '@/lib/platform/runtime/log';
+import { PROBLEMS, type Problem } from '@/lib/platform/errors/problem';
 import { jsonReply, type Reply } from './exchange';
 
 const RETRY_SECONDS = '2';
-
-/** Whatever went wrong, as a problem that is safe to show. */
-export function toProblem(error: unknown, requestId: string): Problem {
-  if (isProblem(error)) return error;
-  if (isDatabaseUnreachable(error))
-    return new Problem('UNAVAILABLE', 'The database cannot be reached. Try again shortly.');
-  log().error({ request_id: requestId, error: describeError(error) }, 'request failed');
-  return new Problem('INTERNAL', 'The server failed. Give its operator the request id.');
-}
 
 export function problemReply(problem: Problem, requestId: string): Reply {
   const { code, message: detail, options } = problem;

@@ -1,5 +1,6 @@
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
 import type { Principal } from '@/lib/access/rights/principal';
+import { retryAfter } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { runtime } from '@/lib/platform/runtime/runtime';
@@ -9,11 +10,7 @@ const limiter = processWide(
   () => new RateLimiterMemory({ points: runtime().settings.rateLimitPerMinute, duration: 60 }),
 );
 
-export function retryAfter({ msBeforeNext }: RateLimiterRes): Record<string, string> {
-  return { 'retry-after': String(Math.max(1, Math.ceil(msBeforeNext / 1000))) };
-}
-
-export async function checkRateLimit({ credential }: Principal): Promise<void> {
+export async function requireWithinRateLimit({ credential }: Principal): Promise<void> {
   const limit = runtime().settings.rateLimitPerMinute;
   if (limit === 0) return;
   await limiter()

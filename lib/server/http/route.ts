@@ -1,23 +1,27 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import type { Scope } from '@/lib/access/rights/scopes';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import { reportedClient } from '@/lib/access/attribution/client-name';
 import { checkSignature } from '@/lib/access/attribution/verify-signature';
 import { authenticate, blame } from '@/lib/access/credentials/authenticate';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { Scope } from '@/lib/access/rights/scopes';
+import type { ToolName } from '@/lib/access/rights/tools';
+import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { jsonReply, Reply, type Incoming } from './exchange';
 import { fromFetchRequest, toFetchResponse } from './fetch-adapter';
 import { observe } from './observe';
-import { problemReply, toProblem } from './problem-reply';
-import { checkRateLimit } from './rate-limit';
+import { problemReply } from './problem-reply';
+import { requireWithinRateLimit } from './rate-limit';
 import { readJson } from './read-body';
 
 /** No credential; any that works on REST; any that works on MCP; or one with the scope, or any one of the scopes. */
 export type Access = 'public' | 'any' | 'mcp' | Scope | [Scope, ...Scope[]];
 
-interface Call<A extends Access, Body, Query, Result> {
+interface HandlerInput<A extends Access, Body, Query, Result> {
   request: Incoming;
   principal: A extends 'public' ? undefined : Principal;
+  call: CallNotes;
   body: Body;
   query: Query;
   /** A path parameter, by its name in the folder's brackets. */
@@ -29,6 +33,8 @@ interface Call<A extends Access, Body, Query, Result> {
 export interface RouteSpec<A extends Access = Access, Body = unknown, Query = unknown, Result = unknown> {
   summary: string;
   access: A;
+  /** The MCP tool whose work this route does, under which its calls are counted. */
+  tool?: ToolName | ((principal: Principal) => ToolName | undefined);
   /** Lets a request in without a principal. */
   unless?(headers: Incoming['headers']): boolean;
   body?: z.ZodType<Body>;
@@ -40,7 +46,7 @@ export interface RouteSpec<A extends Access = Access, Body = unknown, Query = un
   /** For the API reference, where the handler reads the body or writes the reply itself. */
   consumes?: Record<string, z.ZodType>;
   produces?: string[];
-  handle(call: Call<A, Body, Query, NoInfer<Result>>): Promise<NoInfer<Result> | Reply>;
+  handle(input: HandlerInput<A, Body, Query, NoInfer<Result>>): Promise<NoInfer<Result> | Reply>;
 }
 
 /** A Next.js route handler. `serve` skips Next.js and calls `answer`, which is all that the handler does. */
@@ -68,14 +74,14 @@ function readQuery({ target }: Incoming): Record<string, string> {
   );
 }
 
-async function admit(principal: Principal, access: Exclude<Access, 'public'>): Promise<void> {
-  await checkRateLimit(principal);
+async function requireAccess(principal: Principal, access: Exclude<Access, 'public'>): Promise<void> {
+  await requireWithinRateLimit(principal);
   if (Array.isArray(access)) requireScope(principal, ...access);
   else if (access !== 'any' && access !== 'mcp') requireScope(principal, access);
 }
 
 /** Notes what the request says about the agent behind it. */
-async function noteAgent(request: Incoming, { call }: Principal): Promise<Incoming> {
+async function noteAgent(request: Incoming, call: CallNotes): Promise<Incoming> {
   const { headers } = request;
   const name = headers.get('x-client-name');
   if (name !== null) call.reported = reportedClient(name, headers.get('x-client-version'));
@@ -83,19 +89,29 @@ async function noteAgent(request: Incoming, { call }: Principal): Promise<Incomi
     headers.get('signature') !== null ||
     headers.get('signature-input') !== null ||
     headers.get('signature-key') !== null;
-  return signed ? checkSignature(request, (check) => (call.signature = check)) : request;
+  return signed
+    ? { ...request, body: await checkSignature(request, (check) => (call.signature = check)) }
+    : request;
 }
 
-async function run(spec: RouteSpec, request: Incoming, principal: Principal | undefined): Promise<Reply> {
+async function run(
+  spec: RouteSpec,
+  request: Incoming,
+  principal: Principal | undefined,
+  call: CallNotes,
+): Promise<Reply> {
   const { response } = spec;
   const reply = (status: number, result: unknown, headers?: Record<string, string>): Reply =>
     response ? jsonReply(status, response.parse(result), headers) : new Reply(204);
   const query = spec.query && parseInput(spec.query, readQuery(request));
   const json = spec.body && (await readJson(request));
   const body = spec.body && parseInput(spec.body, json === undefined ? {} : json);
+  const tool = typeof spec.tool === 'function' ? principal && spec.tool(principal) : spec.tool;
+  if (tool) call.tools = [tool];
   const result = await spec.handle({
     request,
     principal,
+    call,
     body,
     query,
     reply,
@@ -112,17 +128,18 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
 
   async function answer(request: Incoming): Promise<Reply> {
     const started = performance.now();
+    const call: CallNotes = {};
     let principal, problem, reply;
     try {
       if (spec.access !== 'public' && !spec.unless?.(request.headers)) {
         principal = await authenticate(request, spec.access === 'mcp' ? 'mcp' : 'rest');
-        await admit(principal, spec.access);
+        await requireAccess(principal, spec.access);
       }
-      reply = await run(spec, principal ? await noteAgent(request, principal) : request, principal);
-      if (principal?.call.warning)
+      reply = await run(spec, principal ? await noteAgent(request, call) : request, principal, call);
+      if (call.warning)
         reply = new Reply(
           reply.status,
-          { ...reply.headers, 'x-mnemosyne-attribution-warning': principal.call.warning },
+          { ...reply.headers, 'x-mnemosyne-attribution-warning': call.warning },
           reply.body,
         );
     } catch (error) {
@@ -133,7 +150,8 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
       status: reply.status,
       durationMs: performance.now() - started,
       principal,
-      problem: problem ?? principal?.call.refusal,
+      call,
+      problem: problem ?? call.refusal,
     });
     return reply;
   }

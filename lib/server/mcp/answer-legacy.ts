@@ -1,21 +1,21 @@
 import {
   INVALID_REQUEST,
+  SUPPORTED_PROTOCOL_VERSIONS,
   type JSONRPCMessage,
   type Server,
-  SUPPORTED_PROTOCOL_VERSIONS,
   type Transport,
 } from '@modelcontextprotocol/server';
+import { LIMITS } from '@/lib/platform/config/limits';
 import { jsonReply, Reply } from '@/lib/server/http/exchange';
 import { badMessage } from './read-messages';
-
-const MAX_BATCH = 100;
 
 const isRequest = (message: JSONRPCMessage): boolean => 'method' in message && 'id' in message;
 const isInitialize = (message: JSONRPCMessage): boolean =>
   'method' in message && message.method === 'initialize';
 
 function faultIn(messages: JSONRPCMessage[], revision: string | undefined): string | undefined {
-  if (messages.length > MAX_BATCH) return `The batch is over the limit of ${MAX_BATCH} messages.`;
+  if (messages.length > LIMITS.mcpBatchMessages)
+    return `The batch is over the limit of ${LIMITS.mcpBatchMessages} messages.`;
   if (messages.some(isInitialize))
     return messages.length > 1 ? 'Send initialize on its own, not in a batch.' : undefined;
   if (revision === undefined || SUPPORTED_PROTOCOL_VERSIONS.includes(revision)) return undefined;

@@ -4,15 +4,16 @@ import {
   METHOD_NOT_FOUND,
   type JSONRPCMessage,
 } from '@modelcontextprotocol/server';
-import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
+import { reportedClient } from '@/lib/access/attribution/client-name';
+import { rememberClient } from '@/lib/access/credentials/last-used';
+import { toolBarrier, type ClientInfo, type Principal } from '@/lib/access/rights/principal';
 import { isToolName } from '@/lib/access/rights/tools';
-import { reportedClient, type ClientInfo } from '@/lib/access/attribution/client-name';
+import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
 import { Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
-import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
 import { runtime } from '@/lib/platform/runtime/runtime';
-import { rememberClient } from '@/lib/access/credentials/last-used';
+import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
 import { answerLegacy } from './answer-legacy';
 import { createMcpServer, type Exchange } from './mcp-server';
 import { readMessages, type Message } from './read-messages';
@@ -52,7 +53,7 @@ async function answerModern(exchange: Exchange, request: Incoming, parsedBody: u
     : new Reply(response.status);
 }
 
-function checkMcpOrigin({ headers }: Incoming): void {
+function requireMcpOrigin({ headers }: Incoming): void {
   const origin = headers.get('origin');
   const { ownOrigins, allowedOrigins } = runtime().settings;
   if (origin !== null && !ownOrigins.includes(origin) && !allowedOrigins.includes(origin))
@@ -72,18 +73,18 @@ function challengeForScope(principal: Principal, { method, params }: Message): v
 }
 
 /** Revision 2026-07-28 names the client in every request. The older ones do it once, so that name is kept. */
-async function noteClient(principal: Principal, { method, params }: Message): Promise<void> {
+async function noteClient(principal: Principal, call: CallNotes, { method, params }: Message): Promise<void> {
   const info = (
     method === 'initialize' ? params?.clientInfo : params?._meta?.['io.modelcontextprotocol/clientInfo']
   ) as Partial<ClientInfo> | null | undefined;
   if (!info) return;
   const reported = reportedClient(info.name, info.version);
-  if (reported.client || !principal.call.reported?.client) principal.call.reported = reported;
+  if (reported.client || !call.reported?.client) call.reported = reported;
   if (method === 'initialize') await rememberClient(principal, reported.client);
 }
 
-export async function answerMcp(request: Incoming, principal: Principal): Promise<Reply> {
-  checkMcpOrigin(request);
+export async function answerMcp(request: Incoming, principal: Principal, call: CallNotes): Promise<Reply> {
+  requireMcpOrigin(request);
   if (request.method !== 'POST')
     throw new Problem('METHOD_NOT_ALLOWED', 'This MCP endpoint is stateless, and takes POST only.', {
       headers: { allow: 'POST' },
@@ -91,7 +92,7 @@ export async function answerMcp(request: Incoming, principal: Principal): Promis
   const { body, messages } = await readMessages(request);
   if (principal.canAskForScope) for (const message of messages) challengeForScope(principal, message);
   const [first] = messages;
-  if (first) await noteClient(principal, first);
+  if (first) await noteClient(principal, call, first);
   // We send no notifications, and an open stream would outlive a revocation.
   if (first?.method === 'subscriptions/listen')
     return jsonReply(404, {
@@ -100,7 +101,7 @@ export async function answerMcp(request: Incoming, principal: Principal): Promis
       error: { code: METHOD_NOT_FOUND, message: 'Method not found' },
     });
 
-  const exchange: Exchange = { principal };
+  const exchange: Exchange = { principal, call };
   const header = (name: string): string | undefined => request.headers.get(name) ?? undefined;
   const { kind } = classifyInboundRequest({
     httpMethod: 'POST',

@@ -5,13 +5,14 @@ import {
   type CallToolResult,
   type Tool,
 } from '@modelcontextprotocol/server';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
+import { blame } from '@/lib/access/credentials/authenticate';
 import { requireTool, toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import { isToolName, TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
 import { VERSION } from '@/lib/platform/config/version';
-import { blame } from '@/lib/access/credentials/authenticate';
 import { PROBLEMS, type Problem } from '@/lib/platform/errors/problem';
-import { toProblem } from '@/lib/server/http/problem-reply';
 import { processWide } from '@/lib/platform/runtime/process-wide';
+import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { toJsonSchema } from '@/lib/platform/schemas/json-schema';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { TOOLS } from './tools';
@@ -21,6 +22,7 @@ const TOOL_FORBIDDEN = -32004;
 /** One HTTP request's worth of MCP. */
 export interface Exchange {
   principal: Principal;
+  call: CallNotes;
   /** A failure that must be answered over HTTP, such as a database that is down, and not as a tool's result. */
   fatal?: Problem;
 }
@@ -57,22 +59,22 @@ const OPTIONS: ConstructorParameters<typeof Server>[1] = {
 };
 
 async function callTool(exchange: Exchange, name: string, args: unknown): Promise<CallToolResult> {
-  const { principal } = exchange;
+  const { principal, call } = exchange;
   if (!isToolName(name))
     throw new ProtocolError(INVALID_PARAMS, `There is no such tool. The tools are ${TOOL_NAMES.join(', ')}.`);
   const { input, output, run } = TOOLS[name];
   try {
-    principal.call.tools ??= [];
+    call.tools ??= [];
     requireTool(principal, name);
-    principal.call.tools.push(name);
-    const result = output.parse(await run(principal, parseInput(input, args ?? {}))) as Record<
+    call.tools.push(name);
+    const result = output.parse(await run(principal, call, parseInput(input, args ?? {}))) as Record<
       string,
       unknown
     >;
     return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result };
   } catch (error) {
     const problem = toProblem(blame(error, principal), principal.requestId);
-    if (problem.options.refusal) principal.call.refusal = problem;
+    if (problem.options.refusal) call.refusal = problem;
     if (toolBarrier(principal, name))
       throw new ProtocolError(TOOL_FORBIDDEN, problem.message, { request_id: principal.requestId });
     if (PROBLEMS[problem.code].status >= 500) exchange.fatal = problem;

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
 import type { ToolName } from '@/lib/access/rights/tools';
-import { checkHealth, healthSchema } from '@/lib/oversight/maintenance/health';
+import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
 import { getChunk } from '@/lib/knowledge/items/get-chunk';
 import {
   chunkSchema,
@@ -16,10 +17,10 @@ import { librarySummarySchema } from '@/lib/knowledge/libraries/library-schemas'
 import { listResolvedLibraries } from '@/lib/knowledge/libraries/list-libraries';
 import { createMemory, forgetMemory, updateMemory } from '@/lib/knowledge/memories/memories';
 import { createMemoryInput, memorySchema, updateMemoryInput } from '@/lib/knowledge/memories/memory-schemas';
-import { reference } from '@/lib/platform/schemas/fields';
 import { search } from '@/lib/knowledge/search/search';
 import { searchInput, searchResultSchema } from '@/lib/knowledge/search/search-schemas';
-import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
+import { checkHealth, healthSchema } from '@/lib/oversight/maintenance/health';
+import { reference } from '@/lib/platform/schemas/fields';
 
 export interface ToolDefinition<Input = unknown, Output = unknown> {
   title: string;
@@ -28,7 +29,7 @@ export interface ToolDefinition<Input = unknown, Output = unknown> {
   input: z.ZodType<Input>;
   output: z.ZodType<Output>;
   effect?: 'adds' | 'destroys';
-  run(principal: Principal, input: Input): Promise<Output>;
+  run(principal: Principal, call: CallNotes, input: Input): Promise<Output>;
 }
 
 const tool = <Input, Output>(definition: ToolDefinition<Input, Output>): ToolDefinition =>
@@ -55,7 +56,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
       'Read the full text of one search result. To read on or back in the same document, call it again with next_chunk_uid or previous_chunk_uid.',
     input: z.object({ chunk_uid: reference.describe('From a search result or a neighbouring chunk.') }),
     output: chunkSchema,
-    run: (principal, { chunk_uid }) => getChunk(principal, chunk_uid),
+    run: (principal, call, { chunk_uid }) => getChunk(principal, call, chunk_uid),
   }),
   list_libraries: tool({
     title: 'List libraries',
@@ -71,7 +72,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
       'List the named groups of items inside your libraries. A collection uid narrows search and list_items.',
     input: listCollectionsInput,
     output: z.object({ collections: z.array(collectionSchema), next_cursor: nextCursor }),
-    run: (principal, input) =>
+    run: (principal, _call, input) =>
       listCollections(principal, input).then(({ data, next_cursor }) => ({ collections: data, next_cursor })),
   }),
   list_items: tool({
@@ -80,8 +81,8 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
       'List documents and memories by title, newest first. Use it to see what a library holds; use search to find what an item says.',
     input: listItemsInput,
     output: z.object({ items: z.array(itemSchema), next_cursor: nextCursor }),
-    run: (principal, input) =>
-      listItems(principal, input).then(({ data, next_cursor }) => ({ items: data, next_cursor })),
+    run: (principal, call, input) =>
+      listItems(principal, call, input).then(({ data, next_cursor }) => ({ items: data, next_cursor })),
   }),
   get_health: tool({
     title: 'Check health',
@@ -96,7 +97,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
       'Find out which user you act for, your scopes and libraries, and how your writes would be attributed. Check this before writing.',
     input: noInput,
     output: identitySchema,
-    run: async (principal) => describeIdentity(principal),
+    run: async (principal, call) => describeIdentity(principal, call),
   }),
   remember: tool({
     title: 'Remember',
@@ -113,7 +114,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
     input: updateMemoryInput.extend({ id: memoryId }).strip(),
     output: memorySchema,
     effect: 'destroys',
-    run: (principal, { id, ...changes }) => updateMemory(principal, id, changes),
+    run: (principal, call, { id, ...changes }) => updateMemory(principal, call, id, changes),
   }),
   forget: tool({
     title: 'Forget a memory',
@@ -121,6 +122,6 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
     input: z.object({ id: memoryId }),
     output: memorySchema,
     effect: 'destroys',
-    run: (principal, { id }) => forgetMemory(principal, id),
+    run: (principal, call, { id }) => forgetMemory(principal, call, id),
   }),
 };

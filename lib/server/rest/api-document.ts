@@ -1,5 +1,5 @@
-import { processWide } from '@/lib/platform/runtime/process-wide';
-import { type JsonSchema } from '@/lib/platform/schemas/json-schema';
+import { processSlot } from '@/lib/platform/runtime/process-wide';
+import type { JsonSchema } from '@/lib/platform/schemas/json-schema';
 
 export type Content = Record<string, { schema: JsonSchema }>;
 
@@ -32,15 +32,17 @@ export interface ApiDocument {
   components: { securitySchemes: Record<string, object>; schemas: Record<string, JsonSchema> };
 }
 
-const slot = processWide<{ document?: ApiDocument }>('api-document', () => ({}));
+const slot = processSlot<() => ApiDocument>(
+  'api-document',
+  'The API description is published by "mnemosyne serve".',
+);
 
-/** `serve` knows the routes and publishes their description, since one of those routes serves it. */
-export function publishApiDocument(document: ApiDocument): void {
-  slot().document = document;
+/** `serve` knows the routes, and one of them serves their description. Few ask for it, so it is built on first use. */
+export function publishApiDocument(build: () => ApiDocument): void {
+  let document: ApiDocument | undefined;
+  slot.set(() => (document ??= build()));
 }
 
 export function apiDocument(): ApiDocument {
-  const { document } = slot();
-  if (!document) throw new Error('The API description is published by "mnemosyne serve".');
-  return document;
+  return slot.get()();
 }

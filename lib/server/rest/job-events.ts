@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Principal } from '@/lib/access/rights/principal';
-import { toProblem } from '@/lib/server/http/problem-reply';
 import { presentJob, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
-import { findJob } from '@/lib/knowledge/jobs/list-jobs';
+import { requireJob } from '@/lib/knowledge/jobs/list-jobs';
+import { toProblem } from '@/lib/platform/runtime/to-problem';
 
 const POLL_MS = 250;
 const KEEP_ALIVE_MS = 15_000;
@@ -23,7 +23,7 @@ export async function* jobEvents(
   for (let keptAlive = Date.now(); ; await sleep(POLL_MS)) {
     let job;
     try {
-      job = await findJob(await authenticateAgain(), first.id);
+      job = await requireJob(await authenticateAgain(), first.id);
     } catch (error) {
       const { code, message } = toProblem(error, requestId);
       return yield event('error', { job_id: first.id, code, error: message });

@@ -1,16 +1,15 @@
 import { PrismaPg } from '@prisma/adapter-pg';
+import { ensureSigningKey } from '@/lib/access/signing-keys/signing-keys';
 import type { Settings } from '@/lib/platform/config/settings';
-import { deriveKeys } from '@/lib/platform/crypto/keys';
 import { WRONG_KEY } from '@/lib/platform/crypto/root-secret';
 import { createPool } from '@/lib/platform/db/connection';
-import type { EmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
 import { ENCRYPTION_BEGUN, FINGERPRINT, readFact, writeFactOnce } from '@/lib/platform/db/facts';
-import { PrismaClient } from '@/lib/platform/generated/client';
 import { migrate } from '@/lib/platform/db/migrate';
+import { keysFor, openDatabase } from '@/lib/platform/db/open-database';
+import type { EmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
 import { StartupError } from '@/lib/platform/errors/startup-error';
-import { ensureSigningKey } from '@/lib/access/signing-keys/signing-keys';
+import { PrismaClient } from '@/lib/platform/generated/client';
 import { log } from '@/lib/platform/runtime/log';
-import { openDatabase, rootSecretFor } from '@/lib/platform/db/open-database';
 import { setRuntime } from '@/lib/platform/runtime/runtime';
 
 export interface OpenRuntime {
@@ -23,22 +22,20 @@ export async function openRuntime(settings: Settings): Promise<OpenRuntime> {
   log().level = settings.logLevel;
   const closers: (() => Promise<void>)[] = [];
   const close = async (): Promise<void> => {
-    for (let closer; (closer = closers.pop());) await closer();
+    for (const closer of closers.splice(0).reverse()) await closer();
   };
 
   try {
     const { access, embedded, close: closeDatabase } = await openDatabase(settings);
     closers.push(closeDatabase);
     const pool = createPool(access, 12);
-    const lookupPool = createPool(access, 4, '-c plan_cache_mode=force_generic_plan -c enable_seqscan=off');
+    const reservedPool = createPool(access, 4, '-c plan_cache_mode=force_generic_plan -c enable_seqscan=off');
     closers.push(
       () => pool.end(),
-      () => lookupPool.end(),
+      () => reservedPool.end(),
     );
 
-    const known = await readFact(pool, FINGERPRINT);
-    const keys = deriveKeys(rootSecretFor(settings, known !== undefined));
-    if (known && known !== keys.fingerprint) throw new StartupError(WRONG_KEY, 2);
+    const keys = keysFor(settings, await readFact(pool, FINGERPRINT));
     await migrate(pool);
     // Another instance, started at the same moment, may have claimed the database with another key.
     if ((await writeFactOnce(pool, FINGERPRINT, keys.fingerprint)) !== keys.fingerprint)
@@ -48,7 +45,7 @@ export async function openRuntime(settings: Settings): Promise<OpenRuntime> {
     closers.push(() => prisma.$disconnect());
     if (settings.encryptContent) await writeFactOnce(pool, ENCRYPTION_BEGUN, 'yes');
     const encrypts = (await readFact(pool, ENCRYPTION_BEGUN)) !== undefined;
-    setRuntime({ settings, keys, encrypts, prisma, pool, lookupPool });
+    setRuntime({ settings, keys, encrypts, prisma, pool, reservedPool });
     await ensureSigningKey();
     return { embedded, close };
   } catch (error) {

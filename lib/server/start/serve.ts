@@ -1,26 +1,29 @@
 import { once } from 'node:events';
 import { setFlagsFromString } from 'node:v8';
-import { isLoopbackHost } from '@/lib/platform/config/network';
-import type { Settings } from '@/lib/platform/config/settings';
-import { checkOpenModeBind, ensureLocalUser } from '@/lib/access/credentials/open-mode';
-import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
+import { flushLastUsed } from '@/lib/access/credentials/last-used';
+import { checkOpenModeBind } from '@/lib/access/credentials/open-mode';
+import { ensureLocalUser } from '@/lib/accounts/users/ensure-local-user';
+import { prepareFirstAdmin } from '@/lib/accounts/users/setup';
 import { runIngest } from '@/lib/knowledge/ingest/run-ingest';
+import { queueDepth } from '@/lib/knowledge/jobs/queue';
 import { startWorker } from '@/lib/knowledge/jobs/worker';
+import { runConsolidation } from '@/lib/knowledge/memories/consolidate';
 import { encryptStoredContent } from '@/lib/oversight/maintenance/encrypt-content';
 import { prune } from '@/lib/oversight/maintenance/prune';
-import { runConsolidation } from '@/lib/knowledge/memories/consolidate';
-import { describeApi } from '@/lib/server/rest/describe-api';
-import { publishApiDocument } from '@/lib/server/rest/api-document';
-import { openRuntime } from './open-runtime';
-import { flushLastUsed } from '@/lib/access/credentials/last-used';
 import { flushCalls } from '@/lib/oversight/usage/record-calls';
 import { flushRefusals } from '@/lib/oversight/usage/record-refusals';
-import { prepareFirstAdmin } from '@/lib/accounts/users/setup';
+import { isLoopbackHost } from '@/lib/platform/config/network';
+import type { Settings } from '@/lib/platform/config/settings';
+import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
+import { watchQueueDepth } from '@/lib/platform/runtime/metrics';
 import { dispatcher } from '@/lib/server/dispatch/dispatch';
-import { createHttpServer, drain, listen } from './listen';
 import { startPages } from '@/lib/server/dispatch/pages';
+import { createRouter, type RouteModules } from '@/lib/server/dispatch/router';
+import { publishApiDocument } from '@/lib/server/rest/api-document';
+import { describeApi } from '@/lib/server/rest/describe-api';
+import { createHttpServer, drain, listen } from './listen';
+import { openRuntime } from './open-runtime';
 import { repeat } from './repeat';
-import { ENDPOINTS } from '@/lib/server/dispatch/router';
 
 function untilSignalled(): AbortSignal {
   const controller = new AbortController();
@@ -43,7 +46,7 @@ function announce({ host, publicUrl, openMode }: Settings, setupLink: string | u
 }
 
 /** Each step pushes what undoes it, so stopping runs in the reverse order of starting. */
-export async function serve(settings: Settings): Promise<void> {
+export async function serve(settings: Settings, routeModules: RouteModules): Promise<void> {
   checkOpenModeBind(settings);
   // On a large machine V8 lets the heap grow to four times what is live before it collects.
   setFlagsFromString('--heap-growing-percent=50');
@@ -66,8 +69,10 @@ export async function serve(settings: Settings): Promise<void> {
     await encryptStoredContent(stopping);
     undo.push(startWorker({ ingest: runIngest, consolidate: runConsolidation }));
 
-    publishApiDocument(describeApi(ENDPOINTS));
-    server.on('request', dispatcher(await startPages(), stopping));
+    watchQueueDepth(queueDepth);
+    const router = createRouter(routeModules);
+    publishApiDocument(() => describeApi(router.endpoints));
+    server.on('request', dispatcher(router, await startPages(), stopping));
     if (settings.openMode) await ensureLocalUser();
     const setupLink = settings.openMode ? undefined : await prepareFirstAdmin();
     if (stopping.aborted) return;

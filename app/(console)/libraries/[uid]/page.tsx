@@ -8,11 +8,11 @@ import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
 
 export const metadata: Metadata = { title: 'Library' };
 
-export default consolePage(['read', 'manage'], async ({ principal, param }) => {
+export default consolePage(['read', 'manage'], async ({ principal, call, param }) => {
   const library = await getLibrary(principal, param('uid'));
   const listable = principal.libraries.includes(library.uid) && !toolBarrier(principal, 'list_items');
   const items = listable
-    ? await listItems(principal, { library_uid: library.uid, kind: 'document' })
+    ? await listItems(principal, call, { library_uid: library.uid, kind: 'document' })
     : undefined;
   const mergeTargets = await listLibraryOptions(
     principal,

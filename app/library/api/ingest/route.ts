@@ -1,9 +1,9 @@
-import { route } from '@/lib/server/http/route';
 import { ingestFormInput, ingestJsonInput } from '@/lib/knowledge/ingest/ingest-schemas';
-import { readIngest } from '@/lib/server/rest/read-ingest';
 import { submitIngest } from '@/lib/knowledge/ingest/submit-ingest';
 import { Upload } from '@/lib/knowledge/ingest/upload';
 import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
+import { route } from '@/lib/server/http/route';
+import { readIngest } from '@/lib/server/rest/read-ingest';
 
 export const POST = route({
   summary: 'Send a document',
@@ -11,10 +11,10 @@ export const POST = route({
   consumes: { 'application/json': ingestJsonInput, 'multipart/form-data': ingestFormInput },
   response: jobSchema,
   statuses: [202, 200],
-  async handle({ request, principal, reply }) {
+  async handle({ request, principal, call, reply }) {
     const upload = new Upload();
     try {
-      const { job, created } = await submitIngest(principal, await readIngest(request, upload), upload);
+      const { job, created } = await submitIngest(principal, call, await readIngest(request, upload), upload);
       return reply(created ? 202 : 200, job);
     } finally {
       await upload.discard();

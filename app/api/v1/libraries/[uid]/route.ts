@@ -1,12 +1,13 @@
-import { route } from '@/lib/server/http/route';
 import { deleteLibrary } from '@/lib/knowledge/libraries/delete-library';
 import { librarySchema, updateLibraryInput } from '@/lib/knowledge/libraries/library-schemas';
-import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
+import { getLibrary, libraryListingTool } from '@/lib/knowledge/libraries/list-libraries';
 import { updateLibrary } from '@/lib/knowledge/libraries/update-library';
+import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'Read a library',
   access: ['read', 'manage'],
+  tool: libraryListingTool,
   response: librarySchema,
   handle: ({ principal, param }) => getLibrary(principal, param('uid')),
 });

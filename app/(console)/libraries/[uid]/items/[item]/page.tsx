@@ -7,13 +7,13 @@ import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
 
 export const metadata: Metadata = { title: 'Item' };
 
-export default consolePage('read', async ({ principal, param }) => {
-  const item = await getItem(principal, param('item'));
+export default consolePage('read', async ({ principal, call, param }) => {
+  const item = await getItem(principal, call, param('item'));
   return (
     <ItemDetail
       item={item}
       library={await getLibrary(principal, item.library_uid)}
-      passages={await listChunks(principal, item.uid, {})}
+      passages={await listChunks(principal, call, item.uid, {})}
     />
   );
 });

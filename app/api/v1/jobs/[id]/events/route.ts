@@ -1,8 +1,8 @@
 import { authenticate } from '@/lib/access/credentials/authenticate';
+import { requireJob } from '@/lib/knowledge/jobs/list-jobs';
 import { Reply } from '@/lib/server/http/exchange';
 import { route } from '@/lib/server/http/route';
 import { jobEvents } from '@/lib/server/rest/job-events';
-import { findJob } from '@/lib/knowledge/jobs/list-jobs';
 
 const HEADERS = { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' };
 
@@ -12,7 +12,7 @@ export const GET = route({
   produces: ['text/event-stream'],
   statuses: [200],
   async handle({ request, principal, param }) {
-    const job = await findJob(principal, param('id'));
+    const job = await requireJob(principal, param('id'));
     return new Reply(
       200,
       HEADERS,

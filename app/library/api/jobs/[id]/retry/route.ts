@@ -1,11 +1,11 @@
-import { route } from '@/lib/server/http/route';
-import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
 import { retryJob } from '@/lib/knowledge/ingest/retry-job';
+import { jobSchema } from '@/lib/knowledge/jobs/job-schemas';
+import { route } from '@/lib/server/http/route';
 
 export const POST = route({
   summary: 'Retry a failed job',
   access: 'manage',
   response: jobSchema,
   statuses: [202],
-  handle: ({ principal, param }) => retryJob(principal, param('id')),
+  handle: ({ principal, call, param }) => retryJob(principal, call, param('id')),
 });

@@ -1,9 +1,21 @@
 import { runtime } from '@/lib/platform/runtime/runtime';
-import { onlyRow, prepared } from './library-scope';
+import { onlyRow, prepared } from './statements';
 
-const MAX_BATCH = 200;
-
+const LOOKUPS_PER_STATEMENT = 200;
 const TIMEOUT_MS = 5000;
+
+/**
+ * Runs one short, prepared statement on connections that long transactions cannot use up. It is for what must never
+ * wait: checking credentials, the queue's leases and health. No library is admitted, so it sees no content.
+ */
+export async function onReservedPool<Row>(
+  text: string,
+  values: unknown[] = [],
+  timeoutMs = TIMEOUT_MS,
+): Promise<Row[]> {
+  const statement = { ...prepared(text, values), query_timeout: timeoutMs };
+  return (await runtime().reservedPool.query(statement)).rows as Row[];
+}
 
 interface Waiter<Row> {
   keys: unknown[];
@@ -31,11 +43,10 @@ export function batchedLookup<Row>(text: string): (...keys: unknown[]) => Promis
   }
 
   async function send(): Promise<void> {
-    const batch = waiting.splice(0, MAX_BATCH);
+    const batch = waiting.splice(0, LOOKUPS_PER_STATEMENT);
     try {
       const values = (batch[0]?.keys ?? []).map((_, column) => batch.map((waiter) => waiter.keys[column]));
-      const statement = { ...prepared(asJson, values), query_timeout: TIMEOUT_MS };
-      const { rows } = await runtime().lookupPool.query<{ found: (Row & { n: number })[] }>(statement);
+      const rows = await onReservedPool<{ found: (Row & { n: number })[] }>(asJson, values);
       const answers = new Map(onlyRow(rows).found.map((row) => [row.n, row]));
       batch.forEach((waiter, index) => waiter.resolve(answers.get(index + 1)));
     } catch (error) {
