@@ -82,7 +82,7 @@ export const ROUTE_TABLE = [
   ['GET /api/v1/connections', MANAGE],
   ['GET /api/v1/connections/:connection', MANAGE],
   ['PATCH /api/v1/connections/:connection', MANAGE, { allowed_tools: ['search'] }],
-  // These two succeed only inside a flow, which oauth.test.ts follows.
+  // These two succeed only inside a flow, which oauth-flows.test.ts follows.
   ['POST /connect/:connection/decision', MANAGE, { approve: true }, { owner: 404 }],
   ['POST /api/v1/device-approvals', MANAGE, { approve: true, user_code: 'BCDF-GHJK' }, { owner: 404 }],
 

@@ -1,5 +1,8 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import pg from 'pg';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { Extractor, ExtractorDied } from '@/lib/knowledge/extraction/extractor';
 import { ownServer, serverForTest } from '@/test/support/shared';
 import { sql } from '../support/postgres';
 import { waitFor } from '../support/server';
@@ -102,5 +105,50 @@ test("a failed upload's bytes are dropped after 30 days, and a retry then says s
   expect([await retried(old), await retried(recent)]).toEqual([
     expect.stringContaining('Send the file again'),
     expect.stringContaining('picture'),
+  ]);
+});
+
+test('a consolidation stops between groups when the server does, and the next start finishes it', async () => {
+  const { admin, database, server } = await ownServer({ MNEMOSYNE_LOG_LEVEL: 'debug' });
+  const uid = await admin.library('Notes');
+  const ids = [];
+  for (const content of ['Fig', 'fig', 'Sloe', 'sloe', 'Plum', 'plum'])
+    ids.push((await admin.ok('POST', '/api/v1/memories', { content })).id);
+  // This keeps the job at its first group.
+  const editor = new pg.Client(database.superuserUrl);
+  await editor.connect();
+  await editor.query('SELECT pg_advisory_lock(hashtextextended($1, 0))', [`${uid}:item:${ids[0]}`]);
+  const job = await admin.ok('POST', '/api/v1/consolidate', { library_uid: uid });
+  const state = () =>
+    sql(
+      database.superuserUrl,
+      'SELECT stage, faults, (SELECT count(*)::int FROM item) AS items FROM queued_job',
+    );
+  await waitFor('the first group', async () => (await state())[0].stage === 'merging');
+
+  const exited = server.stop();
+  await waitFor('the worker to be told', () => server.output.stderr.includes('stopping the worker'));
+  await editor.end();
+  expect([await exited, await state()]).toEqual([0, [{ stage: 'queued', faults: 0, items: 5 }]]);
+
+  await serverForTest(server.env);
+  expect(await admin.settled(job)).toMatchObject({ status: 'completed', retry_count: 0 });
+  expect((await admin.ok('GET', '/api/v1/memories')).data).toHaveLength(3);
+});
+
+test('a reading process that dies while it is sent a file fails that file, and the next file is read', async () => {
+  const extractor = new Extractor(randomBytes(32));
+  onTestFinished(() => extractor.stop());
+  async function* partsAroundADeath() {
+    yield Buffer.from('first ');
+    const exited = once(extractor.child, 'exit');
+    extractor.child.kill('SIGKILL');
+    await exited;
+    yield Buffer.from('second');
+  }
+  const file = { filename: 'a.txt', title: '' };
+  await expect(extractor.extract([{ ...file, parts: partsAroundADeath() }])).rejects.toThrow(ExtractorDied);
+  expect(await extractor.extract([{ ...file, parts: [Buffer.from('third')] }])).toMatchObject([
+    { entries: [{ text: 'third' }] },
   ]);
 });

@@ -141,3 +141,16 @@ test('requests go on while the record of use cannot be written', async () => {
   await answers();
   await blocker.end();
 });
+
+test('the trail is searched by what its details say, and not by how JSON writes them', async () => {
+  const person = await newPerson();
+  const { id } = await person.token({ name: 'The "C:\\" drive', allowed_tools: ['get_chunk'] });
+  const found = async (q) =>
+    (await person.ok('GET', `/api/v1/audit?q=${encodeURIComponent(q)}`)).data.map((row) => row.target_id);
+  expect(await Promise.all(['"c:\\" DRIVE', 'get_chunk', 'allowed_tools', '":"'].map(found))).toEqual([
+    [id],
+    [id],
+    [id],
+    [],
+  ]);
+});

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Extractor } from '@/lib/knowledge/extraction/extractor';
+import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { attemptJob, type JobHandlers } from './attempt-job';
 import { claimJobs, MAX_GROUP, type Lease } from './queue';
@@ -81,6 +82,7 @@ export function startWorker(handlers: JobHandlers): () => Promise<void> {
 
   return async () => {
     stopping.abort();
+    log().debug('stopping the worker');
     clearInterval(polling);
     await filling;
     const finished = Promise.all(lanes.map((lane) => lane.finished));
