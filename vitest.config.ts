@@ -9,9 +9,20 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'unit', include: ['{lib,cli,components}/**/*.test.ts'], testTimeout: 60_000 },
+        test: {
+          name: 'unit',
+          include: ['{lib,cli,components}/**/*.test.ts', 'test/project/*.test.ts'],
+          testTimeout: 60_000,
+        },
       },
-      { extends: true, test: { name: 'api', include: ['test/{platform,access,knowledge,accounts,oversight,server,cli}/*.test.ts'], ...onServer } },
+      {
+        extends: true,
+        test: {
+          name: 'api',
+          include: ['test/{platform,access,knowledge,accounts,oversight,server,cli}/*.test.ts'],
+          ...onServer,
+        },
+      },
       {
         extends: true,
         test: {

@@ -1,7 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { generateSecret } from '@/lib/access/credentials/secrets';
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { Caller } from '@/test/support/caller';
 import { Person } from '@/test/support/person';
-import { type TestServer } from '@/test/support/server';
+import type { TestServer } from '@/test/support/server';
 import { httpRequest, runLoad, type Probe } from './load';
 import { alternate, judge, latencyColumns, mapValues, median, printTable } from './measure';
 import { residentMib, watchPeak } from './memory';
@@ -53,6 +56,7 @@ async function race<Name extends string>(
 }
 
 export function benchCalls(): Promise<void> {
+  execFileSync(process.execPath, [join(packageRoot(), 'scripts', 'bench-peers.mjs')], { stdio: 'inherit' });
   return Stage.run(async (stage) => {
     const first = await stage.serve();
     const holders = await populate(await Person.setUp(first.server), first.database);

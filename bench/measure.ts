@@ -48,11 +48,20 @@ export const latencyColumns = (milliseconds: number[]): Record<string, number> =
   'p99 ms': percentile(milliseconds, 0.99),
 });
 
+/** Prints Markdown, so that a table goes into the manual as it is. Every row has a cell for every column. */
 export function printTable(title: string, rows: Record<string, Record<string, number | string>>): void {
-  console.log(`\n${title}`);
-  console.table(
-    mapValues(rows, (row) =>
-      mapValues(row, (cell) => (typeof cell === 'number' ? Number(cell.toPrecision(3)) : cell)),
-    ),
+  const columns = [...new Set(Object.values(rows).flatMap((row) => Object.keys(row)))];
+  const shown = (cell: number | string = ''): string =>
+    typeof cell === 'number' ? cell.toLocaleString('en', { maximumSignificantDigits: 3 }) : cell;
+  const header = [title, ...columns];
+  const body = Object.entries(rows).map(([name, row]) => [
+    name,
+    ...columns.map((column) => shown(row[column])),
+  ]);
+  const widths = header.map((_, index) =>
+    Math.max(3, ...[header, ...body].map((cells) => cells[index]?.length ?? 0)),
   );
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell, index) => cell.padEnd(widths[index] ?? 0)).join(' | ')} |`;
+  console.log(['', ...[header, widths.map((width) => '-'.repeat(width)), ...body].map(line), ''].join('\n'));
 }

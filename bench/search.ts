@@ -1,9 +1,9 @@
-import { prepared } from '@/lib/platform/db/library-scope';
-import { type SearchHit } from '@/lib/knowledge/search/search-schemas';
-import { Person } from '@/test/support/person';
-import { sql } from '@/test/support/postgres';
 import pg from 'pg';
 import { Client } from 'undici';
+import type { SearchHit } from '@/lib/knowledge/search/search-schemas';
+import { prepared } from '@/lib/platform/db/statements';
+import { Person } from '@/test/support/person';
+import { sql } from '@/test/support/postgres';
 import { httpRequest, toolCall } from './load';
 import { alternate, judge, latencyColumns, mapValues, median, printTable } from './measure';
 import { ingestCorpus, readCorpus, type Corpus } from './scifact';
