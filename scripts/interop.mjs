@@ -1,17 +1,15 @@
 import { prepareBrowser, prepareNginx } from './programs.mjs';
 import { prepareServer } from './prepare.mjs';
-import { installPackages, installPythonPackages, run } from './steps.mjs';
+import { installPackages, installPythonPackages } from './steps.mjs';
+import { runVitest } from './test-runners.mjs';
 
 await prepareServer();
 await installPackages('test/interop');
 for (const name of ['mcp-1', 'mcp-2', 'fast-agent', 'schemathesis'])
   await installPythonPackages(`test/interop/.venv-${name}`, `test/interop/python/${name}.txt`);
 
-run(
-  process.execPath,
-  ['node_modules/vitest/vitest.mjs', 'run', '--project=interop', ...process.argv.slice(2)],
-  {
-    stdio: 'inherit',
-    env: { CHROMIUM_PATH: prepareBrowser(), NGINX_PATH: prepareNginx() },
-  },
+runVitest(
+  ['interop'],
+  { CHROMIUM_PATH: prepareBrowser(), NGINX_PATH: prepareNginx() },
+  process.argv.slice(2),
 );

@@ -1,19 +1,5 @@
 import { prepareServer } from './prepare.mjs';
-import { run } from './steps.mjs';
+import { runVitest } from './test-runners.mjs';
 
 await prepareServer();
-run(
-  process.execPath,
-  [
-    'node_modules/vitest/vitest.mjs',
-    'run',
-    '--project=unit',
-    '--project=guarantees',
-    '--reporter=verbose',
-    ...process.argv.slice(2),
-  ],
-  {
-    stdio: 'inherit',
-    env: { SOAK: '1' },
-  },
-);
+runVitest(['unit', 'guarantees'], { SOAK: '1' }, process.argv.slice(2));
