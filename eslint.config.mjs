@@ -3,16 +3,6 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import reactHooks from 'eslint-plugin-react-hooks';
 import typescript from 'typescript-eslint';
 
-const forbidImports = (files, group) => ({
-  files,
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: [{ group, message: 'Imports run one way; see docs/architecture.md.' }] },
-    ],
-  },
-});
-
 export default defineConfig(
   globalIgnores([
     '.next',
@@ -37,5 +27,18 @@ export default defineConfig(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
-  forbidImports(['lib/**'], ['@/app/*', '@/cli/*', '@/components/*']),
+  {
+    files: ['{app,cli,lib}/**/*.{ts,tsx}'],
+    // The throttle's library takes a pool, and maintenance works on the database as a whole.
+    ignores: ['lib/platform/**', 'lib/oversight/maintenance/**', 'lib/accounts/passwords/throttle.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['pool', 'reservedPool'].map((property) => ({
+          property,
+          message: 'Use one of the three ways to the database in docs/architecture.md.',
+        })),
+      ],
+    },
+  },
 );

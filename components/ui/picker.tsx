@@ -7,7 +7,7 @@ import { SearchBox } from './search-box';
 
 const MAX_SHOWN = 100;
 
-export interface PickerOption {
+interface PickerOption {
   value: string;
   label: string;
   hint?: string;

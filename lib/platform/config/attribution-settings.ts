@@ -5,7 +5,7 @@ import { jsonOf, listOf, oneOf, parseSetting, serviceUrl, type Environment } fro
 /** Lowest first. */
 export const TIERS = ['anonymous', 'unverified_client', 'software', 'hardware'] as const;
 const POLICY_MODES = ['allow', 'warn', 'reject'] as const;
-export const WRITE_PATHS = ['memories', 'ingest'] as const;
+const WRITE_PATHS = ['memories', 'ingest'] as const;
 
 export type Tier = (typeof TIERS)[number];
 export type WritePath = (typeof WRITE_PATHS)[number];

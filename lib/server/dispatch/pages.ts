@@ -1,14 +1,22 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { join } from 'node:path';
 import next from 'next';
+import { usesSecureCookies } from '@/lib/access/credentials/session-cookie';
+import { checkHealth } from '@/lib/oversight/maintenance/health';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { packageRoot } from '@/lib/platform/config/package-root';
-import { usesSecureCookies } from '@/lib/access/credentials/session-cookie';
 import { Problem } from '@/lib/platform/errors/problem';
-import { checkHealth } from '@/lib/oversight/maintenance/health';
-import { ADDRESS_HEADER, Reply, REQUEST_ID_HEADER, TARGET_HEADER, type Incoming } from '@/lib/server/http/exchange';
-import { tooLarge } from '@/lib/server/http/read-body';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import {
+  ADDRESS_HEADER,
+  Reply,
+  REQUEST_ID_HEADER,
+  TARGET_HEADER,
+  type Incoming,
+} from '@/lib/server/http/exchange';
+import { tooLarge } from '@/lib/server/http/read-body';
 
 export type PageHandler = (
   message: IncomingMessage,
@@ -57,10 +65,23 @@ function refuseBody({ method, target, headers }: Incoming): Problem | undefined 
     : undefined;
 }
 
+/**
+ * The build's own record of next.config.ts, handed over as Next.js's standalone server does. Reading the TypeScript
+ * again would load a compiler into the server, which takes 30 MiB and which an installed copy may lack.
+ */
+function builtConfig(): string {
+  const recorded = readFileSync(join(packageRoot(), '.next', 'required-server-files.json'), 'utf8');
+  return JSON.stringify((JSON.parse(recorded) as { config: unknown }).config);
+}
+
 /** Starts Next.js, which serves the console and next-auth. The handler gives a reply only when it has not sent one. */
 export async function startPages(): Promise<PageHandler> {
   const { publicUrl, host, port } = runtime().settings;
-  Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: '1', AUTH_URL: `${publicUrl}/api/auth` });
+  Object.assign(process.env, {
+    NEXT_TELEMETRY_DISABLED: '1',
+    AUTH_URL: `${publicUrl}/api/auth`,
+    __NEXT_PRIVATE_STANDALONE_CONFIG: builtConfig(),
+  });
   const app = next({ dev: false, dir: packageRoot(), hostname: host, port, quiet: true });
   // Even when quiet it reports its start on stdout, which is kept for the setup link.
   const { log } = console;
