@@ -73,7 +73,10 @@ export async function prepareCommand() {
   );
   await whenStale('dist/.built', [...SOURCES, 'cli', 'scripts'], () => {
     writeRouteTable();
-    return bundle({ mnemosyne: 'cli/main.ts', extractor: 'lib/knowledge/extraction/extractor-process.ts' }, 'dist');
+    return bundle(
+      { mnemosyne: 'cli/main.ts', extractor: 'lib/knowledge/extraction/extractor-process.ts' },
+      'dist',
+    );
   });
 }
 

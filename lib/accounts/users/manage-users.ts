@@ -3,7 +3,13 @@ import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { db, transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
-import { containing, readPage, uuidCursor, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import {
+  containing,
+  readPage,
+  uuidCursor,
+  type Page,
+  type SearchablePageQuery,
+} from '@/lib/platform/schemas/paging';
 import { lockUsers } from './create-user';
 import { requireUser } from '@/lib/access/users/find-user';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';

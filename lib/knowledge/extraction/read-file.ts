@@ -7,7 +7,13 @@ import { readPlainText } from '@/lib/knowledge/formats/plain-text';
 import { readPptx } from '@/lib/knowledge/formats/pptx';
 import { readXlsx } from '@/lib/knowledge/formats/xlsx';
 import { decodeText } from '@/lib/knowledge/formats/decode-text';
-import { PASSWORD_PROTECTED, UnreadableFile, unsupported, type Block, type SourceFile } from '@/lib/knowledge/formats/document';
+import {
+  PASSWORD_PROTECTED,
+  UnreadableFile,
+  unsupported,
+  type Block,
+  type SourceFile,
+} from '@/lib/knowledge/formats/document';
 import { OfficePackage } from '@/lib/knowledge/formats/office-package';
 
 export interface Reading {
@@ -37,7 +43,10 @@ async function readOffice(bytes: Buffer): Promise<Reading> {
   const office = await OfficePackage.open(bytes);
   const [main = ''] = await office.partsOfType('', 'officeDocument');
   if (/document\d*\.xml$/.test(main))
-    return { format: 'docx', blocks: await (await import('@/lib/knowledge/formats/docx')).readDocx(bytes, office, main) };
+    return {
+      format: 'docx',
+      blocks: await (await import('@/lib/knowledge/formats/docx')).readDocx(bytes, office, main),
+    };
   if (main.endsWith('workbook.xml')) return { format: 'xlsx', blocks: await readXlsx(office, main) };
   if (main.endsWith('presentation.xml')) return { format: 'pptx', blocks: await readPptx(office, main) };
   if (main || office.has('mimetype'))

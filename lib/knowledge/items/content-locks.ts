@@ -1,5 +1,11 @@
 import type { Query } from '@/lib/platform/db/library-scope';
-import { BRIEFLY, lockName, lockNameOrRetry, PATIENTLY, type Transaction } from '@/lib/platform/db/transaction';
+import {
+  BRIEFLY,
+  lockName,
+  lockNameOrRetry,
+  PATIENTLY,
+  type Transaction,
+} from '@/lib/platform/db/transaction';
 
 // Writers share a library's lock and then take one item's, always in that order. Deleting or merging the library
 // takes its lock alone, so it waits for writes in progress and none can start until it is done.

@@ -1,5 +1,9 @@
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import { isDatabaseUnreachable, isMissingParent, isOutOfResources } from '@/lib/platform/errors/database-faults';
+import {
+  isDatabaseUnreachable,
+  isMissingParent,
+  isOutOfResources,
+} from '@/lib/platform/errors/database-faults';
 import { UnreadableFile } from '@/lib/knowledge/formats/document';
 import { ExtractorDied, type Extractor } from '@/lib/knowledge/extraction/extractor';
 import { describeError, log } from '@/lib/platform/runtime/log';

@@ -3,7 +3,12 @@ import type { Settings } from '@/lib/platform/config/settings';
 import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
 import { readRootSecret } from '@/lib/platform/crypto/root-secret';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { applyMigrations, migrationNames, requireKnownMigrations, tablesMadeBy } from '@/lib/platform/db/migrate';
+import {
+  applyMigrations,
+  migrationNames,
+  requireKnownMigrations,
+  tablesMadeBy,
+} from '@/lib/platform/db/migrate';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { withBarePool } from '@/lib/platform/db/open-database';
 import { type BackupHeader, readBackupFile } from './backup-file';
