@@ -1,6 +1,8 @@
 // The rules of docs/architecture.md. A wing may import only those before it in this list.
 const WINGS = ['platform', 'access', 'knowledge', 'accounts', 'oversight', 'server'];
 
+const UNIT_TEST = '\\.test\\.ts$';
+
 export default {
   forbidden: [
     ...WINGS.slice(0, -1).map((wing, index) => ({
@@ -12,14 +14,21 @@ export default {
     {
       name: 'lib-imports-only-lib',
       severity: 'error',
-      from: { path: '^lib/' },
-      to: { path: '^(app|bench|cli|components|e2e|scripts|test)/' },
+      from: { path: '^lib/', pathNot: UNIT_TEST },
+      to: { pathNot: '^lib/|node_modules/|^package\\.json$', dependencyTypesNot: ['core'] },
     },
     {
       name: 'lib-file-is-in-a-folder-of-a-wing',
       severity: 'error',
+      module: { path: `^lib/(?!(${WINGS.join('|')})/[^/]+/[^/]+$)`, numberOfDependentsLessThan: 100 },
       from: {},
-      to: { path: '^lib/', pathNot: `^lib/(${WINGS.join('|')})/[^/]+/[^/]+$` },
+    },
+    { name: 'nothing-imports-a-test', severity: 'error', from: {}, to: { path: UNIT_TEST } },
+    {
+      name: 'an-installed-copy-has-no-development-dependency',
+      severity: 'error',
+      from: { path: '^(lib|cli)/', pathNot: UNIT_TEST },
+      to: { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'], pathNot: '@types/' },
     },
     {
       name: 'no-ring-of-folders',
@@ -34,6 +43,11 @@ export default {
     // Importing a type ties two folders together too.
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
-    exclude: { path: ['node_modules', '^lib/platform/generated/', '\\.test\\.ts$'] },
+    doNotFollow: { path: 'node_modules|^test/' },
+    exclude: { path: '^lib/platform/generated/' },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default'],
+    },
   },
 };
