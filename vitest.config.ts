@@ -40,6 +40,7 @@ export default defineConfig({
         extends: true,
         test: { name: 'install', include: ['test/install/*.test.ts'], testTimeout: 1_800_000 },
       },
+      { extends: true, test: { name: 'store', include: ['test/store/*.test.ts'], ...onServer } },
       { extends: true, test: { name: 'scan', include: ['test/scan/*.test.ts'], testTimeout: 120_000 } },
     ],
   },

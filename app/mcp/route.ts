@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { route } from '@/lib/server/http/route';
-import { answerMcp } from '@/lib/server/mcp/answer-mcp';
+import { answerMcp, readMcp } from '@/lib/server/mcp/answer-mcp';
 
 export const POST = route({
   summary: 'MCP over Streamable HTTP',
@@ -15,7 +15,8 @@ export const POST = route({
   },
   produces: ['application/json'],
   statuses: [200, 202],
-  handle: ({ request, principal, call }) => answerMcp(request, principal, call),
+  read: readMcp,
+  handle: ({ request, principal, call, body }) => answerMcp(request, principal, call, body),
 });
 
 // These answer 405, but only to a good credential: a client learns that it must sign in whichever method it tries first.

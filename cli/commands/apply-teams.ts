@@ -54,7 +54,7 @@ async function findTeam(remote: Remote, { id, name }: Wanted): Promise<Team | un
 
 async function applyTeam(
   remote: Remote,
-  { id, name, workspace_ids: wanted }: Wanted,
+  { id, name, workspace_ids: wanted, allowed_networks: networks }: Wanted,
   found: Team | undefined,
   dryRun: boolean,
 ): Promise<void> {
@@ -62,16 +62,22 @@ async function applyTeam(
   const { attached, detached } = attachmentChanges(had, wanted ?? had);
   const moves = [...attached.map((each) => `attach ${each}`), ...detached.map((each) => `detach ${each}`)];
   const renamed = found && found.name !== name;
+  const limited = networks && (found?.allowed_networks ?? []).join() !== [...new Set(networks)].join();
   const changes = [
     ...(found ? [] : ['create']),
     ...(renamed ? [`rename from "${found.name}"`] : []),
+    ...(limited ? [`allow ${networks.join(' and ') || 'any network'}`] : []),
     ...moves,
   ];
   say(`${name} (${id}): ${changes.join(', ') || 'unchanged'}`);
   if (dryRun) return;
 
   if (!found) {
-    const { jwt } = await remote.call<{ jwt?: string }>('POST', TEAMS_PATH, { id, name });
+    const { jwt } = await remote.call<{ jwt?: string }>('POST', TEAMS_PATH, {
+      id,
+      name,
+      allowed_networks: networks,
+    });
     if (!jwt)
       throw new StartupError(
         `"${name}" was created by another call just now, which got its JWT. Apply the file again.`,
@@ -80,6 +86,7 @@ async function applyTeam(
     console.log(jwt);
   }
   if (renamed) await remote.call('PATCH', teamPath(id), { name });
+  if (found && limited) await remote.call('PATCH', teamPath(id), { allowed_networks: networks });
   if (moves.length > 0) await remote.call('PUT', teamPath(id, 'workspaces/'), { workspace_ids: wanted });
 }
 

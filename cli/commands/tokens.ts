@@ -9,19 +9,19 @@ import {
 } from '@/cli/arguments';
 import { allPages, printList, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import type { Principal } from '@/lib/access/rights/principal';
 import { operatorPrincipal } from '@/lib/access/rights/operator';
+import type { Principal } from '@/lib/access/rights/principal';
+import { requireUser } from '@/lib/access/users/find-user';
+import { revokeToken } from '@/lib/accounts/clean-up/revoke-token';
+import { createToken } from '@/lib/accounts/tokens/create-token';
+import { hashPrefixIn, listTokens } from '@/lib/accounts/tokens/list-tokens';
+import { rotateToken } from '@/lib/accounts/tokens/rotate-token';
+import { createTokenInput } from '@/lib/accounts/tokens/token-schemas';
 import { db } from '@/lib/platform/db/transaction';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
-import { createToken } from '@/lib/accounts/tokens/create-token';
-import { hashPrefixIn, listTokens } from '@/lib/accounts/tokens/list-tokens';
-import { revokeToken } from '@/lib/accounts/tokens/revoke-token';
-import { rotateToken } from '@/lib/accounts/tokens/rotate-token';
-import { createTokenInput } from '@/lib/accounts/tokens/token-schemas';
-import { requireUser } from '@/lib/access/users/find-user';
 
 interface CreateFlags {
   user: string;
@@ -30,6 +30,7 @@ interface CreateFlags {
   libraries?: string[];
   allLibraries?: boolean;
   tools?: string[];
+  networks?: string[];
   expires?: string;
 }
 
@@ -45,11 +46,14 @@ function create(flags: CreateFlags): Promise<void> {
     allowed_libraries: splitList(flags.libraries),
     all_libraries: flags.allLibraries,
     allowed_tools: splitList(flags.tools),
+    allowed_networks: splitList(flags.networks),
     expires_at: expiry,
   });
   // An empty shell variable must not turn a restricted token into one that manages the account.
-  if (input.allowed_libraries?.length === 0 || input.allowed_tools?.length === 0)
-    throw new StartupError('--libraries and --tools need at least one value.', 2);
+  if (
+    [input.allowed_libraries, input.allowed_tools, input.allowed_networks].some((list) => list?.length === 0)
+  )
+    throw new StartupError('--libraries, --tools and --networks need at least one value.', 2);
   return withDatabase(async () => {
     const user = await requireUser(db(), flags.user);
     if (!user.active) throw new StartupError(`${user.username} is disabled. Enable the user first.`);
@@ -58,6 +62,7 @@ function create(flags: CreateFlags): Promise<void> {
     say(
       `Created ${token.masked} for ${token.username}, with scopes ${token.scopes.join(', ')}. It is not shown again.`,
     );
+    if (token.expires_at) say(`It expires at ${token.expires_at}.`);
     const hasLibraries = token.all_libraries || token.allowed_libraries.length > 0;
     if (token.scopes.includes('manage') && (hasLibraries || token.allowed_tools.length > 0)) {
       say(
@@ -80,6 +85,7 @@ function addCreate(command: Command): void {
     .option('--libraries <uids...>', 'the libraries that it reaches')
     .option('--all-libraries', 'reach every library that the user may connect, now or later')
     .option('--tools <names...>', 'the MCP tools that it may call')
+    .option('--networks <ranges...>', 'the addresses or CIDR ranges that it works from')
     .option('--expires <when>', 'a duration such as 30d, or an RFC 3339 time')
     .action(create);
 }
@@ -132,11 +138,14 @@ export function addTokenCommands(program: Command): void {
   tokens
     .command('revoke <id-or-hash-prefix>')
     .description('end a token')
-    .action((text: string) =>
+    .option('--descendants', 'also end the tokens and team JWTs that it handed out')
+    .action((text: string, flags: { descendants?: boolean }) =>
       withDatabase(async (operator) => {
         const { id, name } = await findByIdOrHash(text);
-        await revokeToken(operator, id);
+        const { tokens, jwts } = await revokeToken(operator, id, flags.descendants);
         say(`Revoked "${name}".`);
+        if (flags.descendants)
+          say(`Tokens ended in all: ${tokens}. Team JWTs ended, until their teams are rotated: ${jwts}.`);
       }),
     );
 

@@ -2,13 +2,14 @@ import type { Command } from 'commander';
 import { JSON_FLAG, PASSWORD_FLAG, type ListFlags, type PasswordFlags } from '@/cli/arguments';
 import { allPages, printList, readPassword, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
-import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { endAccess } from '@/lib/accounts/clean-up/end-access';
+import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { resetPassword, resetPasswordInput } from '@/lib/accounts/users/change-password';
 import { createUser } from '@/lib/accounts/users/create-user';
 import { listUsers, updateUser } from '@/lib/accounts/users/manage-users';
-import { hashPassword } from '@/lib/accounts/passwords/hash-password';
 import { createUserInput } from '@/lib/accounts/users/user-schemas';
+import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
 
 export function addUserCommands(program: Command): void {
   const users = program.command('users').description('manage users');
@@ -57,6 +58,21 @@ export function addUserCommands(program: Command): void {
         ),
       );
   }
+
+  users
+    .command('end-access <name>')
+    .description('end every token, session, connection and team JWT of a user')
+    .action((name: string) =>
+      withDatabase(async (operator) => {
+        const { tokens, sessions, connections, teams } = await endAccess(operator, name);
+        say(
+          `Ended. Tokens: ${tokens}, sessions: ${sessions}, connections: ${connections}, teams' JWTs: ${teams}.`,
+        );
+        say(
+          'Each team works again once it is rotated. The password is unchanged: set a new one if it may have leaked.',
+        );
+      }),
+    );
 
   users
     .command('set-password <name>')

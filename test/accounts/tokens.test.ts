@@ -1,9 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
+import { TOKENS } from '@/test/support/delegation';
 import { PASSWORD } from '@/test/support/person';
 import { admin, inspect, newPerson, nobody } from '@/test/support/shared';
-
-const TOKENS = '/api/v1/tokens';
 
 let owner, first, second;
 beforeAll(async () => {

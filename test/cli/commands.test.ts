@@ -19,20 +19,24 @@ const listed = async (result) => JSON.parse((await result).stdout);
 
 test('users are listed, disabled, enabled and given a password', async () => {
   const person = await newPerson();
+  const token = await person.token();
   await local('users', 'disable', person.username);
-  expect(await person.mcpStatus()).toBe(401);
+  expect([await person.mcpStatus(), await token.mcpStatus()]).toEqual([401, 401]);
   expect(await listed(local('users', 'list', '--json'))).toContainEqual(
     expect.objectContaining({ username: person.username, active: false }),
   );
   await local('users', 'enable', person.username);
-  expect(await person.mcpStatus()).toBe(200);
+  const again = await Person.signIn(nobody.url, person.username);
+  expect([await person.mcpStatus(), await token.mcpStatus(), await again.mcpStatus()]).toEqual([
+    401, 200, 200,
+  ]);
   await runCommand(
     ['users', 'set-password', person.username, '--password-stdin'],
     database.env,
     'another password\r\n',
   );
   expect([
-    await person.mcpStatus(),
+    await again.mcpStatus(),
     await (await Person.signIn(nobody.url, person.username, 'another password')).mcpStatus(),
   ]).toEqual([401, 200]);
 });

@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { cookieCaller } from '@/test/support/browser-cookie';
+import { CHILDREN } from '@/test/support/delegation';
 import {
   anyText,
   anyValue,
@@ -44,8 +45,9 @@ test.each(ROUTE_TABLE.filter(({ path }) => path !== '/mcp'))(
     const { spec } = findEndpoint(template).endpoint.routes[method];
     let sent = 0;
     // Each comes from its own address, so that the sign-in throttle does not answer in the route's place.
+    const caller = path.startsWith(CHILDREN) ? await admin.token({ all_libraries: true }) : admin;
     const send = (target, fields) =>
-      admin.with({ 'x-forwarded-for': `2001:db8:${(sent++).toString(16)}::1` }).send(method, target, fields);
+      caller.with({ 'x-forwarded-for': `2001:db8:${(sent++).toString(16)}::1` }).send(method, target, fields);
     const [target, valid] = [filled(template, things), filled(body, things)];
 
     const names = [...template.matchAll(/:(\w+)/g)].map(([, name]) => name);

@@ -9,6 +9,7 @@ import { setRuntime } from '@/lib/platform/runtime/runtime';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { cookieCaller } from '@/test/support/browser-cookie';
 import { Caller } from '@/test/support/caller';
+import { childOf } from '@/test/support/delegation';
 import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase, dumpTables } from '@/test/support/postgres';
@@ -18,7 +19,7 @@ import { filled, PAGE_TABLE, ROUTE_TABLE, TOOL_TABLE } from './route-table';
 import { endpoints, findEndpoint } from './served-routes';
 import { makeThings, MARK, missingLike } from './things';
 
-let server, database, admin, owner, stranger, things, revoked, revokedCookie, team;
+let server, database, admin, owner, stranger, things, revoked, revokedCookie, team, child;
 
 beforeAll(async () => {
   database = await createDatabase(postgres);
@@ -28,6 +29,7 @@ beforeAll(async () => {
   [owner, stranger] = [await admin.createPerson('admin'), await admin.createPerson()];
   things = await makeThings(owner, admin);
   team = await owner.team([things.workspace]);
+  child = await childOf(team);
   revoked = await owner.token({ scopes: SCOPES, all_libraries: true });
   revokedCookie = await cookieCaller(server.url, { key: revoked.secret });
   await owner.ok('DELETE', `/api/v1/tokens/${revoked.id}`);
@@ -56,6 +58,7 @@ async function ownersRows() {
     'refusal',
     'usage_count',
     'usage_item',
+    'credential_address',
   ]);
   return Object.values(tables)
     .flatMap((rows) => rows.split('\n'))
@@ -93,7 +96,12 @@ test.each(ROUTE_TABLE.filter(({ scopes }) => scopes !== 'public'))(
   '$call is closed to all but its owner',
   async (row) => {
     const before = await ownersRows();
-    for (const caller of [anonymous(), revoked, revokedCookie, ...(row.path === '/mcp' ? [] : [team])])
+    for (const caller of [
+      anonymous(),
+      revoked,
+      revokedCookie,
+      ...(/^\/mcp(\/|$)/.test(row.path) ? [] : [team, child]),
+    ])
       expect((await send(caller, row, things)).status).toBe(401);
     if (row.scopes !== 'any') expect((await send(await allBut(row.scopes), row, things)).status).toBe(403);
 
@@ -149,6 +157,7 @@ test.each(TOOL_TABLE)('the tool %s is closed to all but its owner', async (name,
     strangersTeam,
     await stranger.token(grant),
     await connectionOf(stranger, grant),
+    await childOf(strangersTeam, { scopes: ['write'] }),
   ]) {
     const foreign = await call(caller);
     expect(foreign.text).not.toContain(MARK);

@@ -35,6 +35,7 @@ export const ROUTE_TABLE = [
   ...['token/:token', 'team/:team', 'oauth/:connection'].flatMap((credential) => [
     [`GET /api/v1/credentials/${credential}/reach`, OWN],
     [`GET /api/v1/credentials/${credential}/use`, OWN],
+    [`GET /api/v1/credentials/${credential}/children`, OWN],
     [`POST /api/v1/credentials/${credential}/remove-unused`, OWN],
   ]),
 
@@ -77,10 +78,14 @@ export const ROUTE_TABLE = [
   ['GET /api/v1/tokens', OWN],
   ['POST /api/v1/tokens', MANAGE, { name: 'New', allowed_libraries: [':library'] }],
   ['GET /api/v1/tokens/:token', OWN],
+  ['GET /api/v1/tokens/:token/descendants', OWN],
+  // The owner here is a session, which may not make one. children.test.ts has those who may.
+  ['POST /mcp/child-tokens', 'any', { name: 'New', allowed_libraries: [':library'] }, { owner: 403 }],
+  ['DELETE /mcp/child-tokens/:child', 'any'],
   ['PATCH /api/v1/tokens/:token', MANAGE, { name: 'Renamed' }],
   ['POST /api/v1/tokens/:token/rotate', MANAGE, { overlap_seconds: 60 }],
-  ['GET /api/v1/connections', MANAGE],
-  ['GET /api/v1/connections/:connection', MANAGE],
+  ['GET /api/v1/connections', OWN],
+  ['GET /api/v1/connections/:connection', OWN],
   ['PATCH /api/v1/connections/:connection', MANAGE, { allowed_tools: ['search'] }],
   // These two succeed only inside a flow, which oauth-flows.test.ts follows.
   ['POST /connect/:connection/decision', MANAGE, { approve: true }, { owner: 404 }],
@@ -100,6 +105,7 @@ export const ROUTE_TABLE = [
   ['POST /api/v1/users', ADMIN, { username: 'newcomer', password: PASSWORD }],
   ['PUT /api/v1/users/:member/password', ADMIN, { password: PASSWORD }],
   ['PATCH /api/v1/users/:member', ADMIN, { active: true }],
+  ['POST /api/v1/users/:member/end-access', ADMIN],
   ['GET /api/v1/signing-keys', ADMIN],
   ['POST /api/v1/signing-keys/rotate', ADMIN],
   ['POST /api/v1/signing-keys/:kid/retire', ADMIN],
@@ -107,8 +113,8 @@ export const ROUTE_TABLE = [
   [`DELETE ${TEAMS}/:team`, OWN],
   [`POST ${TEAMS}/:team/restore`, OWN],
   ['DELETE /sessions/:session', OWN],
-  ['DELETE /api/v1/tokens/:token', OWN],
-  ['DELETE /api/v1/connections/:connection', MANAGE],
+  ['DELETE /api/v1/tokens/:token?descendants=true', OWN],
+  ['DELETE /api/v1/connections/:connection', OWN],
   ['DELETE /api/v1/memories/:memory', WRITE],
   ['DELETE /api/v1/items/:item', WRITE],
   ['DELETE /api/v1/libraries/:library/members/:member', MANAGE],
@@ -157,12 +163,14 @@ export const PAGE_TABLE = [
   ['/teams', MANAGE],
   ['/teams/:team', OWN],
   ['/audit', OWN],
-  ...['tokens', 'tokens/add', 'sessions', 'settings', 'connections', 'connections/:connection'].map(
-    (page) => [`/profile/${page}`, MANAGE],
-  ),
+  ...['tokens', 'tokens/add', 'sessions', 'settings', 'connections'].map((page) => [
+    `/profile/${page}`,
+    MANAGE,
+  ]),
   ['/profile/tokens/:token', OWN],
+  ['/profile/connections/:connection', OWN],
   ['/profile/tokens/:token/revoke', OWN],
-  ...['', '/users', '/teams', '/tokens', '/sessions', '/signing-keys'].map((page) => [
+  ...['', '/users', '/teams', '/tokens', '/connections', '/sessions', '/signing-keys'].map((page) => [
     `/admin${page}`,
     ADMIN,
   ]),

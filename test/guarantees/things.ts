@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { childOf } from '@/test/support/delegation';
 import { OauthClient } from '@/test/support/oauth-client';
 
 /** In the name or text of everything that the owner has, so that a leak of any of it shows. */
@@ -26,6 +27,7 @@ export async function makeThings(owner, admin) {
   const member = await admin.createPerson();
   await owner.grant(library, member, 'reader');
   const token = await owner.token({ name: MARK, all_libraries: true });
+  const child = await childOf(token, { name: MARK });
   const client = await OauthClient.register(owner.url, { client_name: MARK });
   return {
     workspace,
@@ -40,6 +42,7 @@ export async function makeThings(owner, admin) {
     memory: memory.id,
     member: member.username,
     token: token.id,
+    child: child.id,
     team: (await owner.team([workspace], MARK)).id,
     session: (await owner.ok('POST', '/sessions', { key: token.secret, label: MARK })).id,
     connection: (await client.connect(owner)).id,

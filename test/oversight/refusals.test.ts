@@ -4,6 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { generateSecret } from '@/lib/access/credentials/secrets';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
 import { Caller } from '@/test/support/caller';
+import { childOf, CHILDREN, rotationOf, TOKENS } from '@/test/support/delegation';
 import { jwtForger } from '@/test/support/forge-jwt';
 import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '@/test/support/person';
@@ -50,6 +51,7 @@ const after = (make, change) => async (person) => {
   return call(credential);
 };
 const [token, team] = [(person) => person.token(), (person) => person.team()];
+const child = async (person) => childOf(await person.token());
 async function repeatUntilThrottled(send) {
   for (let answer; ;) if ((answer = await send()).status === 429) return answer;
 }
@@ -81,6 +83,27 @@ const CASES = {
     after(token, ({ id }, person) => person.ok('POST', `/api/v1/tokens/${id}/rotate`)),
     OWN,
     'token_rotate',
+  ],
+  network_not_allowed: [async (person) => call(await person.token({ allowed_networks: ['192.0.2.7'] })), OWN],
+  child_revoked: [
+    after(child, ({ id }, person) => person.ok('DELETE', `${CHILDREN}/${id}`)),
+    OWN,
+    'child_revoke',
+  ],
+  child_expired: [after(child, ({ id }) => expire('child_token', 'id', id)), OWN],
+  jwt_ended: [
+    after(team, (_team, { username }) => operator.ok('POST', `/api/v1/users/${username}/end-access`)),
+    OWN,
+    'team_jwt_end',
+  ],
+  exceeds_authority: [(person) => person.send('POST', CHILDREN, { name: 'x' }), OWN],
+  secret_superseded: [
+    async (person) => {
+      const old = await person.token();
+      await rotationOf(person, old.id, 600);
+      return old.send('POST', TOKENS, { name: 'x' });
+    },
+    OWN,
   ],
   oauth_expired: [after(connectionOf, ({ id }) => expire('oauth_record', 'connection_id', id)), OWN],
   connection_revoked: [
@@ -148,7 +171,10 @@ test.each(Object.keys(REFUSALS))('%s is found by its request id, and not by anot
     remedy: REFUSALS[reason].remedy,
     caused_by: action ? { action } : null,
   });
-  expect([await person.status('GET', path), await stranger.status('GET', path)]).toEqual([
+  // Some of the cases end the person's session.
+  const owner =
+    (await person.mcpStatus()) === 401 ? await Person.signIn(server.url, person.username) : person;
+  expect([await owner.status('GET', path), await stranger.status('GET', path)]).toEqual([
     visibleTo === OWN ? 200 : 404,
     404,
   ]);

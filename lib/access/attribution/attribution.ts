@@ -22,7 +22,7 @@ export type Attribution = z.infer<typeof attributionSchema>;
 const HARDWARE_ALGORITHMS = ['ES256', 'EdDSA'];
 
 /** The one place that decides which agent a request is from. It never grants access. */
-export function attributionOf({ rememberedClient, credential }: Principal, call: CallNotes): Attribution {
+export function attributionOf({ rememberedClient, root }: Principal, call: CallNotes): Attribution {
   const signer = call.signature?.signer;
   const client = call.reported ? call.reported.client : rememberedClient;
   return {
@@ -40,7 +40,7 @@ export function attributionOf({ rememberedClient, credential }: Principal, call:
     issuer_verified: signer?.issuerVerified ?? false,
     client_name: client?.name ?? null,
     client_version: client?.version ?? null,
-    connection_id: credential.kind === 'oauth' ? credential.id : null,
+    connection_id: root.kind === 'oauth' ? root.id : null,
   };
 }
 
@@ -58,7 +58,7 @@ export function requireAttribution(principal: Principal, call: CallNotes, path: 
     const needed = policy.min_tier && policy.min_tier !== 'anonymous' ? policy.min_tier : 'unverified_client';
     const remedy =
       needed === 'unverified_client'
-        ? 'Name your client, in MCP clientInfo or X-Client-Name.'
+        ? 'Name your client, in MCP clientInfo or X-Client-Name. Where differently named agents share a credential, use the header.'
         : 'Sign the request with AAuth; GET /session says why a signature fails.';
     throw refuse('attribution_required', {
       detail: `This write needs the tier ${needed}, and the request is ${tier}. ${remedy}`,

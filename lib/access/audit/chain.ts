@@ -5,7 +5,7 @@ import { runtime } from '@/lib/platform/runtime/runtime';
 export const GENESIS_HASH = '0'.repeat(64);
 
 /** The fields and their order are a stored format. The key keeps whoever can write to the table from mending the chain. */
-export function chainHash(previousHash: string, event: Omit<AuditEvent, 'hash'>): string {
+export function chainHash(previousHash: string, event: Omit<AuditEvent, 'hash' | 'readerIds'>): string {
   const {
     seq,
     at,

@@ -1,5 +1,5 @@
 import type { Principal } from '@/lib/access/rights/principal';
-import { lockName, type Transaction } from '@/lib/platform/db/transaction';
+import { sqlOf, type RunSql, type Transaction } from '@/lib/platform/db/transaction';
 import type { AuditAction, AuditOutcome } from './actions';
 import { chainHash, GENESIS_HASH } from './chain';
 
@@ -15,31 +15,59 @@ export interface AuditEntry<Action extends AuditAction> {
   targetId: string;
   /** The user whose thing was changed. */
   ownerId: string | null;
+  /** The owners of the library that was changed, whose trails show the row too. */
+  readerIds?: string[];
   /** Ids and names only: never a secret, and never content. */
   details?: Record<string, unknown>;
 }
 
+export type AnyAuditEntry = { [Action in AuditAction]: AuditEntry<Action> }[AuditAction];
+
+const APPEND = `
+  INSERT INTO audit_event (seq, at, action, outcome, user_id, username, credential_kind, credential_id, request_id, target_id, owner_id, reader_ids, details, hash)
+  SELECT * FROM json_to_recordset($1::json) AS e(seq bigint, at timestamptz, action text, outcome text, "userId" uuid, username text,
+    "credentialKind" text, "credentialId" text, "requestId" text, "targetId" text, "ownerId" uuid, "readerIds" uuid[], details text, hash text)`;
+
 /** Call this last in the change's transaction: it holds the lock that orders the chain until the commit. */
-export async function recordAudit<Action extends AuditAction>(
+export async function appendAudit(run: RunSql, changes: [Actor, AuditEntry<AuditAction>][]): Promise<void> {
+  if (changes.length === 0) return;
+  await run(`SELECT true FROM pg_advisory_xact_lock(hashtextextended('audit', 0))`);
+  const [head] = await run<{ seq: string | bigint; hash: string }>(
+    'SELECT seq, hash FROM audit_event ORDER BY seq DESC LIMIT 1',
+  );
+  let [seq, hash] = [BigInt(head?.seq ?? 0), head?.hash ?? GENESIS_HASH];
+  const rows = [];
+  for (const [{ user, credential, requestId }, { details = {}, readerIds = [], ...entry }] of changes) {
+    const event = {
+      ...entry,
+      seq: ++seq,
+      at: new Date(),
+      userId: user.id,
+      username: user.username,
+      credentialKind: credential.kind,
+      credentialId: credential.id,
+      requestId,
+      details: JSON.stringify(details),
+    };
+    hash = chainHash(hash, event);
+    rows.push({ ...event, seq: String(seq), readerIds, hash });
+  }
+  await run(APPEND, [JSON.stringify(rows)]);
+}
+
+/** As `appendAudit`, for one change in a Prisma transaction. */
+export function recordAudit<Action extends AuditAction>(
   tx: Transaction,
   actor: Actor,
-  { details = {}, ...entry }: AuditEntry<Action>,
+  entry: AuditEntry<Action>,
 ): Promise<void> {
-  await lockName(tx, 'audit');
-  const head = await tx.auditEvent.findFirst({ orderBy: { seq: 'desc' }, select: { seq: true, hash: true } });
-  const event = {
-    ...entry,
-    seq: (head?.seq ?? 0n) + 1n,
-    at: new Date(),
-    userId: actor.user.id,
-    username: actor.user.username,
-    credentialKind: actor.credential.kind,
-    credentialId: actor.credential.id,
-    requestId: actor.requestId,
-    details: JSON.stringify(details),
-  };
-  await tx.auditEvent.create({
-    data: { ...event, hash: chainHash(head?.hash ?? GENESIS_HASH, event) },
-    select: { seq: true },
-  });
+  return appendAudit(sqlOf(tx), [[actor, entry]]);
+}
+
+/** As `appendAudit`, for several changes by one actor in a Prisma transaction. */
+export function recordAudits(tx: Transaction, actor: Actor, entries: AnyAuditEntry[]): Promise<void> {
+  return appendAudit(
+    sqlOf(tx),
+    entries.map((entry) => [actor, entry]),
+  );
 }

@@ -1,4 +1,5 @@
 import { narrowLibraries, refusedCredential, type Principal } from '@/lib/access/rights/principal';
+import { isWithinNetworks } from '@/lib/platform/config/network';
 import { isProblem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { runtime } from '@/lib/platform/runtime/runtime';
@@ -6,9 +7,10 @@ import { classify, type HeaderReader, type Presented } from './classify';
 import { localPrincipal } from './open-mode';
 import { hashSecret } from './secrets';
 import { openSessionCookie, sessionCookieName } from './session-cookie';
+import { verifyChild } from './verify-child';
 import { verifyOauthToken } from './verify-oauth';
 import { verifySession } from './verify-session';
-import { verifyTeamJwt } from './verify-team';
+import { verifyTeamJwt, verifyTeamProof } from './verify-team';
 import { verifyToken } from './verify-token';
 
 export type Surface = 'rest' | 'mcp' | 'page';
@@ -17,7 +19,11 @@ export interface Caller {
   id: string;
   method: string;
   headers: HeaderReader;
+  /** After trusted proxies. */
+  address: string;
 }
+
+const BY_HASH = { token: verifyToken, session: verifySession, oauth: verifyOauthToken, child: verifyChild };
 
 async function verify(presented: Presented, requestId: string): Promise<Principal> {
   if (runtime().settings.openMode) {
@@ -32,17 +38,31 @@ async function verify(presented: Presented, requestId: string): Promise<Principa
   switch (presented.kind) {
     case 'refused':
       throw refuse(presented.reason);
-    case 'token':
-      return verifyToken(hashSecret(presented.secret), requestId);
-    case 'session':
-      return verifySession(hashSecret(presented.secret), requestId);
     case 'cookie':
       return verifySession(hashSecret(await openSessionCookie(presented.secret)), requestId);
-    case 'oauth':
-      return verifyOauthToken(hashSecret(presented.secret), requestId);
     case 'team':
       return verifyTeamJwt(presented.secret, requestId);
+    default:
+      return BY_HASH[presented.kind](hashSecret(presented.secret), requestId);
   }
+}
+
+/** What a principal's credential is given now, which may be nothing. It never gains a library that way. */
+export async function verifyAgain(before: Principal): Promise<Principal> {
+  const { proof, requestId } = before;
+  if (proof.kind === 'cli' || proof.kind === 'local') return before;
+  if (proof.kind === 'none') throw refuse('unknown_credential');
+  const now = await (proof.kind === 'team'
+    ? verifyTeamProof(proof, requestId)
+    : BY_HASH[proof.kind](proof.hash, requestId));
+  const had = new Set(before.libraries);
+  return { ...now, libraries: now.libraries.filter((uid) => had.has(uid)) };
+}
+
+export function requireNetwork(principal: Principal, address: string): void {
+  if (isWithinNetworks(address, principal.bounds.networks)) return;
+  // The list is the root's, so that is whose page the owner needs.
+  throw refuse('network_not_allowed', { credential: { userId: principal.user.id, ...principal.root } });
 }
 
 /** A browser attaches the cookie by itself, so a write must show that one of our own pages asked for it. */
@@ -56,7 +76,7 @@ function requireOwnOrigin({ method, headers }: Caller): void {
   if (!own) throw refuse('foreign_origin');
 }
 
-const MCP_ONLY: readonly string[] = ['team', 'oauth'];
+const MCP_ONLY: readonly string[] = ['team', 'oauth', 'child'];
 
 /** Turns a request into a principal, or throws. It asks the database every time. */
 export async function authenticate(caller: Caller, surface: Surface): Promise<Principal> {
@@ -64,8 +84,11 @@ export async function authenticate(caller: Caller, surface: Surface): Promise<Pr
   const readable: HeaderReader =
     surface === 'page' ? { get: (name) => (name === 'cookie' ? headers.get(name) : null) } : headers;
   const presented = classify(readable, sessionCookieName());
-  const principal = await verify(presented, caller.id);
+  const verified = await verify(presented, caller.id);
+  // A name from `initialize` says who speaks MCP with this credential, and nothing about who calls REST.
+  const principal = surface === 'mcp' ? verified : { ...verified, rememberedClient: null };
   try {
+    requireNetwork(principal, caller.address);
     if (surface !== 'mcp' && MCP_ONLY.includes(principal.credential.kind)) throw refuse('wrong_surface');
     if (presented.kind === 'cookie') requireOwnOrigin(caller);
     const narrowing = readable.get('x-mnemosyne-library');

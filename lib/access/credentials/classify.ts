@@ -5,7 +5,7 @@ import { hasSecretShape } from './secrets';
 export type HeaderReader = Pick<Headers, 'get'>;
 
 export type Presented =
-  | { kind: 'token' | 'session' | 'oauth' | 'team' | 'cookie'; secret: string }
+  | { kind: 'token' | 'session' | 'oauth' | 'child' | 'team' | 'cookie'; secret: string }
   | {
       kind: 'refused';
       reason: 'missing_credential' | 'unsupported_scheme' | 'credential_too_long' | 'malformed_credential';
@@ -18,6 +18,7 @@ export function classifySecret(secret: string): Presented {
   if (hasSecretShape(secret, 'mnt_')) return { kind: 'token', secret };
   if (hasSecretShape(secret, 'mns_')) return { kind: 'session', secret };
   if (hasSecretShape(secret, 'mno_')) return { kind: 'oauth', secret };
+  if (hasSecretShape(secret, 'mnc_')) return { kind: 'child', secret };
   if (JWT.test(secret)) return { kind: 'team', secret };
   return { kind: 'refused', reason: 'malformed_credential' };
 }

@@ -1,13 +1,15 @@
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
-import type { ClientInfo, CredentialKind, Principal } from '@/lib/access/rights/principal';
+import type { CredentialKind, CredentialName, Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 
-const TABLES: Partial<Record<CredentialKind, string>> = {
+/** The table of each kind of credential that has one. */
+export const CREDENTIAL_TABLES: Partial<Record<CredentialKind, string>> = {
   token: 'token',
   team: 'team',
   session: 'session',
   oauth: 'connection',
+  child: 'child_token',
 };
 const QUIET_MS = 60_000;
 
@@ -20,6 +22,7 @@ interface Sighting {
 const state = processWide('last-used', () => ({
   pending: new Map<string, Sighting>(),
   previousJwts: new Set<string>(),
+  addresses: [] as { kind: string; id: string; address: string }[],
   /** When each recently written credential may be written again. */
   quietUntil: new Map<string, number>(),
 }));
@@ -32,41 +35,37 @@ function isDue(key: string): boolean {
   return true;
 }
 
-/** Notes a use, to be written off the request's path and at most once a minute. */
-export function noteUse({ credential, rememberedClient }: Principal, call: CallNotes): void {
-  const name = (call.reported?.client ?? rememberedClient)?.name;
-  const table = TABLES[credential.kind];
-  const key = `${table}:${credential.id}`;
+function noteSighting({ kind, id }: CredentialName, name: string | undefined): void {
+  const table = CREDENTIAL_TABLES[kind];
   if (!table) return;
+  const key = `${table}:${id}`;
   const waiting = state().pending.get(key);
   if (waiting) waiting.name = name ?? waiting.name;
-  else if (isDue(key)) state().pending.set(key, { table, id: credential.id, name });
+  else if (isDue(key)) state().pending.set(key, { table, id, name });
+}
+
+/** Notes a use, to be written off the request's path and at most once a minute. It is a use of the credential's root too. */
+export function noteUse(
+  { credential, root, rememberedClient }: Principal,
+  call: CallNotes,
+  address: string,
+): void {
+  const name = (call.reported?.client ?? rememberedClient)?.name;
+  noteSighting(credential, name);
+  if (root.id !== credential.id) noteSighting(root, name);
+  if ((root.kind === 'token' || root.kind === 'team') && isDue(`${root.id} from ${address}`))
+    state().addresses.push({ kind: root.kind, id: root.id, address });
 }
 
 export function notePreviousJwtUse(teamId: string): void {
   if (isDue(`previous:${teamId}`)) state().previousJwts.add(teamId);
 }
 
-/** For a client that names itself once, in `initialize`. It is written at once, as the next call may be a write on another instance. */
-export async function rememberClient(
-  { credential, rememberedClient }: Principal,
-  client: ClientInfo | null,
-): Promise<void> {
-  const table = TABLES[credential.kind];
-  if (!table || (client?.name === rememberedClient?.name && client?.version === rememberedClient?.version))
-    return;
-  await db().$executeRawUnsafe(
-    `UPDATE ${table} SET client_name = $2, client_version = $3, last_client_name = coalesce($2, last_client_name) WHERE id = $1`,
-    credential.id,
-    client?.name,
-    client?.version,
-  );
-}
-
 export async function flushLastUsed(): Promise<void> {
   const { pending, previousJwts, quietUntil } = state();
   const sightings = [...pending.values()];
   const teamIds = [...previousJwts];
+  const addresses = state().addresses.splice(0);
   pending.clear();
   previousJwts.clear();
   for (const [key, until] of quietUntil) if (until <= Date.now()) quietUntil.delete(key);
@@ -83,6 +82,10 @@ export async function flushLastUsed(): Promise<void> {
       JSON.stringify(rows),
     );
   }
+  if (addresses.length > 0)
+    await db().$executeRaw`INSERT INTO credential_address (credential_id, credential_kind, address, last_at)
+      SELECT DISTINCT id, kind, address, now() FROM json_to_recordset(${JSON.stringify(addresses)}::json) AS s(id uuid, kind text, address text)
+      ORDER BY 1, 2, 3 ON CONFLICT (credential_id, credential_kind, address) DO UPDATE SET last_at = now()`;
   if (teamIds.length > 0)
     await db().$executeRaw`UPDATE team SET previous_used_at = now() WHERE id = ANY (${teamIds}::uuid[])`;
 }

@@ -1,4 +1,4 @@
-import type { Principal } from '@/lib/access/rights/principal';
+import { UNBOUNDED, type Principal } from '@/lib/access/rights/principal';
 import { personStandings } from '@/lib/access/rights/standings';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { isLoopbackHost } from '@/lib/platform/config/network';
@@ -53,6 +53,9 @@ export async function localPrincipal(requestId: string): Promise<Principal> {
   const credential = { kind: 'local', id: LOCAL_USER_ID, name: 'Open mode' } as const;
   return buildPrincipal(requestId, row, {
     credential,
+    proof: { kind: 'local' },
+    bounds: UNBOUNDED,
+    allowedTools: 'any',
     scopes: ['write', 'manage'],
     policy: { kind: 'person', admin: false },
     signedIn: true,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ownedBy, type Owners } from '@/lib/access/rights/ownership';
+import { ownedBy, requireOwnersInReach, type Owners } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
 import { isProblem, notFound } from '@/lib/platform/errors/problem';
@@ -44,4 +44,16 @@ export async function requireCredential({ kind, id }: StoredCredential, owners: 
     team: () => db().team.count({ where: { id, ...ownedBy('ownerId', owners) } }),
   };
   if (!isUuid(id) || (await counts[kind]()) === 0) throw notFound(kind === 'oauth' ? 'connection' : kind);
+}
+
+/** Authorises a question about a credential that is named in a URL. */
+export async function requireCredentialInPath(
+  principal: Principal,
+  kind: string,
+  id: string,
+): Promise<StoredCredential> {
+  const credential = storedCredentialSchema.safeParse({ kind, id }).data;
+  if (!credential) throw notFound('credential');
+  await requireCredential(credential, requireOwnersInReach(principal));
+  return credential;
 }

@@ -1,9 +1,9 @@
-import type { Principal } from '@/lib/access/rights/principal';
+import { UNBOUNDED, type Principal } from '@/lib/access/rights/principal';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { sessionStandings } from '@/lib/access/rights/standings';
 import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { buildPrincipal, userColumns, type HolderRow } from './build-principal';
+import { buildPrincipal, clientColumns, userColumns, type HolderRow } from './build-principal';
 import { tokenColumns, tokenGrant, type TokenColumns } from './verify-token';
 
 interface SessionRow extends HolderRow, TokenColumns {
@@ -14,7 +14,7 @@ interface SessionRow extends HolderRow, TokenColumns {
 }
 
 const findSession = batchedLookup<SessionRow>(`
-  SELECT k.n, ${userColumns('u')}, ${tokenColumns('t', 'ts')}, s.id, s.label, s.method, s.client_name, s.client_version,
+  SELECT k.n, ${userColumns('u')}, ${tokenColumns('t', 'ts')}, s.id, s.label, s.method, ${clientColumns('s')},
     CASE WHEN s.revoked_at IS NOT NULL THEN 'session_revoked' WHEN s.expires_at <= clock_timestamp() THEN 'session_expired' END AS refusal,
     ${sessionStandings('u', 't')} AS standings
   FROM unnest($1::text[]) WITH ORDINALITY k(hash, n)
@@ -25,8 +25,22 @@ export async function verifySession(secretHash: string, requestId: string): Prom
   const row = await findSession(secretHash);
   if (!row) throw refuse('unknown_credential');
   const credential = { kind: 'session', id: row.id, name: row.label ?? 'Session' } as const;
-  if (row.refusal) throw refuse(row.refusal, { credential: { userId: row.user_id, ...credential } });
-  if (row.method === 'token') return buildPrincipal(requestId, row, tokenGrant(row, credential));
-  const policy = { kind: 'person', admin: row.user_role === 'admin' } as const;
-  return buildPrincipal(requestId, row, { credential, scopes: SCOPES, policy, signedIn: true });
+  // Disabling a user ends their sessions too, and is the cause worth reporting.
+  if (row.refusal)
+    throw refuse(row.user_active ? row.refusal : 'user_disabled', {
+      credential: { userId: row.user_id, ...credential },
+    });
+  const proof = { kind: 'session', hash: secretHash } as const;
+  if (row.method !== 'token')
+    return buildPrincipal(requestId, row, {
+      credential,
+      proof,
+      bounds: UNBOUNDED,
+      scopes: SCOPES,
+      policy: { kind: 'person', admin: row.user_role === 'admin' },
+      allowedTools: 'any',
+      signedIn: true,
+    });
+  const token = tokenGrant(row);
+  return buildPrincipal(requestId, row, { ...token, credential, root: token.credential, proof });
 }

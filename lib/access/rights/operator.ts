@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Principal } from './principal';
+import { UNBOUNDED, type Principal } from './principal';
 import { effectiveScopes, SCOPES } from './scopes';
 
 const OPERATOR: Principal['user'] = {
@@ -10,14 +10,18 @@ const OPERATOR: Principal['user'] = {
 
 /** Whoever holds the root key and runs a command, acting for the server or for one user. No request can become this. */
 export function operatorPrincipal(user: Principal['user'] = OPERATOR): Principal {
+  const credential = { kind: 'cli', id: OPERATOR.id, name: 'Command line' } as const;
   return {
     requestId: randomUUID(),
     user: { id: user.id, username: user.username, role: user.role },
-    credential: { kind: 'cli', id: OPERATOR.id, name: 'Command line' },
+    credential,
+    root: credential,
+    proof: { kind: 'cli' },
+    bounds: UNBOUNDED,
     scopes: effectiveScopes(SCOPES, user.role),
     libraries: [],
     verdicts: [],
-    allowedTools: [],
+    allowedTools: 'any',
     signedIn: false,
     rememberedClient: null,
   };

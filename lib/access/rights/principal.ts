@@ -4,7 +4,7 @@ import type { Right, Verdict } from './resolve-libraries';
 import type { Scope } from './scopes';
 import { TOOL_SCOPES, type ToolName } from './tools';
 
-export const CREDENTIAL_KINDS = ['token', 'team', 'session', 'oauth', 'local', 'cli'] as const;
+export const CREDENTIAL_KINDS = ['token', 'team', 'session', 'oauth', 'child', 'local', 'cli'] as const;
 export type CredentialKind = (typeof CREDENTIAL_KINDS)[number];
 
 export interface ClientInfo {
@@ -12,23 +12,51 @@ export interface ClientInfo {
   version: string | null;
 }
 
+export type CredentialName = Readonly<{ kind: CredentialKind; id: string; name: string }>;
+
+/** Which secret was verified, so that it can be checked again. It is never the secret itself. */
+export type Proof =
+  | Readonly<{ kind: 'token' | 'session' | 'oauth' | 'child'; hash: string }>
+  | Readonly<{ kind: 'team'; teamId: string; jti: string; kid: string }>
+  | Readonly<{ kind: 'local' }>
+  | Readonly<{ kind: 'cli' }>
+  // The server was only asked what the credential would be given.
+  | Readonly<{ kind: 'none' }>;
+
+/** Besides its scopes, libraries and tools, what limits a credential and all that it hands out. */
+export interface Bounds {
+  /** Null for a credential that does not expire, and for a person, whose authority does not end with one session. */
+  readonly expiresAt: Date | null;
+  /** Empty means any. */
+  readonly networks: readonly string[];
+  /** A rotation has replaced the secret, which works only until the overlap ends. */
+  readonly superseded: boolean;
+  /** For a child token, the ids of the children above it and then its own. Otherwise it is empty. */
+  readonly childPath: readonly string[];
+}
+
+export const UNBOUNDED: Bounds = { expiresAt: null, networks: [], superseded: false, childPath: [] };
+
 /** Who is asking, and all that they may do. Code past authentication knows nothing else about the caller. */
 export interface Principal {
   readonly requestId: string;
   readonly user: Readonly<{ id: string; username: string; role: 'user' | 'admin' }>;
-  readonly credential: Readonly<{ kind: CredentialKind; id: string; name: string }>;
+  readonly credential: CredentialName;
+  /** What its use counts under: a session's token, a child's root, or else the credential itself. */
+  readonly root: CredentialName;
+  readonly proof: Proof;
+  readonly bounds: Bounds;
   readonly scopes: readonly Scope[];
   /** The resolved libraries. Empty means nothing. */
   readonly libraries: readonly string[];
   /** Why each library that the credential names or could reach is in `libraries`, or is not. */
   readonly verdicts: readonly Readonly<Verdict>[];
-  /** Empty means any. */
-  readonly allowedTools: readonly string[];
+  readonly allowedTools: readonly string[] | 'any';
   /** A person signed in, by password or single sign-on. Never true of a token or of a session made from one. */
   readonly signedIn: boolean;
   /** The client can send its user to approve a scope that it lacks, if it is told so over HTTP. */
   readonly canAskForScope?: boolean;
-  /** The name that a client last gave in `initialize`, with this credential. */
+  /** On MCP, the name that was given in `initialize`, as long as every client of this credential gave the same one. */
   readonly rememberedClient: Readonly<ClientInfo> | null;
 }
 
@@ -57,7 +85,7 @@ export function toolBarrier(
 ): 'missing_scope' | 'tool_not_allowed' | undefined {
   const scope: Scope | null = TOOL_SCOPES[tool];
   if (scope && !hasScope(principal, scope)) return 'missing_scope';
-  if (principal.allowedTools.length > 0 && !principal.allowedTools.includes(tool)) return 'tool_not_allowed';
+  if (principal.allowedTools !== 'any' && !principal.allowedTools.includes(tool)) return 'tool_not_allowed';
   return undefined;
 }
 
@@ -69,6 +97,14 @@ export function requireTool(principal: Principal, tool: ToolName): void {
       ? `"${tool}" needs a credential with the "${TOOL_SCOPES[tool]}" scope.`
       : `"${tool}" is not among this credential's allowed tools.`;
   throw refuse(barrier, { detail });
+}
+
+/** For REST work that no tool does, which a credential that is limited to some tools may therefore not do. */
+export function requireUnlimitedTools(principal: Principal, work: string): void {
+  if (principal.allowedTools === 'any') return;
+  throw refuse('tool_not_allowed', {
+    detail: `This credential is limited to some tools, and no tool can ${work}.`,
+  });
 }
 
 /** What the principal may do in one of its resolved libraries; undefined for any other library. */

@@ -14,7 +14,13 @@ export interface Standing {
 }
 
 export type LibraryPolicy =
-  | { kind: 'picked'; uids: readonly string[]; all: boolean }
+  | {
+      kind: 'picked';
+      uids: readonly string[];
+      all: boolean;
+      /** Listed libraries that the user lost and was granted again, which count only once accepted. */
+      awaiting: readonly string[];
+    }
   | { kind: 'team'; paused: boolean }
   | { kind: 'person'; admin: boolean };
 
@@ -34,6 +40,8 @@ export interface Verdict {
   /** Absent when the library is out of reach. */
   right?: Right;
   reason: (typeof VERDICT_REASONS)[number];
+  /** It is reached only through a grant that the user has not accepted. */
+  unaccepted?: boolean;
 }
 
 /** What the user may do in person. */
@@ -49,10 +57,17 @@ export function mayConnect(standing: Standing): boolean {
   return right === 'read' ? standing.readersMayConnect : right !== undefined;
 }
 
+const byMembership = (standing: Standing): Verdict => ({
+  uid: standing.uid,
+  right: userRight(standing),
+  reason: 'membership',
+  unaccepted: !standing.accepted && !standing.shared,
+});
+
 function judgePicked(standing: Standing, listed: boolean): Verdict {
   const { uid, role, shared, accepted } = standing;
   if (!mayConnect(standing)) return { uid, reason: role ? 'readers_may_not_connect' : 'no_access' };
-  if (role && (listed || accepted)) return { uid, right: userRight(standing), reason: 'membership' };
+  if (role && (listed || accepted)) return byMembership(standing);
   if (shared) return { uid, right: 'add', reason: 'shared' };
   // Otherwise anyone could put their own text before another user's agents, just by granting them a library.
   return { uid, reason: 'not_accepted' };
@@ -60,8 +75,8 @@ function judgePicked(standing: Standing, listed: boolean): Verdict {
 
 function judgePerson(standing: Standing, admin: boolean): Verdict {
   const { uid } = standing;
-  const right = userRight(standing);
-  if (right) return { uid, right, reason: standing.role ? 'membership' : 'shared' };
+  if (standing.role) return byMembership(standing);
+  if (standing.shared) return { uid, right: 'add', reason: 'shared' };
   return admin ? { uid, right: 'read', reason: 'admin' } : { uid, reason: 'no_access' };
 }
 
@@ -79,7 +94,9 @@ export function resolveLibraries(policy: LibraryPolicy, standings: readonly Stan
       const found = new Set(standings.map(({ uid }) => uid));
       const verdicts = standings
         .filter(({ uid }) => policy.all || listed.has(uid))
-        .map((standing) => judgePicked(standing, listed.has(standing.uid)));
+        .map((standing) =>
+          judgePicked(standing, listed.has(standing.uid) && !policy.awaiting.includes(standing.uid)),
+        );
       // A deleted library reads as one that the user was removed from.
       const deleted = policy.uids
         .filter((uid) => !found.has(uid))
@@ -87,4 +104,10 @@ export function resolveLibraries(policy: LibraryPolicy, standings: readonly Stan
       return [...verdicts, ...deleted];
     }
   }
+}
+
+/** A child token reaches those of its own libraries that its root reaches now. */
+export function cutDownVerdicts(rootVerdicts: readonly Verdict[], uids: readonly string[]): Verdict[] {
+  const own = new Set(uids);
+  return rootVerdicts.filter(({ uid }) => own.has(uid));
 }

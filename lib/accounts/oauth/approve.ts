@@ -2,9 +2,10 @@ import { parseCookie } from 'cookie';
 import type { z } from 'zod';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { hashSecret } from '@/lib/access/credentials/secrets';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireMayWidenConnection } from '@/lib/access/delegation/rules';
 import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
 import { throttled } from '@/lib/accounts/passwords/throttle';
-import { transact } from '@/lib/platform/db/transaction';
 import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import type { Decision, deviceDecisionInput } from './connection-schemas';
@@ -63,7 +64,8 @@ async function createConnection(
     allLibraries = false,
     allowedTools = [],
   } = await grantColumns(userId, decision);
-  return transact(async (tx) => {
+  return handOut(principal, async (tx, giver) => {
+    requireMayWidenConnection(giver);
     const { id } = await tx.connection.create({
       data: { userId, clientId, name, returnHost, scopes, allowedLibraries, allLibraries, allowedTools },
     });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { libraryList, toolList } from '@/lib/accounts/tokens/token-schemas';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, text, timestamp } from '@/lib/platform/schemas/fields';
-import { libraryList, toolList } from '@/lib/accounts/tokens/token-schemas';
 import { OAUTH_SCOPES } from './metadata';
 
 const grantFields = {
@@ -19,6 +19,7 @@ export type Decision = z.infer<typeof decisionInput>;
 export const connectionSchema = z.object({
   id: z.string(),
   name: z.string().describe('What the client calls itself. Nobody has checked it.'),
+  username: z.string(),
   client_id: z.string(),
   return_host: z.string().nullable(),
   status: z.enum(['active', 'revoked']),
@@ -32,10 +33,14 @@ export const connectionSchema = z.object({
 });
 export type Connection = z.infer<typeof connectionSchema>;
 
-export function presentConnection(row: Prisma.ConnectionGetPayload<object>): Connection {
+export const WITH_USERNAME = { user: { select: { username: true } } } satisfies Prisma.ConnectionInclude;
+export type ConnectionRow = Prisma.ConnectionGetPayload<{ include: typeof WITH_USERNAME }>;
+
+export function presentConnection(row: ConnectionRow): Connection {
   return {
     id: row.id,
     name: row.name,
+    username: row.user.username,
     client_id: row.clientId,
     return_host: row.returnHost,
     status: row.revokedAt ? 'revoked' : 'active',

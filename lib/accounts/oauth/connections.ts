@@ -1,52 +1,60 @@
 import type { z } from 'zod';
 import type { AuditOutcome } from '@/lib/access/audit/actions';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
-import { ownedBy, requireOwnersToList } from '@/lib/access/rights/ownership';
-import { requireScope, requireSignedIn, type Principal } from '@/lib/access/rights/principal';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireMayWidenConnection } from '@/lib/access/delegation/rules';
+import {
+  ownedBy,
+  requireOwnersInReach,
+  requireOwnersToList,
+  type OwnedListQuery,
+  type Owners,
+} from '@/lib/access/rights/ownership';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
-import { requireConnectable } from '@/lib/accounts/tokens/token-rules';
-import { db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { requireConnectable, stillAwaiting } from '@/lib/accounts/tokens/token-rules';
+import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
+import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
 import {
-  containing,
-  readPage,
-  uuidCursor,
-  type Page,
-  type SearchablePageQuery,
-} from '@/lib/platform/schemas/paging';
-import { presentConnection, type Connection, type updateConnectionInput } from './connection-schemas';
+  presentConnection,
+  WITH_USERNAME,
+  type Connection,
+  type ConnectionRow,
+  type updateConnectionInput,
+} from './connection-schemas';
 
 type Changes = z.infer<typeof updateConnectionInput>;
 
 export function listConnections(
   principal: Principal,
-  { limit, cursor, q }: SearchablePageQuery,
+  { limit, cursor, q, all }: OwnedListQuery,
 ): Promise<Page<Connection>> {
   const where = {
-    ...ownedBy('userId', requireOwnersToList(principal, false)),
+    ...ownedBy('userId', requireOwnersToList(principal, all)),
     revokedAt: null,
     id: { lt: uuidCursor(cursor) },
-    name: q ? containing(q) : undefined,
+    OR: q ? [{ name: containing(q) }, ...(all ? [{ user: { username: containing(q) } }] : [])] : undefined,
   };
   return readPage(
     limit,
-    (take) => db().connection.findMany({ where, orderBy: { id: 'desc' }, take }),
+    (take) => db().connection.findMany({ where, orderBy: { id: 'desc' }, take, include: WITH_USERNAME }),
     (row) => row.id,
     presentConnection,
   );
 }
 
-export async function getConnection(
-  principal: Principal,
-  id: string,
-  tx: Transaction = db(),
-): Promise<Connection> {
-  requireScope(principal, 'manage');
-  const userId = principal.user.id;
-  const row = isUuid(id) ? await tx.connection.findFirst({ where: { id, userId } }) : null;
+async function requireConnection(tx: Transaction, owners: Owners, id: string): Promise<ConnectionRow> {
+  const row = isUuid(id)
+    ? await tx.connection.findFirst({ where: { id, ...ownedBy('userId', owners) }, include: WITH_USERNAME })
+    : null;
   if (!row) throw notFound('connection');
-  return presentConnection(row);
+  return row;
+}
+
+export async function getConnection(principal: Principal, id: string): Promise<Connection> {
+  return presentConnection(await requireConnection(db(), requireOwnersInReach(principal), id));
 }
 
 function widens(
@@ -86,17 +94,22 @@ export async function grantColumns(
   };
 }
 
-/** Any `manage` credential may narrow a connection. Only a person may widen one. */
+/** Any `manage` credential may narrow a connection. Only a person may widen one, and not even an admin may edit another user's. */
 export function updateConnection(principal: Principal, id: string, changes: Changes): Promise<Connection> {
-  return transact(async (tx) => {
-    await lockName(tx, `connection:${id.toLowerCase()}`);
-    const before = await getConnection(principal, id, tx);
+  return handOut(principal, async (tx, giver) => {
+    requireScope(giver, 'manage');
+    const stored = await requireConnection(tx, { userId: giver.user.id }, id);
+    const before = presentConnection(stored);
     if (before.status === 'revoked')
       throw new Problem('CONFLICT', 'This connection is revoked. Connect the client again.');
-    if (widens(before, changes)) requireSignedIn(principal);
+    if (widens(before, changes)) requireMayWidenConnection(giver);
     const row = await tx.connection.update({
       where: { id },
-      data: await grantColumns(principal.user.id, changes, before.allowed_libraries),
+      data: {
+        ...(await grantColumns(giver.user.id, changes, before.allowed_libraries)),
+        awaitingLibraries: stillAwaiting(stored.awaitingLibraries, changes.allowed_libraries),
+      },
+      include: WITH_USERNAME,
     });
     await recordAudit(tx, principal, {
       action: 'connection_update',

@@ -1,15 +1,16 @@
 import { z } from 'zod';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { requireNetwork } from '@/lib/access/credentials/authenticate';
 import { classifySecret } from '@/lib/access/credentials/classify';
 import { generateSecret, hashSecret } from '@/lib/access/credentials/secrets';
 import { verifyToken } from '@/lib/access/credentials/verify-token';
-import type { SignInMethod } from '@/lib/platform/generated/client';
+import { checkPassword } from '@/lib/accounts/passwords/check-password';
+import { throttled } from '@/lib/accounts/passwords/throttle';
 import { databaseTime, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, isProblem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
+import type { SignInMethod } from '@/lib/platform/generated/client';
 import { label, text, timestamp } from '@/lib/platform/schemas/fields';
-import { checkPassword } from '@/lib/accounts/passwords/check-password';
-import { throttled } from '@/lib/accounts/passwords/throttle';
 
 export const API_SESSION_SECONDS = 30 * 24 * 60 * 60;
 
@@ -88,7 +89,11 @@ async function signInWithToken(key: string, context: SignInContext): Promise<New
   let failure: unknown = refuse(presented.kind === 'refused' ? presented.reason : 'malformed_credential');
   const principal = await throttled(context.address, undefined, async () => {
     if (presented.kind !== 'token') return undefined;
-    return verifyToken(hash, context.requestId).catch((error: unknown) => {
+    const verified = verifyToken(hash, context.requestId).then((found) => {
+      requireNetwork(found, context.address);
+      return found;
+    });
+    return verified.catch((error: unknown) => {
       if (!isProblem(error)) throw error;
       failure = error;
       return undefined;

@@ -1,4 +1,5 @@
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { ownedBy, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
@@ -14,6 +15,7 @@ export async function revokeSession(principal: Principal, id: string): Promise<v
       ? await tx.session.findFirst({ where: { id, ...ownedBy('userId', owners) } })
       : null;
     if (!session) throw notFound('session');
+    await lockCredentialsOf(tx, session.userId);
     const { count } = await tx.session.updateMany({
       where: { id, revokedAt: null },
       data: { revokedAt: new Date() },
@@ -33,6 +35,7 @@ export function revokeOtherSessions(principal: Principal): Promise<{ revoked: nu
   requireScope(principal, 'manage');
   const userId = principal.user.id;
   return transact(async (tx) => {
+    await lockCredentialsOf(tx, userId);
     const where = {
       userId,
       id: { not: principal.credential.id },

@@ -1,7 +1,9 @@
 import type { z } from 'zod';
+import { handOut, type Giver } from '@/lib/access/delegation/hand-out';
+import { requireTeamNetworks } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { transact, type Transaction } from '@/lib/platform/db/transaction';
-import { issueJwt } from './issue-jwt';
+import type { Transaction } from '@/lib/platform/db/transaction';
+import { issueJwt, logIssuedJwt } from './issue-jwt';
 import { auditOwnerConflict, auditTeam, idInUse, lockTeamId } from './lock-team';
 import {
   presentTeam,
@@ -13,37 +15,36 @@ import {
 
 export async function insertTeam(
   tx: Transaction,
-  principal: Principal,
-  id: string,
-  name: string,
+  giver: Giver,
+  { id, name, allowed_networks: networks }: z.infer<typeof createTeamInput>,
 ): Promise<{ team: TeamRow; jwt: string }> {
-  requireScope(principal, 'manage');
-  return issueJwt(
-    tx,
-    await tx.team.create({
-      data: { id, name, ownerId: principal.user.id, workspaceIds: [] },
-      include: WITH_OWNER,
-    }),
-  );
+  requireScope(giver, 'manage');
+  const data = {
+    id,
+    name,
+    ownerId: giver.user.id,
+    workspaceIds: [],
+    allowedNetworks: requireTeamNetworks(giver, networks ?? undefined),
+  };
+  return issueJwt(tx, giver, await tx.team.create({ data, include: WITH_OWNER }));
 }
 
 /** Safe to repeat. Only the call that creates the team gets a JWT. */
 export async function createTeam(
   principal: Principal,
-  { id, name }: z.infer<typeof createTeamInput>,
+  input: z.infer<typeof createTeamInput>,
 ): Promise<z.infer<typeof createdTeamSchema>> {
-  requireScope(principal, 'manage');
-  const result = await transact(async (tx) => {
-    const existing = await lockTeamId(tx, id);
-    if (existing && existing.ownerId !== principal.user.id)
-      return auditOwnerConflict(tx, principal, id, 'team_create');
-    const { team, jwt } = existing
-      ? { team: existing, jwt: undefined }
-      : await insertTeam(tx, principal, id, name);
-    await auditTeam(tx, principal, team, 'team_create', existing ? 'idempotent_hit' : 'created');
-    return { ...presentTeam(team), jwt };
+  const result = await handOut(principal, async (tx, giver) => {
+    requireScope(giver, 'manage');
+    const existing = await lockTeamId(tx, input.id);
+    if (existing && existing.ownerId !== giver.user.id)
+      return auditOwnerConflict(tx, giver, input.id, 'team_create');
+    const made = existing ? { team: existing, jwt: undefined } : await insertTeam(tx, giver, input);
+    await auditTeam(tx, giver, made.team, 'team_create', existing ? 'idempotent_hit' : 'created');
+    return made;
   });
   // Thrown after the commit, which keeps the conflict's audit row.
   if (!result) throw idInUse();
-  return result;
+  if (result.jwt) logIssuedJwt(principal, result.team, 'created');
+  return { ...presentTeam(result.team), jwt: result.jwt };
 }

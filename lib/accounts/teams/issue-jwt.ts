@@ -1,19 +1,27 @@
 import { randomUUID } from 'node:crypto';
+import { forgetPreviousJwtUse } from '@/lib/access/credentials/last-used';
+import { NO_REMEMBERED_CLIENT } from '@/lib/access/credentials/remember-client';
+import type { Giver } from '@/lib/access/delegation/hand-out';
+import { issuerColumns } from '@/lib/access/delegation/issuer';
+import { requireMayIssueJwt } from '@/lib/access/delegation/rules';
+import type { Principal } from '@/lib/access/rights/principal';
+import { currentSigningKey } from '@/lib/access/signing-keys/signing-keys';
 import { signTeamJwt } from '@/lib/access/signing-keys/team-jwt';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
-import { currentSigningKey } from '@/lib/access/signing-keys/signing-keys';
-import { forgetPreviousJwtUse } from '@/lib/access/credentials/last-used';
+import { log } from '@/lib/platform/runtime/log';
 import { WITH_OWNER, type TeamRow } from './team-schemas';
 
 /** Gives a locked team a new JWT, and makes it active. Only the JWT's `jti` is stored. */
 export async function issueJwt(
   tx: Transaction,
+  giver: Giver,
   team: TeamRow,
   overlapSeconds = 0,
 ): Promise<{ team: TeamRow; jwt: string }> {
+  requireMayIssueJwt(giver, team);
   const { kid, key } = await currentSigningKey(tx);
   const jti = randomUUID();
-  const overlaps = overlapSeconds > 0;
+  const overlaps = overlapSeconds > 0 && team.activeJti !== null;
   forgetPreviousJwtUse(team.id);
   const updated = await tx.team.update({
     where: { id: team.id },
@@ -22,6 +30,9 @@ export async function issueJwt(
       activeJti: jti,
       activeKid: kid,
       issuedAt: new Date(),
+      ...issuerColumns(giver),
+      ...NO_REMEMBERED_CLIENT,
+      previousIssuerId: overlaps ? team.issuerId : null,
       previousJti: overlaps ? team.activeJti : null,
       previousKid: overlaps ? team.activeKid : null,
       previousUntil: overlaps ? await databaseTime(tx, overlapSeconds) : null,
@@ -31,4 +42,16 @@ export async function issueJwt(
     include: WITH_OWNER,
   });
   return { team: updated, jwt: await signTeamJwt(team.id, jti, kid, key) };
+}
+
+/** Call this after the commit. The `jti` lets an operator match a JWT in use to the request that issued it. */
+export function logIssuedJwt(
+  { requestId, user }: Principal,
+  team: TeamRow,
+  event: 'created' | 'rotated' | 'restored',
+): void {
+  log().info(
+    { request_id: requestId, user_id: user.id, team_id: team.id, jti: team.activeJti },
+    `team ${event}`,
+  );
 }

@@ -11,6 +11,8 @@ import { WITH_OWNER, type TeamRow } from './team-schemas';
 export async function lockTeamId(tx: Transaction, id: string): Promise<TeamRow | null> {
   if (!isUuid(id)) throw notFound('team');
   await lockName(tx, `team:${id.toLowerCase()}`);
+  // A clean-up takes only the row. Without this, an overlap could bring back a JWT that it has just ended.
+  await tx.$executeRaw`SELECT FROM team WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
   return tx.team.findUnique({ where: { id }, include: WITH_OWNER });
 }
 

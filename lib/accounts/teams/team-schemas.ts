@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { issuerSchema, presentIssuer } from '@/lib/access/delegation/issuer';
+import { networkList, overlapSeconds } from '@/lib/accounts/tokens/token-schemas';
+import { workspaceId } from '@/lib/knowledge/libraries/workspace-schemas';
 import { LIMITS } from '@/lib/platform/config/limits';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, label, timestamp, uuid } from '@/lib/platform/schemas/fields';
-import { overlapSeconds } from '@/lib/accounts/tokens/token-schemas';
-import { workspaceId } from '@/lib/knowledge/libraries/workspace-schemas';
 
 const name = label(LIMITS.teamNameChars);
 
@@ -11,11 +12,12 @@ export const workspaceIds = z
   .array(workspaceId)
   .max(LIMITS.workspacesPerTeam, 'A team has at most 10,000 workspaces.');
 
-export const createTeamInput = z.object({ id: uuid, name });
+export const createTeamInput = z.object({ id: uuid, name, allowed_networks: networkList.nullish() });
 export const updateTeamInput = z.object({
   name: name.nullish(),
   can_write: z.boolean().nullish(),
   paused: z.boolean().nullish(),
+  allowed_networks: networkList.nullish(),
 });
 export const attachmentsSchema = z.object({ workspace_ids: workspaceIds });
 export const rotateTeamInput = z.object({ overlap_seconds: overlapSeconds });
@@ -24,11 +26,16 @@ export const teamSchema = z.object({
   id: z.string(),
   name: z.string(),
   active: z.boolean(),
-  active_jti: z.string().nullable(),
+  active_jti: z
+    .string()
+    .nullable()
+    .describe('Null while the team has no JWT: it is deleted, or its JWT was ended after a leak.'),
   workspace_ids: z.array(z.string()),
   owner: z.string(),
   paused: z.boolean(),
   can_write: z.boolean(),
+  allowed_networks: z.array(z.string()),
+  issued_by: issuerSchema.describe('The credential that issued the current JWT.'),
   etag: z
     .string()
     .describe('Send this as If-Match to change the workspaces only if the team is as you saw it.'),
@@ -68,6 +75,8 @@ export function presentTeam(row: TeamRow): Team {
     owner: row.owner.username,
     paused: row.paused,
     can_write: row.canWrite,
+    allowed_networks: row.allowedNetworks,
+    issued_by: presentIssuer(row),
     etag: teamEtag(row),
     synced_by: row.syncedBy,
     created_at: row.createdAt.toISOString(),

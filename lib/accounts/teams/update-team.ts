@@ -1,4 +1,6 @@
 import type { z } from 'zod';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireTeamNetworks, requireTeamScopes } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
@@ -13,18 +15,23 @@ export function updateTeam(
   id: string,
   input: z.infer<typeof updateTeamInput>,
 ): Promise<Team> {
-  return transact(async (tx) => {
-    await requireLockedTeam(tx, principal, id);
+  return handOut(principal, async (tx, giver) => {
+    const before = await requireLockedTeam(tx, giver, id);
+    if (input.can_write && !before.canWrite) requireTeamScopes(giver, { canWrite: true });
     const data = {
       name: input.name ?? undefined,
       canWrite: input.can_write ?? undefined,
       paused: input.paused ?? undefined,
+      allowedNetworks: input.allowed_networks
+        ? requireTeamNetworks(giver, input.allowed_networks)
+        : undefined,
       ...CHANGED,
     };
     const team = await tx.team.update({ where: { id }, data, include: WITH_OWNER });
     await auditTeam(tx, principal, team, 'team_update', 'updated', {
       can_write: data.canWrite,
       paused: data.paused,
+      allowed_networks: data.allowedNetworks,
     });
     return presentTeam(team);
   });
@@ -58,8 +65,8 @@ export function setTeamWorkspaces(
   ids: string[],
   ifMatch: string | null,
 ): Promise<Team> {
-  return transact(async (tx) => {
-    const before = await requireLockedTeam(tx, principal, id);
+  return handOut(principal, async (tx, giver) => {
+    const before = await requireLockedTeam(tx, giver, id);
     requireActive(before);
     if (ifMatch !== null && !matchesEtag(ifMatch, teamEtag(before))) {
       throw new Problem(
@@ -69,18 +76,16 @@ export function setTeamWorkspaces(
     }
 
     const { attached, detached } = attachmentChanges(before.workspaceIds, ids);
-    // A reconciler that sends the same set again must not make a person's open page stale.
+    if (attached.length > 0) requireTeamScopes(giver, before);
+    // A reconciler sends the same set in every cycle, which must neither fill the trail nor make a person's open page stale.
     const changed = attached.length + detached.length > 0;
-    const syncedBy = principal.credential.kind === 'token' ? principal.credential.name : null;
+    const syncedBy = giver.root.kind === 'token' ? giver.root.name : null;
     const team = await tx.team.update({
       where: { id },
       data: { workspaceIds: [...new Set(ids)], syncedBy, ...(changed && CHANGED) },
       include: WITH_OWNER,
     });
-    await auditTeam(tx, principal, team, 'team_workspaces', changed ? 'replaced' : 'unchanged', {
-      attached,
-      detached,
-    });
+    if (changed) await auditTeam(tx, giver, team, 'team_workspaces', 'replaced', { attached, detached });
     return presentTeam(team);
   });
 }

@@ -1,10 +1,12 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { effectiveScopes, type Scope } from '@/lib/access/rights/scopes';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { generateSecret, hashSecret } from '@/lib/access/credentials/secrets';
-import { transact } from '@/lib/platform/db/transaction';
-import { requireConnectable, requireEveryScope } from './token-rules';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { issuerColumns } from '@/lib/access/delegation/issuer';
+import { requireTokenTerms } from '@/lib/access/delegation/rules';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { effectiveScopes, type Scope } from '@/lib/access/rights/scopes';
+import { requireConnectable } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type createTokenInput, type NewToken } from './token-schemas';
 
 type Input = z.infer<typeof createTokenInput>;
@@ -16,25 +18,28 @@ function defaultScopes(input: Input): Scope[] {
 }
 
 export async function createToken(principal: Principal, input: Input): Promise<NewToken> {
-  requireScope(principal, 'manage');
-  const scopes = effectiveScopes(input.scopes ?? defaultScopes(input), 'admin');
-  requireEveryScope(principal, scopes);
   const allowedLibraries = [...new Set(input.allowed_libraries)];
-  await requireConnectable(principal.user.id, allowedLibraries);
-
   const secret = generateSecret('mnt_');
   const hash = hashSecret(secret);
-  return transact(async (tx) => {
+  return handOut(principal, async (tx, giver) => {
+    requireScope(giver, 'manage');
+    const terms = requireTokenTerms(giver, {
+      scopes: effectiveScopes(input.scopes ?? defaultScopes(input), 'admin'),
+      expiresAt: input.expires_at ? new Date(input.expires_at) : undefined,
+      allowedNetworks: input.allowed_networks ?? undefined,
+    });
+    await requireConnectable(giver.user.id, allowedLibraries);
     const row = await tx.token.create({
       data: {
         userId: principal.user.id,
         name: input.name,
         hash,
-        scopes,
+        ...terms,
+        ...issuerColumns(giver),
         allowedLibraries,
         allLibraries: input.all_libraries ?? false,
         allowedTools: [...new Set(input.allowed_tools)],
-        expiresAt: input.expires_at && new Date(input.expires_at),
+
         secrets: { create: { hash } },
       },
       include: WITH_TOKEN_DETAILS,
@@ -45,7 +50,13 @@ export async function createToken(principal: Principal, input: Input): Promise<N
       outcome: 'created',
       targetId: row.id,
       ownerId: row.userId,
-      details: { ...input, scopes, masked: token.masked },
+      details: {
+        ...input,
+        scopes: token.scopes,
+        expires_at: token.expires_at,
+        allowed_networks: token.allowed_networks,
+        masked: token.masked,
+      },
     });
     return { ...token, token: secret };
   });

@@ -1,14 +1,28 @@
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { NO_REMEMBERED_CLIENT } from '@/lib/access/credentials/remember-client';
 import { generateSecret, hashSecret, maskToken } from '@/lib/access/credentials/secrets';
+import { handOut, type Giver } from '@/lib/access/delegation/hand-out';
+import { requireMayRotateToken } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
-import { databaseTime, transact } from '@/lib/platform/db/transaction';
+import { databaseTime } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { requireLockedToken } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type NewToken } from './token-schemas';
 
+/** The other tokens that may know a working secret of this one, and whose leak is therefore its leak too. */
+function holdersAfter(
+  { id, rotatedBy }: { id: string; rotatedBy: string[] },
+  { root }: Giver,
+  overlapSeconds: number,
+): string[] {
+  if (root.kind !== 'token') return overlapSeconds > 0 ? rotatedBy : [];
+  return root.id === id ? rotatedBy : [...new Set([...rotatedBy, root.id])];
+}
+
 export function rotateToken(principal: Principal, id: string, overlapSeconds: number): Promise<NewToken> {
-  return transact(async (tx) => {
-    const token = await requireLockedToken(tx, principal, id);
+  return handOut(principal, async (tx, giver) => {
+    const token = await requireLockedToken(tx, giver, id);
+    requireMayRotateToken(giver, token);
     const now = await databaseTime(tx);
     if (token.expiresAt && token.expiresAt <= now)
       throw new Problem('CONFLICT', 'This token has expired. Give it a later expiry first.');
@@ -28,7 +42,12 @@ export function rotateToken(principal: Principal, id: string, overlapSeconds: nu
     const hash = hashSecret(secret);
     const row = await tx.token.update({
       where: { id },
-      data: { hash, secrets: { create: { hash } } },
+      data: {
+        hash,
+        ...NO_REMEMBERED_CLIENT,
+        rotatedBy: holdersAfter(token, giver, overlapSeconds),
+        secrets: { create: { hash } },
+      },
       include: WITH_TOKEN_DETAILS,
     });
     const details = { name: row.name, replaced: maskToken(token.hash), overlap_seconds: overlapSeconds };

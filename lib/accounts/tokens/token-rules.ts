@@ -1,16 +1,11 @@
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import type { Giver } from '@/lib/access/delegation/hand-out';
+import { requireScope } from '@/lib/access/rights/principal';
 import { mayConnect } from '@/lib/access/rights/resolve-libraries';
-import type { Scope } from '@/lib/access/rights/scopes';
 import { readStandings } from '@/lib/access/rights/standings';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, notFound, Problem } from '@/lib/platform/errors/problem';
 import type { Token } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
-
-/** No credential may make, edit or rotate its way to a scope that it lacks. */
-export function requireEveryScope(principal: Principal, scopes: readonly string[]): void {
-  for (const scope of scopes) requireScope(principal, scope as Scope);
-}
 
 /** One answer for a library that is missing and one that is not the user's to connect. */
 export async function requireConnectable(userId: string, uids: readonly string[]): Promise<void> {
@@ -26,14 +21,22 @@ export async function requireConnectable(userId: string, uids: readonly string[]
 }
 
 /** Locks a token for editing or rotation. Not even an admin may do that to another user's. */
-export async function requireLockedToken(tx: Transaction, principal: Principal, id: string): Promise<Token> {
+export async function requireLockedToken(tx: Transaction, principal: Giver, id: string): Promise<Token> {
   requireScope(principal, 'manage');
   const locked =
     isUuid(id) &&
     (await tx.$executeRaw`SELECT FROM token WHERE id = ${id}::uuid AND user_id = ${principal.user.id}::uuid FOR NO KEY UPDATE`);
   if (!locked) throw notFound('token');
   const token = await tx.token.findUniqueOrThrow({ where: { id } });
-  requireEveryScope(principal, token.scopes);
+
   if (token.revokedAt) throw new Problem('CONFLICT', 'This token is revoked. Generate a new one.');
   return token;
+}
+
+/** A library that is taken off the list and put back later has been chosen afresh, and no longer waits to be accepted. */
+export function stillAwaiting(
+  awaiting: readonly string[],
+  listed: readonly string[] | undefined,
+): string[] | undefined {
+  return listed && awaiting.filter((uid) => listed.includes(uid));
 }

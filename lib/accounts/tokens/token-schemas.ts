@@ -1,13 +1,15 @@
 import { z } from 'zod';
+import { maskToken } from '@/lib/access/credentials/secrets';
+import { issuerSchema, presentIssuer } from '@/lib/access/delegation/issuer';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { TOOL_NAMES } from '@/lib/access/rights/tools';
 import { LIMITS } from '@/lib/platform/config/limits';
-import { maskToken } from '@/lib/access/credentials/secrets';
+import { isNetwork } from '@/lib/platform/config/network';
 import type { Prisma } from '@/lib/platform/generated/client';
-import { instant, isoOrNull, label, reference, timestamp } from '@/lib/platform/schemas/fields';
+import { instant, isoOrNull, label, queryFlag, reference, timestamp } from '@/lib/platform/schemas/fields';
 
 const name = label(LIMITS.tokenNameChars);
-const scopes = z.array(z.enum(SCOPES)).min(1, 'Name at least one scope.').max(100);
+export const scopeList = z.array(z.enum(SCOPES)).min(1, 'Name at least one scope.').max(100);
 export const libraryList = z.array(reference).max(10_000);
 export const toolList = z
   .array(
@@ -17,24 +19,35 @@ export const toolList = z
     }),
   )
   .max(100);
+export const networkList = z
+  .array(
+    z
+      .string()
+      .trim()
+      .refine(isNetwork, 'Use an IP address or a CIDR range, such as 203.0.113.7 or 10.0.0.0/8.'),
+  )
+  .max(LIMITS.allowedNetworks, `Name at most ${LIMITS.allowedNetworks} networks.`)
+  .describe('The addresses or CIDR ranges that it works from. Empty means any.');
 const expiry = instant.refine((value) => !(Date.parse(value) <= Date.now()), 'Use a time in the future.');
 
 export const createTokenInput = z.strictObject({
   name,
-  scopes: scopes.nullish(),
+  scopes: scopeList.nullish(),
   allowed_libraries: libraryList.nullish(),
   all_libraries: z.boolean().nullish(),
   allowed_tools: toolList.nullish(),
+  allowed_networks: networkList.nullish(),
   expires_at: expiry.nullish(),
 });
 
 export const updateTokenInput = z
   .strictObject({
     name,
-    scopes,
+    scopes: scopeList,
     allowed_libraries: libraryList,
     all_libraries: z.boolean(),
     allowed_tools: toolList,
+    allowed_networks: networkList,
     expires_at: expiry.nullable(),
   })
   .partial();
@@ -46,6 +59,14 @@ export const overlapSeconds = z
   .nullish();
 export const rotateTokenInput = z.strictObject({ overlap_seconds: overlapSeconds });
 
+export const revokeTokenQuery = z.object({
+  descendants: queryFlag
+    .optional()
+    .describe(
+      'Also end the tokens that it made or rotated, and theirs, and the team JWTs that any of them issued.',
+    ),
+});
+
 export const tokenSchema = z.object({
   id: z.string(),
   name: z.string(),
@@ -56,6 +77,8 @@ export const tokenSchema = z.object({
   allowed_libraries: z.array(z.string()),
   all_libraries: z.boolean(),
   allowed_tools: z.array(z.string()),
+  allowed_networks: z.array(z.string()),
+  issued_by: issuerSchema.describe('The credential that made it.'),
   created_at: timestamp,
   expires_at: timestamp.nullable(),
   revoked_at: timestamp.nullable(),
@@ -93,6 +116,8 @@ export function presentToken(row: TokenRow): Token {
     allowed_libraries: row.allowedLibraries,
     all_libraries: row.allLibraries,
     allowed_tools: row.allowedTools,
+    allowed_networks: row.allowedNetworks,
+    issued_by: presentIssuer(row),
     created_at: row.createdAt.toISOString(),
     expires_at: isoOrNull(row.expiresAt),
     revoked_at: isoOrNull(row.revokedAt),

@@ -1,20 +1,41 @@
 import type { z } from 'zod';
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireTokenTerms } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
-import { transact } from '@/lib/platform/db/transaction';
-import { requireConnectable, requireEveryScope, requireLockedToken } from './token-rules';
+import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
+import { requireConnectable, requireLockedToken, stillAwaiting } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type Token, type updateTokenInput } from './token-schemas';
+
+/** A later expiry is for the current secret. It lengthens no earlier one, and brings back nothing that ended with the token. */
+async function keepEnded(tx: Transaction, tokenId: string, expiresAt: Date): Promise<void> {
+  await tx.tokenSecret.updateMany({
+    where: { tokenId, validUntil: { gt: expiresAt } },
+    data: { validUntil: expiresAt },
+  });
+  if (expiresAt > (await databaseTime(tx))) return;
+  const ended = { expiresAt: { gt: expiresAt } };
+  await tx.session.updateMany({ where: { tokenSecret: { tokenId }, ...ended }, data: { expiresAt } });
+  await tx.childToken.updateMany({
+    where: { rootKind: 'token', rootId: tokenId, ...ended },
+    data: { expiresAt },
+  });
+}
 
 export function updateToken(
   principal: Principal,
   id: string,
   input: z.infer<typeof updateTokenInput>,
 ): Promise<Token> {
-  return transact(async (tx) => {
-    const token = await requireLockedToken(tx, principal, id);
-    const scopes = input.scopes && effectiveScopes(input.scopes, 'admin');
-    requireEveryScope(principal, scopes ?? []);
+  return handOut(principal, async (tx, giver) => {
+    const token = await requireLockedToken(tx, giver, id);
+    const asked = {
+      scopes: input.scopes && effectiveScopes(input.scopes, 'admin'),
+      expiresAt: input.expires_at == null ? input.expires_at : new Date(input.expires_at),
+      allowedNetworks: input.allowed_networks,
+    };
+    const terms = requireTokenTerms(giver, asked, token);
     const allowedLibraries = input.allowed_libraries && [...new Set(input.allowed_libraries)];
     // A library that the token already lists may stay listed after the user has lost it.
     await requireConnectable(
@@ -22,22 +43,16 @@ export function updateToken(
       allowedLibraries?.filter((uid) => !token.allowedLibraries.includes(uid)) ?? [],
     );
 
-    if (input.expires_at !== undefined && token.expiresAt) {
-      // A later expiry is for the current secret, and must not lengthen the life of the one before it.
-      await tx.tokenSecret.updateMany({
-        where: { tokenId: id, validUntil: { gt: token.expiresAt } },
-        data: { validUntil: token.expiresAt },
-      });
-    }
+    if (token.expiresAt) await keepEnded(tx, id, token.expiresAt);
     const row = await tx.token.update({
       where: { id },
       data: {
         name: input.name,
-        scopes,
+        ...terms,
         allowedLibraries,
+        awaitingLibraries: stillAwaiting(token.awaitingLibraries, allowedLibraries),
         allLibraries: input.all_libraries,
         allowedTools: input.allowed_tools && [...new Set(input.allowed_tools)],
-        expiresAt: input.expires_at && new Date(input.expires_at),
       },
       include: WITH_TOKEN_DETAILS,
     });
@@ -46,7 +61,11 @@ export function updateToken(
       outcome: 'updated',
       targetId: row.id,
       ownerId: row.userId,
-      details: { name: row.name, ...input },
+      details: {
+        name: row.name,
+        ...input,
+        ...(Number(row.expiresAt) !== Number(token.expiresAt) && { expires_at: row.expiresAt }),
+      },
     });
     return presentToken(row);
   });

@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { recordAudit } from '@/lib/access/audit/record-audit';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
 import { checkPassword } from '@/lib/accounts/passwords/check-password';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
-import { db, transact } from '@/lib/platform/db/transaction';
+import { db } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import { text } from '@/lib/platform/schemas/fields';
 import { newPassword } from './user-schemas';
@@ -23,10 +25,13 @@ async function storePassword(
   action: 'password_change' | 'password_reset',
 ): Promise<void> {
   const passwordHash = await hashPassword(password);
-  await transact(async (tx) => {
+  await handOut(principal, async (tx, giver) => {
+    requireScope(giver, action === 'password_reset' ? 'admin' : 'manage');
     const [user] = await tx.user.updateManyAndReturn({ where, data: { passwordHash } });
     if (!user)
       throw new Problem('CONFLICT', 'The password was changed a moment ago. Try again with the new one.');
+    // The row is locked by now, so the role cannot change. Changing one's own password has proved the old one.
+    if (action === 'password_reset' && user.role === 'admin') requireMayGiveAdmin(giver);
     const others = {
       userId: user.id,
       method: 'password' as const,

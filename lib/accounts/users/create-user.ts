@@ -1,11 +1,13 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
-import type { Prisma, User as UserRow } from '@/lib/platform/generated/client';
-import { lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
-import { invalidField } from '@/lib/platform/errors/problem';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { findUser } from '@/lib/access/users/find-user';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
+import { lockName, type Transaction } from '@/lib/platform/db/transaction';
+import { invalidField } from '@/lib/platform/errors/problem';
+import type { Prisma, User as UserRow } from '@/lib/platform/generated/client';
 import { presentUser, type createUserInput, type User } from './user-schemas';
 
 /** Every change to users holds this, so that two changes cannot each leave the other as the last admin. */
@@ -44,5 +46,9 @@ export async function createUser(
     role: input.role ?? 'user',
     passwordHash: await hashPassword(input.password),
   };
-  return presentUser(await transact((tx) => insertUser(tx, () => principal, data)));
+  return handOut(principal, async (tx, giver) => {
+    requireScope(giver, 'admin');
+    if (data.role === 'admin') requireMayGiveAdmin(giver);
+    return presentUser(await insertUser(tx, () => giver, data));
+  });
 }

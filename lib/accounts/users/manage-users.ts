@@ -1,7 +1,11 @@
 import type { z } from 'zod';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { recordAudit } from '@/lib/access/audit/record-audit';
-import { db, transact } from '@/lib/platform/db/transaction';
+import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { requireUser } from '@/lib/access/users/find-user';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
+import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import {
   containing,
@@ -11,8 +15,6 @@ import {
   type SearchablePageQuery,
 } from '@/lib/platform/schemas/paging';
 import { lockUsers } from './create-user';
-import { requireUser } from '@/lib/access/users/find-user';
-import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { presentUser, type updateUserInput, type User } from './user-schemas';
 
 export function listUsers(
@@ -29,19 +31,26 @@ export function listUsers(
   );
 }
 
-/** Every credential is checked against its user on every request, so this is all that disabling or demoting takes. */
+/** Every credential is checked against its user on every request, so disabling or demoting holds at once. */
 export function updateUser(
   principal: Principal,
   name: string,
   input: z.infer<typeof updateUserInput>,
 ): Promise<User> {
-  requireScope(principal, 'admin');
-  return transact(async (tx) => {
+  return handOut(principal, async (tx, giver) => {
+    requireScope(giver, 'admin');
     await lockUsers(tx);
     const before = await requireUser(tx, name);
     if (before.id === LOCAL_USER_ID)
       throw new Problem('CONFLICT', "Open mode's local user cannot be changed.");
+    if (input.role === 'admin' && before.role !== 'admin') requireMayGiveAdmin(giver);
     const user = await tx.user.update({ where: { id: before.id }, data: input });
+    // Enabling ends them too, which catches a sign-in that was under way when the user was disabled.
+    if (user.active !== before.active)
+      await tx.session.updateMany({
+        where: { userId: user.id, revokedAt: null },
+        data: { revokedAt: new Date() },
+      });
     if (
       before.role === 'admin' &&
       before.active &&

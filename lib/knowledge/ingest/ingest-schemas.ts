@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { z } from 'zod';
 import type { Attribution } from '@/lib/access/attribution/attribution';
+import type { Actor } from '@/lib/access/audit/record-audit';
 import { reference, text } from '@/lib/platform/schemas/fields';
 
 /** Forms send an empty field where JSON sends null. */
@@ -43,6 +44,8 @@ export interface IngestRequest {
   encoding?: string;
   sizeBytes: number;
   attribution?: Attribution;
+  /** Who sent it, for the audit row if it replaces a document. A job queued by an older version lacks it. */
+  actor?: Actor;
   /** False in a shared library, where only an item's author or a manager may replace it. */
   mayReplaceAny: boolean;
 }

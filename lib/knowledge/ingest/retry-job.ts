@@ -22,13 +22,17 @@ export async function retryJob(principal: Principal, call: CallNotes, id: string
     return query<JobRow>(
       `WITH retried AS (
          UPDATE job j SET status = 'pending', request = $2, error = NULL, retry_count = retry_count + 1, updated_at = now()
-         WHERE id = $1 AND status = 'failed' RETURNING ${jobColumns('j')}
+         WHERE id = $1 AND status = 'failed' AND (kind <> 'ingest' OR content_key IS NOT NULL) RETURNING ${jobColumns('j')}
        ), queued AS (INSERT INTO queued_job (job_id, library_uid, submitter_id) SELECT id, library_uid, submitter_id FROM retried)
        SELECT * FROM retried`,
       [id, request],
     );
   });
-  if (!row) throw new Problem('CONFLICT', 'Only a failed job can be retried.');
+  if (!row)
+    throw new Problem(
+      'CONFLICT',
+      'Only a failed job can be retried, and not once its document has been deleted.',
+    );
   wakeWorker();
   return presentJob(row);
 }

@@ -1,6 +1,9 @@
 import { v7 as uuidv7 } from 'uuid';
+import { libraryOwners } from '@/lib/access/audit/library-owners';
+import { appendAudit, type Actor, type AuditEntry } from '@/lib/access/audit/record-audit';
 import type { Extracted } from '@/lib/knowledge/extraction/messages';
 import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { dropEmptyCollections, ensureCollection } from '@/lib/knowledge/items/collections';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import type { ItemDetails } from '@/lib/knowledge/items/item-schemas';
 import {
@@ -14,7 +17,7 @@ import { completeJobs, type JobRun } from '@/lib/knowledge/jobs/job-run';
 import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import type { Lease } from '@/lib/knowledge/jobs/queue';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
-import { lookupKey, sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
 import type { IngestRequest } from './ingest-schemas';
 import { NOT_THE_AUTHOR } from './submit-ingest';
@@ -28,6 +31,7 @@ export interface ReadDocument {
 interface Present {
   uid: string | null;
   author_id: string | null;
+  collection_uid: string | null;
   /** A version that was accepted later has already been stored. */
   superseded: boolean;
 }
@@ -35,10 +39,10 @@ interface Present {
 type Placed = ReadDocument & { uid: string; present: Present };
 
 const FIND_PRESENT = `
-  SELECT i.uid, i.author_id,
+  SELECT i.uid, i.author_id, i.collection_uid,
     (SELECT true FROM job WHERE library_uid = $1 AND source_key = k.source_key AND seq > k.seq AND status = 'completed' LIMIT 1) IS NOT NULL AS superseded
   FROM unnest($2::text[], $3::bigint[]) WITH ORDINALITY k(source_key, seq, n)
-    LEFT JOIN LATERAL (SELECT uid, author_id FROM item WHERE library_uid = $1 AND source_key = k.source_key LIMIT 1) i ON true
+    LEFT JOIN LATERAL (SELECT uid, author_id, collection_uid FROM item WHERE library_uid = $1 AND source_key = k.source_key LIMIT 1) i ON true
   ORDER BY k.n`;
 
 /** Replacing keeps the item's uid, its author and, unless another is named, its collection. */
@@ -48,20 +52,6 @@ const UPSERT_ITEMS = `
   FROM json_populate_recordset(NULL::item, $3)
   ON CONFLICT (library_uid, source_key) DO UPDATE SET collection_uid = coalesce(excluded.collection_uid, item.collection_uid),
     title = excluded.title, details = excluded.details, size_bytes = excluded.size_bytes, chunk_count = excluded.chunk_count, updated_at = now()`;
-
-async function ensureCollection(query: Query, libraryUid: string, name: string): Promise<string> {
-  const key = lookupKey('collection', name.trim().normalize('NFC'));
-  query.send(
-    'INSERT INTO collection (uid, library_uid, name, name_key) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING',
-    [uuidv7(), libraryUid, sealText(name.trim()), key],
-  );
-  return onlyRow(
-    await query<{ uid: string }>('SELECT uid FROM collection WHERE library_uid = $1 AND name_key = $2', [
-      libraryUid,
-      key,
-    ]),
-  ).uid;
-}
 
 async function writeItems(
   query: Query,
@@ -125,6 +115,34 @@ async function writeChunks(
   }
 }
 
+async function senderOf(query: Query, { job, request }: ReadDocument): Promise<Actor> {
+  if (request.actor) return request.actor;
+  const user = onlyRow(
+    await query<Actor['user']>('SELECT id, username FROM app_user WHERE id = $1', [job.submitter_id]),
+  );
+  return { requestId: job.id, user, credential: { kind: 'job', id: null } };
+}
+
+async function auditReplacements(query: Query, libraryUid: string, replaced: Placed[]): Promise<void> {
+  if (replaced.length === 0) return;
+  const readerIds = await libraryOwners(query, libraryUid);
+  const changes: [Actor, AuditEntry<'item_replace'>][] = [];
+  for (const document of replaced) {
+    changes.push([
+      await senderOf(query, document),
+      {
+        action: 'item_replace',
+        outcome: 'replaced',
+        targetId: document.uid,
+        ownerId: document.present.author_id,
+        readerIds,
+        details: { library_uid: libraryUid, job_id: document.job.id },
+      },
+    ]);
+  }
+  await appendAudit(query, changes);
+}
+
 /** One transaction swaps the versions and completes the jobs, so neither is ever seen half done. */
 export function storeDocuments(run: JobRun, documents: ReadDocument[]): Promise<void> {
   const libraryUid = run.lease.library_uid;
@@ -152,5 +170,11 @@ export function storeDocuments(run: JobRun, documents: ReadDocument[]): Promise<
         ),
       );
     });
+    const replaced = newest.filter(({ present }) => present.uid);
+    await dropEmptyCollections(
+      query,
+      replaced.map(({ present }) => present.collection_uid),
+    );
+    await auditReplacements(query, libraryUid, replaced);
   });
 }

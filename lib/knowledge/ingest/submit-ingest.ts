@@ -55,6 +55,11 @@ export async function submitIngest(
     encoding,
     sizeBytes: upload.size,
     attribution: requireAttribution(principal, call, 'ingest'),
+    actor: {
+      requestId: principal.requestId,
+      user: { id: principal.user.id, username: principal.user.username },
+      credential: { kind: principal.credential.kind, id: principal.credential.id },
+    },
     mayReplaceAny,
   };
   const sourceKey = lookupKey('source', sourceRef);

@@ -1,13 +1,10 @@
-import { requireAttribution } from '@/lib/access/attribution/attribution';
-import type { CallNotes } from '@/lib/access/attribution/call-notes';
-import { requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
+import { rightIn, type Principal } from '@/lib/access/rights/principal';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { lockForWriting } from './content-locks';
 import type { ItemRow } from './item-schemas';
-import { itemFinder } from './list-items';
-import { deleteChunks, tallied, type Tally } from './write-chunks';
+import { deleteChunks, type Tally } from './write-chunks';
 
 function requireRightToChange(principal: Principal, item: Pick<ItemRow, 'library_uid' | 'author_id'>): void {
   const right = rightIn(principal, item.library_uid);
@@ -53,12 +50,4 @@ export async function removeItem(query: Query, item: ItemRow, tally: Tally): Pro
   await deleteChunks(query, item.uid, tally);
   await query('DELETE FROM item WHERE uid = $1', [item.uid]);
   tally.items--;
-}
-
-export function deleteItem(principal: Principal, call: CallNotes, uid: string): Promise<void> {
-  requireTool(principal, 'forget');
-  return changeItem(principal, 'item', itemFinder(principal, call, uid), async (query, item) => {
-    requireAttribution(principal, call, item.kind === 'memory' ? 'memories' : 'ingest');
-    await tallied(query, item.library_uid, (tally) => removeItem(query, item, tally));
-  });
 }

@@ -10,7 +10,7 @@ export interface ContentTable {
 
 /**
  * The tables that hold a library's content. Each has a `library_uid` and is under row-level security, and foreign
- * keys empty it when the library is deleted. Merging, encrypting and backing up all go by this list.
+ * keys empty it when the library is deleted. Merging and encrypting go by this list, and a backup sizes its batches by it.
  */
 export const CONTENT_TABLES: readonly ContentTable[] = [
   { name: 'collection', sealed: { key: 'uid', columns: ['name'] } },

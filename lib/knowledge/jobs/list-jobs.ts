@@ -20,7 +20,11 @@ async function requireJobRights(principal: Principal): Promise<{ uid: string; ri
 }
 
 /** A job is visible to its submitter, and to its library's owners and managers. */
-async function selectJobs<Row>(principal: Principal, rest: string, values: unknown[]): Promise<Row[]> {
+async function requireVisibleJobs<Row>(
+  principal: Principal,
+  rest: string,
+  values: unknown[],
+): Promise<Row[]> {
   const rights = (await requireJobRights(principal)).filter(({ right }) => right);
   const readable = rights.map(({ uid }) => uid);
   const managed = rights.filter(({ right }) => right === 'change').map(({ uid }) => uid);
@@ -36,7 +40,7 @@ export async function requireJob(
   principal: Principal,
   id: string,
 ): Promise<JobRow & (Progress | { stage: null })> {
-  const [row] = isUuid(id) ? await selectJobs<JobRow & Progress>(principal, 'j.id = $5', [id]) : [];
+  const [row] = isUuid(id) ? await requireVisibleJobs<JobRow & Progress>(principal, 'j.id = $5', [id]) : [];
   if (!row) throw notFound('job');
   return row;
 }
@@ -52,5 +56,5 @@ export async function listJobs(
   if (uid && !isUuid(uid)) return [];
   const filter =
     '($5::uuid IS NULL OR j.library_uid = $5) AND ($6::text IS NULL OR j.status = $6) ORDER BY j.seq DESC LIMIT $7';
-  return (await selectJobs<JobRow>(principal, filter, [uid, status, limit])).map(presentJob);
+  return (await requireVisibleJobs<JobRow>(principal, filter, [uid, status, limit])).map(presentJob);
 }

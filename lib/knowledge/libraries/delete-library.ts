@@ -1,10 +1,11 @@
+import { libraryOwners } from '@/lib/access/audit/library-owners';
+import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
-import { recordAudit } from '@/lib/access/audit/record-audit';
-import type { Library } from '@/lib/platform/generated/client';
-import { admitLibraries } from '@/lib/platform/db/library-scope';
-import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
+import { admitLibraries } from '@/lib/platform/db/library-scope';
+import { db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
+import type { Library } from '@/lib/platform/generated/client';
 
 /** Foreign keys take its content, members, uploads and jobs with it. The caller has authorised this. */
 export async function removeLibrary(
@@ -14,6 +15,7 @@ export async function removeLibrary(
 ): Promise<void> {
   await lockWholeLibraries(tx, [uid]);
   await admitLibraries(tx, [uid]);
+  const readerIds = await libraryOwners(sqlOf(tx), uid);
   const { count } = await tx.library.deleteMany({ where: { uid } });
   if (count === 0) return;
   await recordAudit(tx, principal, {
@@ -21,6 +23,7 @@ export async function removeLibrary(
     outcome: 'deleted',
     targetId: uid,
     ownerId: workspaceOwnerId,
+    readerIds,
     details: { name, workspace_id: workspaceId },
   });
 }

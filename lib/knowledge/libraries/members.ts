@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import type { AuditAction, AuditOutcome } from '@/lib/access/audit/actions';
+import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { LIBRARY_ROLES, type LibraryRole } from '@/lib/access/rights/resolve-libraries';
 import { requireUser } from '@/lib/access/users/find-user';
 import { normaliseUsername } from '@/lib/access/users/username';
-import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import type { Prisma } from '@/lib/platform/generated/client';
@@ -84,15 +85,30 @@ async function requireMemberChange(
     if (library.members.length === 1)
       throw new Problem('CONFLICT', 'This is the last owner. Make someone else an owner first.');
   }
+  const readerIds = library.members.filter((member) => member.role === 'owner').map(({ userId }) => userId);
   const audit = <Action extends AuditAction>(action: Action, outcome: AuditOutcome<Action>): Promise<void> =>
     recordAudit(tx, principal, {
       action,
       outcome,
       targetId: library.uid,
       ownerId: user.id,
+      readerIds,
       details: { name: library.name, member: user.username, role: to ?? from },
     });
-  return { key: { userId: user.id, libraryUid: library.uid }, from, audit };
+  return { key: { userId: user.id, libraryUid: library.uid }, from, shared: library.shared, audit };
+}
+
+/** A token may still list a library that its user lost. A new grant must not put that library back before their agents unasked. */
+async function awaitAcceptance(
+  tx: Transaction,
+  { userId, libraryUid }: { userId: string; libraryUid: string },
+): Promise<void> {
+  const change = {
+    where: { userId, allowedLibraries: { has: libraryUid }, NOT: { awaitingLibraries: { has: libraryUid } } },
+    data: { awaitingLibraries: { push: libraryUid } },
+  };
+  await tx.token.updateMany(change);
+  await tx.connection.updateMany(change);
 }
 
 export function grantRole(
@@ -102,14 +118,15 @@ export function grantRole(
   role: LibraryRole,
 ): Promise<Member> {
   return transact(async (tx) => {
-    const { key, from, audit } = await requireMemberChange(tx, principal, uid, name, role);
+    const { key, from, shared, audit } = await requireMemberChange(tx, principal, uid, name, role);
+    if (!from && !shared) await awaitAcceptance(tx, key);
     const row = await tx.membership.upsert({
       where: { userId_libraryUid: key },
       create: { ...key, role, accepted: false },
       update: { role },
       include: WITH_USER,
     });
-    await audit('member_grant', from ? 'changed' : 'granted');
+    if (from !== role) await audit('member_grant', from ? 'changed' : 'granted');
     return present(row);
   });
 }
@@ -137,6 +154,7 @@ export function acceptLibrary(principal: Principal, uid: string): Promise<void> 
         outcome: 'accepted',
         targetId: uid.toLowerCase(),
         ownerId: principal.user.id,
+        readerIds: await libraryOwners(sqlOf(tx), uid),
       });
   });
 }

@@ -1,10 +1,11 @@
+import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import { admitLibraries } from '@/lib/platform/db/library-scope';
-import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import type { Library } from './library-schemas';
 import { getLibrary } from './list-libraries';
@@ -49,6 +50,7 @@ export async function mergeLibrary(principal: Principal, uid: string, into: stri
         'CONFLICT',
         'This library still has files being indexed. Merge it when they are done.',
       );
+    const readerIds = await libraryOwners(sqlOf(tx), source.uid, into);
     await moveContent(tx, source.uid, into);
     const counts = {
       itemCount: { increment: source.itemCount },
@@ -62,6 +64,7 @@ export async function mergeLibrary(principal: Principal, uid: string, into: stri
       outcome: 'merged',
       targetId: source.uid,
       ownerId: null,
+      readerIds,
       details: { name: source.name, into },
     });
   });

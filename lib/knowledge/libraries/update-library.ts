@@ -1,9 +1,10 @@
 import type { z } from 'zod';
+import { libraryOwners } from '@/lib/access/audit/library-owners';
+import { recordAudit } from '@/lib/access/audit/record-audit';
 import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { readStandings } from '@/lib/access/rights/standings';
-import { recordAudit } from '@/lib/access/audit/record-audit';
-import { transact } from '@/lib/platform/db/transaction';
+import { sqlOf, transact } from '@/lib/platform/db/transaction';
 import { invalidField, notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import type { Library, updateLibraryInput } from './library-schemas';
@@ -38,6 +39,7 @@ export async function updateLibrary(
       outcome: 'updated',
       targetId: after.uid,
       ownerId: after.workspaceOwnerId,
+      readerIds: await libraryOwners(sqlOf(tx), after.uid),
       details,
     });
     return after;

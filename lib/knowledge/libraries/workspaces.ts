@@ -1,6 +1,8 @@
 import type { z } from 'zod';
+import { libraryOwners } from '@/lib/access/audit/library-owners';
+import { recordAudit } from '@/lib/access/audit/record-audit';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { db, lockNameOrRetry, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { db, lockNameOrRetry, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, notFound } from '@/lib/platform/errors/problem';
 import type { Library } from '@/lib/platform/generated/client';
 import { insertLibrary } from './create-library';
@@ -80,6 +82,15 @@ export function updateWorkspace(
       ? await tx.library.updateManyAndReturn({ where: { uid: library.uid }, data })
       : [];
     if (!updated) throw notFound('workspace');
+    if (updated.name !== library?.name || updated.description !== library.description)
+      await recordAudit(tx, principal, {
+        action: 'library_update',
+        outcome: 'updated',
+        targetId: updated.uid,
+        ownerId: updated.workspaceOwnerId,
+        readerIds: await libraryOwners(sqlOf(tx), updated.uid),
+        details: { name: updated.name },
+      });
     return presentWorkspace(updated);
   });
 }

@@ -35,9 +35,17 @@ function memoryFinder(principal: Principal, call: CallNotes, id: string): ItemFi
 
 function requireLibraryToWrite(principal: Principal, named: string | null | undefined): string {
   if (named && !principal.libraries.includes(named)) throw notFound('library');
-  const [uid, another] = librariesMatching(principal, named).filter(
-    (each) => rightIn(principal, each) !== 'read',
+  const writable = librariesMatching(principal, named).filter((each) => rightIn(principal, each) !== 'read');
+  // Otherwise a stranger could collect an agent's notes, just by granting its user a library.
+  const unaccepted = new Set(
+    principal.verdicts.filter((verdict) => verdict.unaccepted).map((verdict) => verdict.uid),
   );
+  const [uid, another] = writable.filter((each) => named || !unaccepted.has(each));
+  if (!uid && writable.length > 0)
+    throw invalidField(
+      'library_uid',
+      'The only libraries that you can write to are grants that your user has not accepted, so there is no default. Ask your user where to write.',
+    );
   if (!uid)
     throw refuse('role_too_low', {
       detail: named
@@ -131,9 +139,11 @@ export function updateMemory(
   const given = Object.entries({ ...input, tags: input.tags && [...new Set(input.tags)] }).filter(
     ([, value]) => value != null,
   );
-  return reviseMemory(principal, call, id, (_before, attribution) => ({
+  return reviseMemory(principal, call, id, (before, attribution) => ({
     ...Object.fromEntries(given),
-    attribution,
+    ...(given.length > 0 && { attribution, updated_by: principal.user.username }),
+    // The duplicates that were merged into it say what it has just been corrected from.
+    ...(input.content != null && input.content !== before.content && { merged: [] }),
   }));
 }
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { attributionSchema } from '@/lib/access/attribution/attribution';
+import type { ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { openJson } from '@/lib/platform/db/sealed-content';
 import { invalidField } from '@/lib/platform/errors/problem';
-import type { ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { label, reference, text, timestamp } from '@/lib/platform/schemas/fields';
 
 export const MAX_BOOST = 3;
@@ -46,7 +46,8 @@ const noteSchema = z.object({
   tags: z.array(z.string()),
   source: z.string().nullable(),
   metadata,
-  attribution: attributionSchema,
+  attribution: attributionSchema.describe('The agent that wrote it, or that last changed it.'),
+  updated_by: z.string().nullish().describe('The user who last changed it, if anyone has.'),
 });
 const writtenSchema = noteSchema.extend({ id: z.string(), author: z.string(), created_at: timestamp });
 
@@ -65,6 +66,7 @@ export type MemoryDetails = z.infer<typeof noteSchema> & Pick<Memory, 'boost' | 
 
 export function presentMemory(row: ItemRow): Memory {
   return {
+    updated_by: null,
     ...openJson<MemoryDetails>(row.details),
     id: row.uid,
     library_uid: row.library_uid,

@@ -55,7 +55,7 @@ export function presentAudit({ seq, at, details, ...row }: AuditRow): AuditRecor
 // The details are searched by their names and values, so that JSON's own punctuation and escapes neither match nor hide a match.
 const LIST_EVENTS = `
   SELECT * FROM audit_event
-  WHERE ($2::uuid IS NULL OR user_id = $2 OR owner_id = $2)
+  WHERE ($2::uuid IS NULL OR user_id = $2 OR owner_id = $2 OR reader_ids @> ARRAY[$2::uuid])
     AND ($3::bigint IS NULL OR seq < $3)
     AND ($4::timestamptz IS NULL OR at >= $4) AND ($5::timestamptz IS NULL OR at <= $5)
     AND ($6::text IS NULL OR action = $6) AND ($7::text IS NULL OR outcome = $7)
@@ -66,7 +66,7 @@ const LIST_EVENTS = `
       WHERE detail.key ILIKE $13 OR element #>> '{}' ILIKE $13))
   ORDER BY seq DESC LIMIT $1`;
 
-/** Newest first. A user sees what they did and what was done to their things; an admin sees everything. */
+/** Newest first. A user sees what they did and what was done to their things and their libraries; an admin sees everything. */
 export function listAudit(
   principal: Principal,
   query: z.infer<typeof auditQuery>,

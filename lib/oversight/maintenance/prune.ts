@@ -11,6 +11,9 @@ export async function prune(): Promise<void> {
   for (const statement of [
     `DELETE FROM usage_count WHERE day < ${old}`,
     `DELETE FROM usage_item WHERE last_at < ${old}`,
+    `DELETE FROM credential_address WHERE last_at < ${old}`,
+    // An hour's wait lets a late caller be told "expired" and not "unknown".
+    `DELETE FROM child_token WHERE expires_at < now() - interval '1 hour'`,
     `DELETE FROM refusal WHERE at < ${old}`,
     `DELETE FROM session WHERE expires_at < ${old}`,
   ]) {

@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import { GRANTING_OUTCOMES } from '@/lib/access/audit/actions';
-import { storedPrincipal, type StoredCredential } from '@/lib/access/credentials/stored-principal';
+import {
+  requireCredentialInPath,
+  storedPrincipal,
+  type StoredCredential,
+} from '@/lib/access/credentials/stored-principal';
 import { ownedBy, requireOwnersToList } from '@/lib/access/rights/ownership';
 import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
-import { requireCredentialInPath } from '@/lib/oversight/reach/credential-in-path';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { db } from '@/lib/platform/db/transaction';
@@ -14,6 +17,7 @@ import { flushCalls } from './record-calls';
 
 const WINDOW_DAYS = 30;
 const SHOWN_ITEMS = 20;
+const SHOWN_ADDRESSES = 10;
 
 export const callsSchema = z.object({
   days: z.array(z.string()).describe(`The last ${WINDOW_DAYS} UTC days.`),
@@ -37,6 +41,9 @@ export const useSchema = callsSchema.extend({
       }),
     )
     .describe('The latest retrieved or written.'),
+  addresses: z
+    .array(z.object({ address: z.string(), last_at: timestamp }))
+    .describe('Where a token or a team was lately used from, the latest first.'),
   unused: z.object({
     libraries: z.array(z.object({ uid: z.string(), name: z.string() })),
     tools: z.array(z.string()),
@@ -128,6 +135,11 @@ export async function getUse(principal: Principal, kind: string, id: string): Pr
     principal,
     items.map(({ itemUid }) => itemUid),
   );
+  const addresses = await db().credentialAddress.findMany({
+    where: keyOf(credential),
+    orderBy: { lastAt: 'desc' },
+    take: SHOWN_ADDRESSES,
+  });
   const idle = await findIdle(credential, principal.requestId);
   return {
     ...calls,
@@ -138,6 +150,7 @@ export async function getUse(principal: Principal, kind: string, id: string): Pr
       times: row.times,
       last_at: row.lastAt.toISOString(),
     })),
+    addresses: addresses.map(({ address, lastAt }) => ({ address, last_at: lastAt.toISOString() })),
     unused: {
       libraries: await db().library.findMany({
         where: { uid: { in: idle.libraries } },

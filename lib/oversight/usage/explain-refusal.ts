@@ -66,15 +66,22 @@ interface Suspect {
 /** The likeliest first. */
 function suspects({ reason, credentialId, userId, secretRef }: RefusalRow): Suspect[] {
   const replaced = { targetId: credentialId, replaced: secretRef ?? '' };
+  const accessEnded: Suspect = { targetId: userId, actions: ['user_end_access'] };
   const byReason: Partial<Record<RefusalReason, Suspect[]>> = {
     jwt_rotated: [replaced],
+    jwt_ended: [replaced],
+    child_revoked: [{ targetId: credentialId, actions: ['child_revoke'] }],
     token_rotated: [replaced],
-    token_revoked: [{ targetId: credentialId, actions: ['token_revoke'] }],
+    token_revoked: [{ targetId: credentialId, actions: ['token_revoke'] }, accessEnded],
     team_deleted: [{ targetId: credentialId, actions: ['team_delete'] }],
-    connection_revoked: [{ targetId: credentialId, actions: ['connection_revoke'] }],
+    connection_revoked: [{ targetId: credentialId, actions: ['connection_revoke'] }, accessEnded],
     session_revoked: [
       { targetId: credentialId, actions: ['session_revoke'] },
-      { targetId: userId, actions: ['session_revoke_others', 'password_change', 'password_reset'] },
+      {
+        targetId: userId,
+        actions: ['session_revoke_others', 'password_change', 'password_reset', 'user_end_access'],
+      },
+      { targetId: userId, outcome: 'disabled' },
     ],
     user_disabled: [{ targetId: userId, outcome: 'disabled' }],
     jwt_retired_key: [{ targetId: secretRef, actions: ['signing_key_retire'] }],

@@ -25,16 +25,12 @@ function tally<T extends Counted>(map: Map<string, T>, key: string, first: () =>
   else metrics().unrecorded.inc();
 }
 
-/** A team's calls go under its owner, who is its principal's user. A person's own browsing is not recorded. */
-export function noteCalls(
-  { credential, user, signedIn }: Principal,
-  call: CallNotes,
-  overMcp: boolean,
-): void {
+/** Calls count under the credential's root, and a team's under its owner. A person's own browsing is not recorded. */
+export function noteCalls({ root, user, signedIn }: Principal, call: CallNotes, overMcp: boolean): void {
   if (signedIn && !overMcp) return;
   const { calls, items } = waiting();
-  const key = credential.kind + credential.id;
-  const counted = { credential_id: credential.id, credential_kind: credential.kind, times: 1 };
+  const key = root.kind + root.id;
+  const counted = { credential_id: root.id, credential_kind: root.kind, times: 1 };
   for (const tool of call.tools ?? (overMcp ? [] : ['rest']))
     tally(calls, key + tool, () => ({ ...counted, user_id: user.id, tool }));
   for (const [item_uid, library_uid] of new Map(

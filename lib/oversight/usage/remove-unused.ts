@@ -1,10 +1,9 @@
-import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
+import { requireCredentialInPath, storedPrincipal } from '@/lib/access/credentials/stored-principal';
 import type { Principal } from '@/lib/access/rights/principal';
 import { updateConnection } from '@/lib/accounts/oauth/connections';
 import { getTeam } from '@/lib/accounts/teams/list-teams';
 import { setTeamWorkspaces } from '@/lib/accounts/teams/update-team';
 import { updateToken } from '@/lib/accounts/tokens/update-token';
-import { requireCredentialInPath } from '@/lib/oversight/reach/credential-in-path';
 import { db } from '@/lib/platform/db/transaction';
 import { findIdle } from './credential-use';
 

@@ -17,5 +17,9 @@ export const LIMITS = {
   teamNameChars: 200,
   workspaceIdChars: 64,
   workspacesPerTeam: 10_000,
+  allowedNetworks: 100,
+  childDepth: 3,
+  childSeconds: 24 * 60 * 60,
+  liveChildren: 1000,
   overlapSeconds: 7 * 24 * 60 * 60,
 } as const;

@@ -29,6 +29,8 @@ export interface Settings {
   /** Requests with no credential act as the local user. */
   openMode: boolean;
   sessionHours: number;
+  /** The longest life that a new or edited token may have. */
+  maxTokenDays?: number;
   rateLimitPerMinute: number;
   adminPasswordHash?: string;
   keyFile?: string;
@@ -131,6 +133,7 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     ),
     openMode: read('AUTH', oneOf('on', 'off').default('on')) === 'off',
     sessionHours: read('SESSION_HOURS', hours.default(8)),
+    maxTokenDays: read('MAX_TOKEN_DAYS', wholeNumber(1, 36_500).optional()),
     rateLimitPerMinute: read('RATE_LIMIT', wholeNumber(0, 1e9).default(6000)),
     adminPasswordHash: secret('MNEMOSYNE_ADMIN_PASSWORD_HASH', passwordHash),
     keyFile,

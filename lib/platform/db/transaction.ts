@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { runtime } from '@/lib/platform/runtime/runtime';
 import { isDeadlock, isLockBusy } from '@/lib/platform/errors/database-faults';
 import type { Prisma, PrismaClient } from '@/lib/platform/generated/client';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export type Transaction = Prisma.TransactionClient;
 
@@ -54,4 +54,11 @@ export async function databaseTime(tx: Transaction, plusSeconds = 0): Promise<Da
   >`SELECT floor(extract(epoch FROM clock_timestamp()) * 1000)::float8 AS ms`;
   if (!row) throw new Error('The database gave no time.');
   return new Date(row.ms + plusSeconds * 1000);
+}
+
+/** Runs one statement in a transaction and gives its rows. It lets a helper serve Prisma's transactions and content's alike. */
+export type RunSql = <Row>(text: string, values?: unknown[]) => Promise<Row[]>;
+
+export function sqlOf(tx: Transaction): RunSql {
+  return (text, values = []) => tx.$queryRawUnsafe(text, ...values);
 }

@@ -54,6 +54,12 @@ export const REFUSALS = {
     "The token's secret was replaced by a rotation.",
     'Give the client the new secret, or rotate again if that is lost.',
   ),
+  network_not_allowed: invalid(
+    "The request came from outside the credential's allowed networks.",
+    'If the address is yours, add it to the allowed networks. If it is not, the credential has leaked.',
+  ),
+  child_revoked: invalid('The child token was revoked.', 'Have its parent make another.'),
+  child_expired: expired('The child token reached the end of its life.', 'Have its parent make another.'),
   oauth_expired: expired(
     'The OAuth access token passed its hour.',
     'The client should refresh it. If it cannot, connect it again.',
@@ -80,6 +86,7 @@ export const REFUSALS = {
     'The JWT was replaced by a rotation.',
     "Give the team's agents the new JWT, or rotate again if that is lost.",
   ),
+  jwt_ended: invalid("The team's JWT was ended in the clean-up after a leak.", ROTATE_TEAM),
   team_unknown: invalid('The JWT names a team that does not exist.', 'Register the team and use its JWT.'),
   team_deleted: invalid('The team was deleted.', 'Restore the team, which issues a new JWT.'),
   sign_in_failed: invalid(
@@ -102,6 +109,14 @@ export const REFUSALS = {
   role_too_low: forbidden(
     "The user's role in the library does not allow the change.",
     "Ask one of the library's owners for a higher role.",
+  ),
+  exceeds_authority: forbidden(
+    'The credential tried to hand out more than it has itself.',
+    'Ask for less, or make the change while signed in.',
+  ),
+  secret_superseded: forbidden(
+    'A rotation has replaced this secret, so it may not create, edit or rotate a token.',
+    'Use the new secret.',
   ),
   needs_sign_in: forbidden(
     'The call needs a password or single sign-on session.',
@@ -136,7 +151,7 @@ const PLAIN_DETAIL: Partial<Record<ProblemCode, string>> = {
   AUTH_EXPIRED: 'The credential has expired. Get a new one.',
 };
 
-interface RefuseOptions extends Pick<ProblemOptions, 'headers' | 'members'> {
+interface RefuseOptions extends Pick<ProblemOptions, 'errors' | 'headers' | 'members'> {
   credential?: RefusedCredential;
   detail?: string;
 }

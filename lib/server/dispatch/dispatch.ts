@@ -16,7 +16,7 @@ import { decodePathText, type Router } from './router';
 
 const API_PATH = /^\/(api(?!\/auth\/)|mcp|mcp_server|library|sessions?|\.well-known)(\/|$)/;
 
-function guardOpenMode(request: Incoming, path: string): void {
+function requireOpenModeRules(request: Incoming, path: string): void {
   if (!runtime().settings.openMode) return;
   requireDirectRequest(request.headers);
   if (isOauthEndpoint(path) || path.startsWith('/.well-known/'))
@@ -60,7 +60,7 @@ async function answer(
 
   let reply, problem;
   try {
-    guardOpenMode(request, path);
+    requireOpenModeRules(request, path);
     if (applyCors(message, response)) return new Reply(204);
     // A route records its own requests, since it alone knows the principal.
     if (found) return await handlerFor(found.endpoint, request.method).answer(request);

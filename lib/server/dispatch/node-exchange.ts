@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { clientAddress } from '@/lib/platform/config/network';
-import type { Incoming, Reply } from '@/lib/server/http/exchange';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import type { Incoming, Reply } from '@/lib/server/http/exchange';
 
 const DRAIN_MS = 10_000;
 
@@ -25,6 +25,8 @@ export function toIncoming(
     },
     // Stopping early must leave the socket open, so that the refusal can still be sent.
     body: { [Symbol.asyncIterator]: () => message.iterator({ destroyOnReturn: false }) },
+    // Node announces a request before it parses the body in the same packet. An immediate runs after that, and before more is read.
+    arrivedWhole: () => new Promise((resolve) => setImmediate(() => resolve(message.complete))),
     address: clientAddress(
       message.socket.remoteAddress ?? '',
       get('x-forwarded-for') ?? undefined,

@@ -11,6 +11,8 @@ export interface Incoming {
   params: Record<string, string>;
   headers: HeaderReader & { entries(): Iterable<[string, string]> };
   body: AsyncIterable<Uint8Array>;
+  /** Whether the whole body is already here, in this turn of the event loop. Ask before anything is awaited. */
+  arrivedWhole(): Promise<boolean>;
   /** The client's address, after trusted proxies. */
   address: string;
 }

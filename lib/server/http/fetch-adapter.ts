@@ -12,6 +12,7 @@ export function fromFetchRequest(request: Request, params: Record<string, string
     params,
     headers: request.headers,
     body: request.body ?? Readable.from([]),
+    arrivedWhole: async () => request.body === null,
     address: request.headers.get(ADDRESS_HEADER) ?? '',
   };
 }

@@ -34,7 +34,16 @@ export function observe(
   durations.observe({ route }, durationMs / 1000);
   if (refusal) noteRefusal({ ...request, method }, refusal);
   else if (principal) noteCalls(principal, call, route === '/mcp');
-  if (principal) noteUse(principal, call);
+  if (principal) noteUse(principal, call, request.address);
+  if (principal && log().isLevelEnabled('debug'))
+    log().debug(
+      {
+        request_id: request.id,
+        credential_kind: principal.credential.kind,
+        library_count: principal.libraries.length,
+      },
+      'credential resolved',
+    );
 
   if ((principal && !refusal) || mayLogStranger('')) {
     const who = principal ? refusedCredential(principal) : refusal?.credential;

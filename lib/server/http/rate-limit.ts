@@ -10,11 +10,12 @@ const limiter = processWide(
   () => new RateLimiterMemory({ points: runtime().settings.rateLimitPerMinute, duration: 60 }),
 );
 
-export async function requireWithinRateLimit({ credential }: Principal): Promise<void> {
+/** The allowance is the root's, so that making sessions or children does not multiply it. */
+export async function requireWithinRateLimit({ root }: Principal): Promise<void> {
   const limit = runtime().settings.rateLimitPerMinute;
   if (limit === 0) return;
   await limiter()
-    .consume(`${credential.kind}:${credential.id}`)
+    .consume(`${root.kind}:${root.id}`)
     .catch((usage: RateLimiterRes) => {
       throw refuse('rate_limited', {
         detail: `This credential is over its limit of ${limit} requests a minute.`,

@@ -19,7 +19,8 @@ import { readJson } from './read-body';
 export type Access = 'public' | 'any' | 'mcp' | Scope | [Scope, ...Scope[]];
 
 interface HandlerInput<A extends Access, Body, Query, Result> {
-  request: Incoming;
+  /** It has no body: the wrapper reads that, so that no work can start on a check made before it arrived. */
+  request: Omit<Incoming, 'body'>;
   principal: A extends 'public' ? undefined : Principal;
   call: CallNotes;
   body: Body;
@@ -38,12 +39,15 @@ export interface RouteSpec<A extends Access = Access, Body = unknown, Query = un
   /** Lets a request in without a principal. */
   unless?(headers: Incoming['headers']): boolean;
   body?: z.ZodType<Body>;
+  /** In place of `body`, for what is not one JSON value. `release` is called when the request is over. */
+  read?(request: Incoming): Promise<Body>;
+  release?(body: NoInfer<Body>): Promise<void>;
   query?: z.ZodType<Query>;
   /** Filters the result, so a field that it does not name cannot leak. Without it the answer is 204. */
   response?: z.ZodType<Result>;
   /** The statuses of success, the usual one first. */
   statuses?: number[];
-  /** For the API reference, where the handler reads the body or writes the reply itself. */
+  /** For the API reference, where the route has its own `read` or writes the reply itself. */
   consumes?: Record<string, z.ZodType>;
   produces?: string[];
   handle(input: HandlerInput<A, Body, Query, NoInfer<Result>>): Promise<NoInfer<Result> | Reply>;
@@ -62,9 +66,9 @@ export interface Endpoint {
   routes: Record<string, Route>;
 }
 
-/** By method. MCP's others are left out, since they exist only to be refused. */
+/** By method. Those that only repeat the path's POST are left out, since MCP has them just to refuse them. */
 export function offeredRoutes({ routes }: Endpoint): [method: string, route: Route][] {
-  return Object.entries(routes).filter(([method, { spec }]) => spec.access !== 'mcp' || method === 'POST');
+  return Object.entries(routes).filter(([method, route]) => method === 'POST' || route !== routes.POST);
 }
 
 function readQuery({ target }: Incoming): Record<string, string> {
@@ -74,8 +78,7 @@ function readQuery({ target }: Incoming): Record<string, string> {
   );
 }
 
-async function requireAccess(principal: Principal, access: Exclude<Access, 'public'>): Promise<void> {
-  await requireWithinRateLimit(principal);
+function requireAccess(principal: Principal, access: Exclude<Access, 'public'>): void {
   if (Array.isArray(access)) requireScope(principal, ...access);
   else if (access !== 'any' && access !== 'mcp') requireScope(principal, access);
 }
@@ -94,33 +97,27 @@ async function noteAgent(request: Incoming, call: CallNotes): Promise<Incoming> 
     : request;
 }
 
+async function readBody(spec: RouteSpec, request: Incoming): Promise<unknown> {
+  if (!spec.body) return spec.read?.(request);
+  const json = await readJson(request);
+  return parseInput(spec.body, json === undefined ? {} : json);
+}
+
 async function run(
   spec: RouteSpec,
-  request: Incoming,
-  principal: Principal | undefined,
-  call: CallNotes,
+  input: Omit<HandlerInput<Access, unknown, unknown, unknown>, 'param' | 'reply'>,
 ): Promise<Reply> {
   const { response } = spec;
+  const { request, principal, call } = input;
   const reply = (status: number, result: unknown, headers?: Record<string, string>): Reply =>
     response ? jsonReply(status, response.parse(result), headers) : new Reply(204);
-  const query = spec.query && parseInput(spec.query, readQuery(request));
-  const json = spec.body && (await readJson(request));
-  const body = spec.body && parseInput(spec.body, json === undefined ? {} : json);
   const tool = typeof spec.tool === 'function' ? principal && spec.tool(principal) : spec.tool;
   if (tool) call.tools = [tool];
-  const result = await spec.handle({
-    request,
-    principal,
-    call,
-    body,
-    query,
-    reply,
-    param: (name) => request.params[name] ?? '',
-  });
+  const result = await spec.handle({ ...input, reply, param: (name) => request.params[name] ?? '' });
   return result instanceof Reply ? result : reply(spec.statuses?.[0] ?? 200, result);
 }
 
-/** Wraps a handler: authenticate, limit, authorise, parse, run, filter, record. */
+/** Wraps a handler: authenticate, limit, authorise, parse, check again if the body came late, run, filter, record. */
 export function route<A extends Access, Body = undefined, Query = undefined, Result = void>(
   typedSpec: RouteSpec<A, Body, Query, Result>,
 ): Route {
@@ -129,13 +126,24 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
   async function answer(request: Incoming): Promise<Reply> {
     const started = performance.now();
     const call: CallNotes = {};
-    let principal, problem, reply;
+    const access = spec.access === 'public' || spec.unless?.(request.headers) ? undefined : spec.access;
+    const surface = access === 'mcp' ? 'mcp' : 'rest';
+    const whole = !access || !(spec.body ?? spec.read) || request.arrivedWhole();
+    let principal, problem, reply, body;
     try {
-      if (spec.access !== 'public' && !spec.unless?.(request.headers)) {
-        principal = await authenticate(request, spec.access === 'mcp' ? 'mcp' : 'rest');
-        await requireAccess(principal, spec.access);
+      if (access) {
+        principal = await authenticate(request, surface);
+        await requireWithinRateLimit(principal);
+        requireAccess(principal, access);
       }
-      reply = await run(spec, principal ? await noteAgent(request, call) : request, principal, call);
+      const query = spec.query && parseInput(spec.query, readQuery(request));
+      body = await readBody(spec, principal ? await noteAgent(request, call) : request);
+      // A caller can hold its body back for minutes, and be revoked or narrowed meanwhile.
+      if (access && !(await whole)) {
+        principal = await authenticate(request, surface);
+        requireAccess(principal, access);
+      }
+      reply = await run(spec, { request, principal, call, body, query });
       if (call.warning)
         reply = new Reply(
           reply.status,
@@ -145,6 +153,8 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
     } catch (error) {
       problem = toProblem(principal ? blame(error, principal) : error, request.id);
       reply = problemReply(problem, request.id);
+    } finally {
+      if (body !== undefined) await spec.release?.(body);
     }
     observe(request, {
       status: reply.status,

@@ -6,7 +6,7 @@ import {
 } from '@modelcontextprotocol/server';
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import { reportedClient } from '@/lib/access/attribution/client-name';
-import { rememberClient } from '@/lib/access/credentials/last-used';
+import { rememberClient } from '@/lib/access/credentials/remember-client';
 import { toolBarrier, type ClientInfo, type Principal } from '@/lib/access/rights/principal';
 import { isToolName } from '@/lib/access/rights/tools';
 import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
@@ -16,7 +16,7 @@ import { runtime } from '@/lib/platform/runtime/runtime';
 import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
 import { answerLegacy } from './answer-legacy';
 import { createMcpServer, type Exchange } from './mcp-server';
-import { readMessages, type Message } from './read-messages';
+import { readMessages, type McpBody, type Message } from './read-messages';
 
 const exchanges = new WeakMap<Request, Exchange>();
 
@@ -30,7 +30,7 @@ const modernHandler = createMcpHandler(
 );
 
 /** The SDK is given the protocol's own headers and no others, so it never sees a credential. */
-function sdkRequest({ headers }: Incoming): Request {
+function sdkRequest({ headers }: Pick<Incoming, 'headers'>): Request {
   const passed: Record<string, string> = {
     accept: 'application/json, text/event-stream',
     'content-type': 'application/json',
@@ -43,7 +43,11 @@ function sdkRequest({ headers }: Incoming): Request {
 }
 
 /** Revision 2026-07-28, and the refusal of whatever is valid in no revision. */
-async function answerModern(exchange: Exchange, request: Incoming, parsedBody: unknown): Promise<Reply> {
+async function answerModern(
+  exchange: Exchange,
+  request: Pick<Incoming, 'headers'>,
+  parsedBody: unknown,
+): Promise<Reply> {
   const forwarded = sdkRequest(request);
   exchanges.set(forwarded, exchange);
   const response = await modernHandler.fetch(forwarded, { parsedBody });
@@ -83,13 +87,21 @@ async function noteClient(principal: Principal, call: CallNotes, { method, param
   if (method === 'initialize') await rememberClient(principal, reported.client);
 }
 
-export async function answerMcp(request: Incoming, principal: Principal, call: CallNotes): Promise<Reply> {
+export async function readMcp(request: Incoming): Promise<McpBody> {
   requireMcpOrigin(request);
   if (request.method !== 'POST')
     throw new Problem('METHOD_NOT_ALLOWED', 'This MCP endpoint is stateless, and takes POST only.', {
       headers: { allow: 'POST' },
     });
-  const { body, messages } = await readMessages(request);
+  return readMessages(request);
+}
+
+export async function answerMcp(
+  request: Pick<Incoming, 'headers'>,
+  principal: Principal,
+  call: CallNotes,
+  { body, messages }: McpBody,
+): Promise<Reply> {
   if (principal.canAskForScope) for (const message of messages) challengeForScope(principal, message);
   const [first] = messages;
   if (first) await noteClient(principal, call, first);
@@ -110,6 +122,8 @@ export async function answerMcp(request: Incoming, principal: Principal, call: C
     mcpNameHeader: header('mcp-name'),
     body,
   });
+  // The newer revision has no `initialize`, so a name remembered from one is some other client's.
+  if (kind !== 'legacy') call.reported ??= { client: null };
   const reply = await (kind === 'legacy'
     ? answerLegacy(createMcpServer(exchange), body as JSONRPCMessage, header('mcp-protocol-version'))
     : answerModern(exchange, request, body));

@@ -9,6 +9,11 @@ export interface Message {
   params?: { name?: unknown; arguments?: unknown; clientInfo?: unknown; _meta?: Record<string, unknown> };
 }
 
+export interface McpBody {
+  body: unknown;
+  messages: Message[];
+}
+
 /** A problem that a JSON-RPC client can read too. */
 export function badMessage(code: number, message: string): Problem {
   return new Problem('INVALID_REQUEST', message, {
@@ -17,7 +22,7 @@ export function badMessage(code: number, message: string): Problem {
 }
 
 /** Gives the body, and its messages: one, or a batch as revision 2025-03-26 allows. The SDK validates them. */
-export async function readMessages(request: Incoming): Promise<{ body: unknown; messages: Message[] }> {
+export async function readMessages(request: Incoming): Promise<McpBody> {
   const body = await readJson(request).catch((error: unknown) => {
     throw isProblem(error) && error.code === 'INVALID_REQUEST'
       ? badMessage(PARSE_ERROR, error.message)

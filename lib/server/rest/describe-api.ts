@@ -2,10 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { VERSION } from '@/lib/platform/config/version';
 import { PROBLEMS } from '@/lib/platform/errors/problem';
-import { offeredRoutes, type Access, type Endpoint, type RouteSpec } from '@/lib/server/http/route';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { toJsonSchema, type JsonSchema } from '@/lib/platform/schemas/json-schema';
-import { type ApiDocument, type Content, type Operation, type Parameter } from './api-document';
+import { offeredRoutes, type Access, type Endpoint, type RouteSpec } from '@/lib/server/http/route';
+import type { ApiDocument, Content, Operation, Parameter } from './api-document';
 
 const problemSchema = z.object({
   type: z.string(),
@@ -90,7 +90,7 @@ function describeResponses({ response, produces, statuses }: RouteSpec): Operati
 
 function describeOperation(method: string, pattern: string, spec: RouteSpec): Operation {
   const responses = describeResponses(spec);
-  if (spec.access === 'mcp')
+  if (pattern === '/mcp')
     responses['4XX'] = {
       description: 'A problem, or a JSON-RPC error.',
       content: { ...PROBLEM, 'application/json': { schema: {} } },

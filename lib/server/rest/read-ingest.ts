@@ -1,13 +1,13 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
+import { ingestFields, ingestJsonInput, type IngestFields } from '@/lib/knowledge/ingest/ingest-schemas';
+import { Upload } from '@/lib/knowledge/ingest/upload';
 import { KIB, LIMITS, MIB } from '@/lib/platform/config/limits';
 import { invalidField, isProblem, Problem } from '@/lib/platform/errors/problem';
+import { parseInput } from '@/lib/platform/schemas/parse-input';
 import type { Incoming } from '@/lib/server/http/exchange';
 import { limitedBody, mediaType, readJson, tooLarge } from '@/lib/server/http/read-body';
-import { parseInput } from '@/lib/platform/schemas/parse-input';
-import { ingestFields, ingestJsonInput, type IngestFields } from '@/lib/knowledge/ingest/ingest-schemas';
-import type { Upload } from '@/lib/knowledge/ingest/upload';
 
 const FORM_OVERHEAD_BYTES = MIB;
 const overLimit = (): Problem => tooLarge('The upload', LIMITS.uploadBytes);
@@ -82,8 +82,7 @@ async function readFormIngest(request: Incoming, upload: Upload): Promise<Ingest
   });
 }
 
-/** Reads either form of the request. The file goes into `upload`. */
-export function readIngest(request: Incoming, upload: Upload): Promise<IngestFields> {
+function readEitherForm(request: Incoming, upload: Upload): Promise<IngestFields> {
   const type = mediaType(request);
   if (type === 'multipart/form-data') return readFormIngest(request, upload);
   if (type === '' || type.endsWith('json')) return readJsonIngest(request, upload);
@@ -91,4 +90,15 @@ export function readIngest(request: Incoming, upload: Upload): Promise<IngestFie
     'UNSUPPORTED_TYPE',
     'Send multipart/form-data with a "file" field, or application/json with "content".',
   );
+}
+
+/** Reads either form of the request. The caller must discard the upload when it is done with it. */
+export async function readIngest(request: Incoming): Promise<{ fields: IngestFields; upload: Upload }> {
+  const upload = new Upload();
+  try {
+    return { fields: await readEitherForm(request, upload), upload };
+  } catch (error) {
+    await upload.discard();
+    throw error;
+  }
 }

@@ -1,10 +1,10 @@
-import { route } from '@/lib/server/http/route';
 import { connectionSchema, updateConnectionInput } from '@/lib/accounts/oauth/connection-schemas';
 import { getConnection, revokeConnection, updateConnection } from '@/lib/accounts/oauth/connections';
+import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'Read a connection',
-  access: 'manage',
+  access: ['manage', 'admin'],
   response: connectionSchema,
   handle: ({ principal, param }) => getConnection(principal, param('id')),
 });
@@ -19,6 +19,6 @@ export const PATCH = route({
 
 export const DELETE = route({
   summary: 'Revoke a connection',
-  access: 'manage',
+  access: ['manage', 'admin'],
   handle: ({ principal, param }) => revokeConnection(principal, param('id')),
 });

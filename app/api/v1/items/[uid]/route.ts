@@ -1,4 +1,4 @@
-import { deleteItem } from '@/lib/knowledge/items/change-item';
+import { deleteItem } from '@/lib/knowledge/items/delete-item';
 import { itemSchema } from '@/lib/knowledge/items/item-schemas';
 import { getItem } from '@/lib/knowledge/items/list-items';
 import { route } from '@/lib/server/http/route';

@@ -1,8 +1,8 @@
-import { route } from '@/lib/server/http/route';
+import { revokeToken } from '@/lib/accounts/clean-up/revoke-token';
 import { getToken } from '@/lib/accounts/tokens/list-tokens';
-import { revokeToken } from '@/lib/accounts/tokens/revoke-token';
-import { tokenSchema, updateTokenInput } from '@/lib/accounts/tokens/token-schemas';
+import { revokeTokenQuery, tokenSchema, updateTokenInput } from '@/lib/accounts/tokens/token-schemas';
 import { updateToken } from '@/lib/accounts/tokens/update-token';
+import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'Read a token',
@@ -22,5 +22,7 @@ export const PATCH = route({
 export const DELETE = route({
   summary: 'Revoke a token',
   access: ['manage', 'admin'],
-  handle: ({ principal, param }) => revokeToken(principal, param('id')),
+  query: revokeTokenQuery,
+  handle: async ({ principal, param, query }) =>
+    void (await revokeToken(principal, param('id'), query.descendants)),
 });

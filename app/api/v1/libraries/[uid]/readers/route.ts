@@ -1,6 +1,6 @@
-import { route } from '@/lib/server/http/route';
-import { listReaders, readerSchema } from '@/lib/oversight/reach/library-readers';
+import { listReaders, readerSchema } from '@/lib/oversight/usage/library-readers';
 import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
+import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'List every user and credential that can read a library',

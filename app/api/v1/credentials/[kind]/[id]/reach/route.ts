@@ -1,5 +1,5 @@
+import { getReach, reachSchema } from '@/lib/oversight/usage/credential-reach';
 import { route } from '@/lib/server/http/route';
-import { getReach, reachSchema } from '@/lib/oversight/reach/credential-reach';
 
 export const GET = route({
   summary: 'Show what a token, team or oauth connection reaches now, and why',

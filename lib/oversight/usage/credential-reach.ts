@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import { storedPrincipal } from '@/lib/access/credentials/stored-principal';
+import { requireCredentialInPath, storedPrincipal } from '@/lib/access/credentials/stored-principal';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
 import { VERDICT_REASONS } from '@/lib/access/rights/resolve-libraries';
 import { requireTeam } from '@/lib/accounts/teams/list-teams';
 import { db } from '@/lib/platform/db/transaction';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
-import { requireCredentialInPath } from './credential-in-path';
 
 export const reachSchema = z.object({
   refusal: z.string().nullable().describe('Why the credential would be refused now, if it would.'),

@@ -1,0 +1,71 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { migrationNames } from '@/lib/platform/db/migrate';
+import { childOf, CHILDREN, sessionOf, tokenBy, TOKENS } from '@/test/support/delegation';
+import { connectionOf } from '@/test/support/oauth-client';
+import { teamsPath } from '@/test/support/person';
+import { sql } from '@/test/support/postgres';
+import { runCommand } from '@/test/support/server';
+import { folderForTest, ownServer } from '@/test/support/shared';
+
+const query = 'quince';
+
+async function fill(admin) {
+  const library_uid = await admin.workspace('orchard', {
+    'quince.md': '# Quince\n\nQuinces ripen late, and keep until spring.',
+    'pear.txt': 'Pears are grafted on quince stock. Café 梨',
+  });
+  await admin.ok('POST', '/api/v1/memories', { library_uid, content: 'Pick quince in October.' });
+  const other = await admin.createPerson();
+  await other.workspace('orchard', { 'private.txt': 'Our quince harvest failed.' });
+
+  const token = await admin.token({ all_libraries: true, scopes: ['read', 'write', 'manage'] });
+  const [made, revoked] = [
+    await tokenBy(token, { all_libraries: true, allowed_networks: ['127.0.0.0/8'] }),
+    await tokenBy(token),
+  ];
+  const elsewhere = await admin.token({ all_libraries: true, allowed_networks: ['192.0.2.0/24'] });
+  const replaced = await admin.team(['orchard']);
+  const team = admin.as((await admin.ok('POST', teamsPath(replaced.id, 'rotate/'))).jwt);
+  const [grandchild, endedChild] = [await childOf(await childOf(team)), await childOf(made)];
+  await admin.ok('DELETE', `${TOKENS}/${revoked.id}`);
+  await admin.ok('DELETE', `${CHILDREN}/${endedChild.id}`);
+  return {
+    working: [token, made, team, grandchild, await sessionOf(token), await connectionOf(admin), other],
+    ended: [revoked, elsewhere, replaced, endedChild],
+  };
+}
+
+// Not part of `npm test`: it writes the folder that the upgrade test opens from then on.
+test('made-up data is stored under the name of the last migration', async () => {
+  const { admin, database } = await ownServer();
+  const { working, ended } = await fill(admin);
+  const known = {
+    root_key: readFileSync(join(database.env.MNEMOSYNE_DATA_DIR, 'root.key'), 'utf8').trim(),
+    query,
+    working: await Promise.all(
+      working.map(async (caller) => ({
+        secret: caller.secret,
+        results: (await caller.tool('search', { query })).results,
+      })),
+    ),
+    ended: ended.map(({ secret }) => secret),
+  };
+  expect(known.working.map(({ results }) => results.length)).toEqual([3, 3, 3, 3, 3, 3, 1]);
+
+  // Short-lived credentials must still work whenever the upgrade test runs.
+  for (const table of ['session', 'child_token', 'oauth_record'])
+    await sql(
+      database.superuserUrl,
+      `UPDATE ${table} SET expires_at = '2200-01-01Z' WHERE expires_at IS NOT NULL`,
+    );
+  const backup = join(folderForTest(), 'backup');
+  expect(await runCommand(['backup', backup], database.env)).toMatchObject({ code: 0 });
+
+  const folder = join(import.meta.dirname, '..', 'guarantees', 'stored', migrationNames().at(-1));
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'backup.jsonl'), gunzipSync(readFileSync(backup)));
+  writeFileSync(join(folder, 'known.json'), `${JSON.stringify(known, null, 2)}\n`);
+});
