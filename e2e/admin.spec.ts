@@ -30,6 +30,7 @@ test("an admin runs users, sharing, everyone's teams and sessions, and signing k
   await page.getByRole('combobox', { name: 'Role' }).selectOption('admin');
   await confirm(page, 'Save');
   await expect(rowOf(page, 'member')).toContainText('Active');
+  member = await Person.signIn(admin.url, 'member');
   expect(await member.status('GET', '/api/v1/users')).toBe(200);
   await press(page, 'Reset password member');
   await page.getByLabel('New password').fill('a reset password');

@@ -1,3 +1,4 @@
+import { childOf } from '@/test/support/delegation';
 import { PASSWORD, Person } from '@/test/support/person';
 import { checkAppearance } from './appearance';
 import { confirm, expect, press, signIn, test, visit } from './fixtures';
@@ -17,6 +18,7 @@ const LISTS = [
   '/admin/users',
   '/admin/teams',
   '/admin/tokens',
+  '/admin/connections',
   '/admin/sessions',
   '/admin/signing-keys',
 ];
@@ -78,6 +80,8 @@ test('every page is accessible and fits when full of awkward names', async ({ pa
       expires_at: new Date(Date.now() + 3 * 86_400_000).toISOString(),
     });
     await admin.ok('POST', '/sessions', { key: token.secret, label: name });
+    for (const root of [token, team])
+      await childOf(await childOf(await childOf(root, { name }), { name }), { name });
     for (const caller of [team, token])
       await caller.with({ 'x-client-name': AWKWARD[0] }).finds('lighthouse');
   }

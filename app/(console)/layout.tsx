@@ -4,9 +4,21 @@ import { Shell } from '@/components/shell/shell';
 import { runtime } from '@/lib/platform/runtime/runtime';
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
-  const { user, scopes, signedIn } = await signedInPrincipal();
-  const { publicUrl, openMode } = runtime().settings;
+  const { user, scopes, signedIn, bounds } = await signedInPrincipal();
+  const { publicUrl, openMode, maxTokenDays } = runtime().settings;
   return (
-    <Shell viewer={{ username: user.username, scopes, signedIn, publicUrl, openMode }}>{children}</Shell>
+    <Shell
+      viewer={{
+        username: user.username,
+        scopes,
+        signedIn,
+        publicUrl,
+        openMode,
+        maxTokenDays,
+        expiresAt: bounds.expiresAt?.toISOString(),
+      }}
+    >
+      {children}
+    </Shell>
   );
 }

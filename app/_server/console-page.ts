@@ -9,7 +9,7 @@ import type { Scope } from '@/lib/access/rights/scopes';
 import { loginPath } from '@/lib/accounts/sessions/return-path';
 import { isProblem, PROBLEMS } from '@/lib/platform/errors/problem';
 import { isStorable } from '@/lib/platform/schemas/fields';
-import { REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
+import { ADDRESS_HEADER, REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
 
 type Params = Record<string, string | undefined>;
 
@@ -29,12 +29,13 @@ interface Visit {
 /** React's `cache` lasts for one request, so a layout and its page share a look-up and nothing outlives it. */
 export const signedInPrincipal = cache(async (): Promise<Principal> => {
   const sent = await headers();
+  const address = sent.get(ADDRESS_HEADER) ?? '';
   try {
     const principal = await authenticate(
-      { id: sent.get(REQUEST_ID_HEADER) ?? '', method: 'GET', headers: sent },
+      { id: sent.get(REQUEST_ID_HEADER) ?? '', method: 'GET', headers: sent, address },
       'page',
     );
-    noteUse(principal, {});
+    noteUse(principal, {}, address);
     return principal;
   } catch (error) {
     if (!isProblem(error)) throw error;

@@ -13,6 +13,7 @@ import { Time } from '@/components/ui/time';
 import type { StoredCredential } from '@/lib/access/credentials/stored-principal';
 import type { Use } from '@/lib/oversight/usage/credential-use';
 import { CallsChart } from './calls-chart';
+import { ChildrenSection } from './children';
 import { ReachSection } from './reach';
 
 const MAX_NAMED = 10;
@@ -75,12 +76,13 @@ function Activity({ path, id }: { path: string; id: string }): ReactNode {
   );
 }
 
-/** A credential's own controls, beside what it reaches and what it did. */
+/** A credential's own controls, beside what it reaches, did and handed out. */
 export function CredentialTabs({
   kind,
   id,
+  handedOut,
   children,
-}: StoredCredential & { children: ReactNode }): ReactNode {
+}: StoredCredential & { handedOut?: ReactNode; children: ReactNode }): ReactNode {
   const path = `/api/v1/credentials/${kind}/${id}`;
   return (
     <Tabs
@@ -89,6 +91,12 @@ export function CredentialTabs({
         Settings: children,
         Reach: <ReachSection path={path} />,
         Activity: <Activity path={path} id={id} />,
+        'Handed out': (
+          <>
+            {handedOut}
+            <ChildrenSection path={path} />
+          </>
+        ),
       }}
     />
   );

@@ -8,8 +8,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { SearchBox } from '@/components/ui/search-box';
 import { Badge, Empty, Notice } from '@/components/ui/status';
 import { Row, Rows, Section } from '@/components/ui/structure';
-import type { Reach } from '@/lib/oversight/reach/credential-reach';
-import type { Reader } from '@/lib/oversight/reach/library-readers';
+import type { Reach } from '@/lib/oversight/usage/credential-reach';
+import type { Reader } from '@/lib/oversight/usage/library-readers';
 
 const MAX_SHOWN = 50;
 

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
+import { EndAccess } from '@/components/sessions/end-access';
 import { useViewer } from '@/components/shell/viewer';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -10,8 +11,8 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge } from '@/components/ui/status';
 import { PageFrame, Row } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { Page } from '@/lib/platform/schemas/paging';
 import type { User } from '@/lib/accounts/users/user-schemas';
+import type { Page } from '@/lib/platform/schemas/paging';
 
 const ROLES: [string, string][] = [
   ['user', 'User'],
@@ -39,7 +40,7 @@ function UserActions({ user }: { user: User }): ReactNode {
           button="Reset password"
           of={username}
           title={`Reset the password of ${username}?`}
-          about="Their password sessions end. Their tokens keep working."
+          about="Their password sessions end. Their tokens and connections keep working, until you end all their access."
           fields={['password']}
           submit="Set password"
           onSubmit={(values) => callApi('PUT', `${path}/password`, values)}
@@ -53,13 +54,14 @@ function UserActions({ user }: { user: User }): ReactNode {
           />
         </FormDialog>
       )}
+      <EndAccess username={username} />
       {user.active ? (
         <FormDialog
           button="Disable"
           of={username}
           look="danger"
           title={`Disable ${username}?`}
-          about="Their sessions, tokens, connections and teams stop working from the next request. Their libraries stay."
+          about="Their sessions end. Their tokens, connections and teams stop working from the next request, until you enable them again. Their libraries stay."
           submit="Disable user"
           onSubmit={() => patch({ active: false })}
         />

@@ -6,13 +6,14 @@ import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useEdit } from '@/components/api/use-edit';
 import { useResource } from '@/components/api/use-resource';
+import { useViewer } from '@/components/shell/viewer';
 import { Form, Saved } from '@/components/ui/form';
 import { capitalised } from '@/components/ui/format';
 import { Badge } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
-import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import type { Connection } from '@/lib/accounts/oauth/connection-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import { RevokeConnection } from './connection-list';
 import { GrantFields, type ConnectionGrant } from './grant-fields';
 
@@ -27,23 +28,29 @@ export function ConnectionDetail({
   const connection = useResource(path, initial);
   const action = useAction({ reload: false });
   const { changes, saved, change, markSaved } = useEdit<ConnectionGrant>();
+  const own = useViewer().username === connection.username;
   const active = connection.status === 'active';
   return (
     <PageFrame
       title={connection.name}
       badges={<Badge tone={active ? 'good' : 'plain'}>{capitalised(connection.status)}</Badge>}
-      parent={{ href: '/profile/connections', label: 'Connections' }}
+      parent={
+        own
+          ? { href: '/profile/connections', label: 'Connections' }
+          : { href: '/admin/connections', label: 'All connections' }
+      }
       actions={active && <RevokeConnection connection={connection} />}
     >
       <Facts
         facts={{
+          Owner: connection.username,
           'Returns to': connection.return_host ?? 'A device',
           Approved: <Time at={connection.created_at} />,
           'Last used': <LastUsed of={connection} />,
         }}
       />
       <CredentialTabs kind="oauth" id={connection.id}>
-        {active && (
+        {own && active && (
           <Form
             action={action}
             fields={['allowed_libraries']}

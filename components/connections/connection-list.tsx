@@ -35,7 +35,14 @@ export function RevokeConnection({ connection }: { connection: Connection }): Re
   );
 }
 
-export function ConnectionList({ initial }: { initial: Page<Connection> }): ReactNode {
+/** `everyone` is the admin's view. */
+export function ConnectionList({
+  initial,
+  everyone,
+}: {
+  initial: Page<Connection>;
+  everyone?: boolean;
+}): ReactNode {
   const url = `${useViewer().publicUrl}/mcp`;
   const empty = (
     <Empty title="No connections yet" action={<CopyButton text={url} label="Copy the URL" look="primary" />}>
@@ -44,20 +51,30 @@ export function ConnectionList({ initial }: { initial: Page<Connection> }): Reac
   );
   return (
     <PageFrame
-      title="Connections"
+      title={everyone ? 'All connections' : 'Connections'}
       about={
-        <>
-          Clients that you approved through OAuth. To add one, give it <code>{url}</code>.
-        </>
+        everyone ? (
+          "Find and revoke anyone's OAuth connection, by its name or its user."
+        ) : (
+          <>
+            Clients that you approved through OAuth. To add one, give it <code>{url}</code>.
+          </>
+        )
       }
     >
-      <PagedList label="connections" path="/api/v1/connections" initial={initial} empty={empty}>
+      <PagedList
+        label="connections"
+        path={`/api/v1/connections${everyone ? '?all=true' : ''}`}
+        initial={initial}
+        empty={empty}
+      >
         {(connection) => (
           <Row
             key={connection.id}
             title={connection.name}
             href={`/profile/connections/${connection.id}`}
             details={[
+              everyone && connection.username,
               connection.return_host ?? 'Device',
               connection.scopes.join(', '),
               grantSummary(connection),

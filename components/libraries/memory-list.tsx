@@ -100,7 +100,9 @@ export function MemoryList({ library }: { library: Library }): ReactNode {
               </>
             }
             details={[
-              `For ${memory.author}`,
+              memory.updated_by
+                ? `Written for ${memory.author}, last changed for ${memory.updated_by}`
+                : `For ${memory.author}`,
               <Time key="at" at={memory.updated_at} />,
               memory.node_type,
               memory.tags.join(', '),

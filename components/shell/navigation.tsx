@@ -3,6 +3,7 @@
 import {
   BookOpenIcon,
   BotIcon,
+  CableIcon,
   HouseIcon,
   KeyRoundIcon,
   KeySquareIcon,
@@ -45,6 +46,7 @@ const GROUPS: Record<string, Entry[]> = {
     ['Users', '/admin/users', UsersIcon, 'admin'],
     ['All teams', '/admin/teams', NetworkIcon, 'admin'],
     ['All tokens', '/admin/tokens', KeySquareIcon, 'admin'],
+    ['All connections', '/admin/connections', CableIcon, 'admin'],
     ['All sessions', '/admin/sessions', MonitorSmartphoneIcon, 'admin'],
     ['Signing keys', '/admin/signing-keys', ShieldCheckIcon, 'admin'],
   ],

@@ -9,6 +9,10 @@ export interface Viewer {
   scopes: readonly Scope[];
   signedIn: boolean;
   publicUrl: string;
+  /** The longest life that a token may be given on this server. */
+  maxTokenDays?: number;
+  /** When the token that this session was made from expires, if it does. */
+  expiresAt?: string;
   openMode?: boolean;
 }
 

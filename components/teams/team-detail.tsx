@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { CredentialTabs } from '@/components/activity/credential-tabs';
+import { IssuedBy } from '@/components/activity/issued-by';
 import { callApi } from '@/components/api/call-api';
 import { useResource } from '@/components/api/use-resource';
 import { useReveal } from '@/components/reveal/reveal-once';
@@ -12,6 +13,7 @@ import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
 import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
+import { teamState } from '@/lib/accounts/teams/team-state';
 import { TeamAttachments, type Attachable } from './team-attachments';
 import { RotateTeam, TeamStatus } from './team-parts';
 import { TeamSettings } from './team-settings';
@@ -66,11 +68,18 @@ export function TeamDetail({ initial, workspaces }: { initial: Team; workspaces:
           This team is deleted, and has no JWT. Restoring it issues a new one, with the same workspaces.
         </Notice>
       )}
+      {teamState(team) === 'needs rotation' && (
+        <Notice tone="warn">
+          This team's JWT was ended in the clean-up after a leak. Check its workspaces, then rotate it and
+          give its agents the new JWT.
+        </Notice>
+      )}
       <Facts
         facts={{
           Id: <code>{team.id}</code>,
           Owner: team.owner,
           'JWT issued': <Time at={team.issued_at} />,
+          'Issued by': <IssuedBy issuer={team.issued_by} />,
           'Last used': <LastUsed of={team} />,
         }}
       />

@@ -7,13 +7,17 @@ import type { Revealed } from '@/components/reveal/reveal-once';
 import { RotateDialog } from '@/components/reveal/rotate-dialog';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
+import { capitalised } from '@/components/ui/format';
 import { Badge } from '@/components/ui/status';
 import { teamPath, TEAMS_PATH } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
+import { teamState } from '@/lib/accounts/teams/team-state';
+
+const TONES = { deleted: 'plain', 'needs rotation': 'bad', paused: 'warn', active: 'good' } as const;
 
 export function TeamStatus({ team }: { team: Team }): ReactNode {
-  if (!team.active) return <Badge>Deleted</Badge>;
-  return team.paused ? <Badge tone="warn">Paused</Badge> : <Badge tone="good">Active</Badge>;
+  const state = teamState(team);
+  return <Badge tone={TONES[state]}>{capitalised(state)}</Badge>;
 }
 
 export function RotateTeam({ team, reveal }: { team: Team; reveal(revealed: Revealed): void }): ReactNode {

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { NetworksField, splitNetworks } from '@/components/access/networks-field';
 import { callApi } from '@/components/api/call-api';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -45,6 +46,31 @@ export function TeamSettings({ team }: { team: Team }): ReactNode {
             <ActionButton work={() => patch({ can_write: !team.can_write })}>
               {team.can_write ? 'Make read-only' : 'Allow writing'}
             </ActionButton>
+          }
+        />
+        <Row
+          title="Networks"
+          details={[
+            team.allowed_networks.length > 0
+              ? `Its JWT works only from ${team.allowed_networks.join(', ')}.`
+              : 'Its JWT works from any address.',
+          ]}
+          actions={
+            <FormDialog
+              button="Limit networks"
+              title="Limit where the JWT works from"
+              about="It holds from the team's next call, and for its child tokens too."
+              fields={['allowed_networks']}
+              submit="Save"
+              onSubmit={({ allowed_networks: typed = '' }) =>
+                patch({ allowed_networks: splitNetworks(typed) })
+              }
+            >
+              <NetworksField
+                of={{ kind: 'team', id: team.id }}
+                defaultValue={team.allowed_networks.join(', ')}
+              />
+            </FormDialog>
           }
         />
         <Row

@@ -2,6 +2,7 @@
 
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
+import { splitNetworks } from '@/components/access/networks-field';
 import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useReveal } from '@/components/reveal/reveal-once';
@@ -9,13 +10,13 @@ import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
 import { Choice, Form, Group } from '@/components/ui/form';
 import { PageFrame } from '@/components/ui/structure';
-import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import { expiryTime, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
 
 export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNode {
   const router = useRouter();
-  const { scopes: held } = useViewer();
+  const { scopes: held, maxTokenDays, expiresAt } = useViewer();
   const { reveal, dialog } = useReveal(() => router.push('/profile/tokens'));
   const [draft, setDraft] = useState<TokenDraft>({
     name: '',
@@ -23,15 +24,18 @@ export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNo
     allowed_libraries: [],
     all_libraries: false,
     allowed_tools: [],
-    expiry: 'never',
+    expiry: (maxTokenDays ?? expiresAt) ? 'keep' : 'never',
+    networks: '',
   });
   const change = (values: Partial<TokenDraft>): void => setDraft({ ...draft, ...values });
   const automates = draft.scopes.includes('manage');
 
   async function generate(values: Record<string, string>): Promise<void> {
-    const { expiry, ...fields } = draft;
+    const { expiry, networks, ...fields } = draft;
     const { name, token } = await callApi<NewToken>('POST', '/api/v1/tokens', {
       ...fields,
+      // Left out, they are inherited from the token that this session was made from, if any.
+      allowed_networks: networks.trim() ? splitNetworks(networks) : undefined,
       expires_at: expiryTime(expiry, values.expires_at),
     });
     reveal({ kind: 'token', name, secret: token });

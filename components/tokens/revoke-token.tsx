@@ -2,20 +2,23 @@
 
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { callApi } from '@/components/api/call-api';
+import { callApi, withQuery } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
-import { Form } from '@/components/ui/form';
+import { Choice, Form } from '@/components/ui/form';
+import { count } from '@/components/ui/format';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed } from '@/components/ui/time';
+import type { Descendants } from '@/lib/accounts/clean-up/descendants';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
+import { DescendantRows } from './descendants';
 
-export function RevokeToken({ token }: { token: Token }): ReactNode {
+export function RevokeToken({ token, made }: { token: Token; made: Descendants }): ReactNode {
   const router = useRouter();
   const list = useViewer().username === token.username ? '/profile/tokens' : '/admin/tokens';
-  const revoke = (): Promise<void> =>
-    callApi('DELETE', `/api/v1/tokens/${token.id}`).then(() => router.push(list));
+  const revoke = ({ descendants }: Record<string, string>): Promise<void> =>
+    callApi('DELETE', withQuery(`/api/v1/tokens/${token.id}`, { descendants })).then(() => router.push(list));
   return (
     <PageFrame title="Revoke token" parent={{ href: `/profile/tokens/${token.id}`, label: token.name }}>
       <Facts
@@ -33,9 +36,21 @@ export function RevokeToken({ token }: { token: Token }): ReactNode {
         onSubmit={revoke}
       >
         <p>
-          Every client that uses this token, and every session made from it, stops working from its next
-          request. This cannot be undone.
+          Every client that uses this token, and every session and child token made from it, stops working
+          from its next request. This cannot be undone.
         </p>
+        {made.token_count + made.team_count > 0 && (
+          <>
+            <Choice
+              name="descendants"
+              value="true"
+              defaultChecked={token.status === 'revoked'}
+              label={`Also end the ${count(made.token_count, 'token')} and ${count(made.team_count, 'team JWT')} that it handed out`}
+              hint="Do this if the token has leaked. Otherwise they keep working. A team works again once you rotate it."
+            />
+            <DescendantRows {...made} />
+          </>
+        )}
       </Form>
     </PageFrame>
   );

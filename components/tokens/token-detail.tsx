@@ -1,7 +1,9 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { splitNetworks } from '@/components/access/networks-field';
 import { CredentialTabs } from '@/components/activity/credential-tabs';
+import { IssuedBy } from '@/components/activity/issued-by';
 import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useEdit } from '@/components/api/use-edit';
@@ -14,17 +16,19 @@ import { Form, Saved } from '@/components/ui/form';
 import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
-import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import type { NewToken, Token } from '@/lib/accounts/tokens/token-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
+import { DescendantsSection } from './descendants';
 import { expiryTime, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
 import { TokenStatus } from './token-list';
 
 function EditToken({ token, libraries }: { token: Token; libraries: LibraryOption[] }): ReactNode {
   const { changes, saved, change, markSaved } = useEdit<TokenDraft>();
   async function save(values: Record<string, string>): Promise<void> {
-    const { expiry = 'keep', ...fields } = changes;
+    const { expiry = 'keep', networks, ...fields } = changes;
     await callApi('PATCH', `/api/v1/tokens/${token.id}`, {
       ...fields,
+      allowed_networks: networks === undefined ? undefined : splitNetworks(networks),
       expires_at: expiryTime(expiry, values.expires_at),
     });
     markSaved();
@@ -38,8 +42,8 @@ function EditToken({ token, libraries }: { token: Token; libraries: LibraryOptio
       onSubmit={save}
     >
       <TokenFields
-        editing
-        draft={{ ...token, expiry: 'keep', ...changes }}
+        editing={token.id}
+        draft={{ ...token, expiry: 'keep', networks: token.allowed_networks.join(', '), ...changes }}
         libraries={libraries}
         onChange={change}
       />
@@ -92,9 +96,11 @@ export function TokenDetail({
           Created: <Time at={token.created_at} />,
           'Last used': <LastUsed of={token} />,
           Expires: token.expires_at ? <Time at={token.expires_at} /> : 'Never',
+          'Made by': <IssuedBy issuer={token.issued_by} />,
+          Networks: token.allowed_networks.join(', ') || 'Any',
         }}
       />
-      <CredentialTabs kind="token" id={token.id}>
+      <CredentialTabs kind="token" id={token.id} handedOut={<DescendantsSection tokenId={token.id} />}>
         {own && token.status !== 'revoked' && <EditToken token={token} libraries={libraries} />}
       </CredentialTabs>
       {dialog}

@@ -2,22 +2,27 @@
 
 import { useState, type ReactNode } from 'react';
 import { LibraryChoice, ReachSentence } from '@/components/access/library-choice';
+import { NetworksField } from '@/components/access/networks-field';
 import { Restrictions, ToolChoice } from '@/components/access/tool-choice';
 import { ApiError } from '@/components/api/call-api';
-import { useViewer } from '@/components/shell/viewer';
+import { useViewer, type Viewer } from '@/components/shell/viewer';
 import { Choice, Field, Group, SelectField } from '@/components/ui/form';
+import { count } from '@/components/ui/format';
 import { toggled } from '@/components/ui/picker';
 import { Notice } from '@/components/ui/status';
+import { Time } from '@/components/ui/time';
 import type { Scope } from '@/lib/access/rights/scopes';
-import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
+import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 
 export type TokenDraft = Pick<
   Token,
   'name' | 'scopes' | 'allowed_libraries' | 'all_libraries' | 'allowed_tools'
 > & {
-  /** A number of days, "never", "date", or "keep" when editing. */
+  /** A number of days, "never", "date", or "keep" to leave it to the server. */
   expiry: string;
+  /** As typed. */
+  networks: string;
 };
 
 const SCOPE_HINTS: Record<Scope, string> = {
@@ -36,7 +41,7 @@ const EXPIRIES: [string, string][] = [
   ['date', 'On a date…'],
 ];
 
-export const TOKEN_FIELDS = ['name', 'allowed_libraries', 'expires_at'];
+export const TOKEN_FIELDS = ['name', 'allowed_libraries', 'expires_at', 'allowed_networks'];
 
 export function expiryTime(expiry: string, date: string | undefined): string | null | undefined {
   if (expiry === 'keep') return undefined;
@@ -50,13 +55,41 @@ export function expiryTime(expiry: string, date: string | undefined): string | n
 interface TokenFieldsProps {
   draft: TokenDraft;
   libraries: LibraryOption[];
-  editing?: boolean;
+  /** The id of the token that is being edited. */
+  editing?: string;
   onChange(change: Partial<TokenDraft>): void;
 }
 
+/** Only the choices that the server would take. */
+function expiryOptions({ maxTokenDays, expiresAt }: Viewer, editing: boolean): [string, string][] {
+  const maxDays = Math.min(
+    maxTokenDays ?? Infinity,
+    expiresAt ? (Date.parse(expiresAt) - Date.now()) / 86_400_000 : Infinity,
+  );
+  if (maxDays === Infinity) return editing ? [['keep', 'As it does now'], ...EXPIRIES] : EXPIRIES;
+  const allowed = EXPIRIES.filter(([days]) => days === 'date' || Number(days) < maxDays);
+  return [['keep', editing ? 'As it does now, within the limit' : 'As late as allowed'], ...allowed];
+}
+
+function ExpiryLimit(): ReactNode {
+  const { maxTokenDays, expiresAt } = useViewer();
+  return (
+    <>
+      {maxTokenDays && `A token that is made or edited here lasts at most ${count(maxTokenDays, 'day')}. `}
+      {expiresAt && (
+        <>
+          The token that you signed in with expires <Time at={expiresAt} />, and this one will expire no
+          later.
+        </>
+      )}
+    </>
+  );
+}
+
 export function TokenFields({ draft, libraries, editing, onChange }: TokenFieldsProps): ReactNode {
-  const { scopes: held } = useViewer();
-  const [restricted] = useState(draft.allowed_tools.length > 0);
+  const viewer = useViewer();
+  const held = viewer.scopes;
+  const [restricted] = useState(draft.allowed_tools.length > 0 || draft.networks !== '');
   const limited = draft.all_libraries || draft.allowed_libraries.length + draft.allowed_tools.length > 0;
   return (
     <>
@@ -71,7 +104,8 @@ export function TokenFields({ draft, libraries, editing, onChange }: TokenFields
         <SelectField
           label="Expires"
           name="expiry"
-          options={editing ? [['keep', 'As it does now'], ...EXPIRIES] : EXPIRIES}
+          options={expiryOptions(viewer, editing !== undefined)}
+          hint={(viewer.maxTokenDays ?? viewer.expiresAt) && <ExpiryLimit />}
           value={draft.expiry}
           onChange={(event) => onChange({ expiry: event.target.value })}
         />
@@ -91,6 +125,11 @@ export function TokenFields({ draft, libraries, editing, onChange }: TokenFields
           ))}
         </Group>
         <ToolChoice picked={draft.allowed_tools} onChange={(allowed_tools) => onChange({ allowed_tools })} />
+        <NetworksField
+          of={editing ? { kind: 'token', id: editing } : undefined}
+          value={draft.networks}
+          onChange={(event) => onChange({ networks: event.target.value })}
+        />
       </Restrictions>
       <ReachSentence noun="token" libraries={libraries} grant={draft} scopes={draft.scopes} />
       {limited && draft.scopes.includes('manage') && (

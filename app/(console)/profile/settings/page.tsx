@@ -1,11 +1,12 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { ChangePassword } from '@/components/sessions/change-password';
+import { EndAccess } from '@/components/sessions/end-access';
 import { capitalised } from '@/components/ui/format';
 import { Notice } from '@/components/ui/status';
-import { Facts, PageFrame } from '@/components/ui/structure';
-import { db } from '@/lib/platform/db/transaction';
+import { Facts, PageFrame, Section } from '@/components/ui/structure';
 import { requireUser } from '@/lib/access/users/find-user';
+import { db } from '@/lib/platform/db/transaction';
 
 export const metadata: Metadata = { title: 'Settings' };
 
@@ -18,6 +19,13 @@ export default consolePage('manage', async ({ principal }) => {
         <ChangePassword />
       ) : (
         <Notice>This account has no password. An admin can give it one.</Notice>
+      )}
+      {principal.signedIn && (
+        <Section
+          title="If your account may be compromised"
+          about="End every token, session, connection and team JWT that you have, all at once."
+          actions={<EndAccess username={username} />}
+        />
       )}
     </PageFrame>
   );
