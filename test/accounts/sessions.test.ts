@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { cookieCaller } from '@/test/support/browser-cookie';
 import { Caller } from '@/test/support/caller';
+import { inSeconds, sessionOf, statusesOf, TOKENS } from '@/test/support/delegation';
+import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD } from '@/test/support/person';
-import { admin, newPerson, nobody, ownServer } from '@/test/support/shared';
+import { waitFor } from '@/test/support/server';
+import { admin, inspect, newPerson, nobody, ownServer } from '@/test/support/shared';
 
-const fromToken = async (token) =>
-  nobody.as((await nobody.ok('POST', '/sessions', { key: token.secret })).token);
 const cookieOf = ({ url, username }) => cookieCaller(url, { username, password: PASSWORD });
 const idOf = async (caller) => (await caller.ok('GET', '/session')).credential.id;
 
@@ -13,7 +14,7 @@ test("a session made from a token has that token's present rights, and ends with
   const person = await newPerson();
   const [first, second] = [await person.library('First'), await person.library('Second')];
   const token = await person.token({ allowed_libraries: [first] });
-  const session = await fromToken(token);
+  const session = await sessionOf(token);
   expect(await session.ok('GET', '/session')).toMatchObject({ scopes: ['read'], libraries: [first] });
   expect(await session.status('GET', '/sessions')).toBe(403);
   expect(await nobody.status('POST', '/sessions', { key: session.secret })).toBe(401);
@@ -26,7 +27,7 @@ test("a session made from a token has that token's present rights, and ends with
 
 test("any session ends itself, a user their own, and an admin anyone's", async () => {
   const [person, stranger] = [await newPerson(), await newPerson()];
-  const weak = await fromToken(await person.token({ scopes: ['read'] }));
+  const weak = await sessionOf(await person.token({ scopes: ['read'] }));
   const id = await idOf(person);
   expect([
     await weak.status('DELETE', `/sessions/${id}`),
@@ -40,7 +41,7 @@ test("any session ends itself, a user their own, and an admin anyone's", async (
 
 test('a password change needs the current one, and ends only the other password sessions', async () => {
   const person = await newPerson();
-  const [other, viaToken] = [await cookieOf(person), await fromToken(await person.token())];
+  const [other, viaToken] = [await cookieOf(person), await sessionOf(await person.token())];
   const change = (current_password) =>
     person.status('PUT', '/api/v1/password', { current_password, new_password: 'a new password' });
   expect([await change('wrong'), await other.mcpStatus(), await change(PASSWORD)]).toEqual([400, 200, 204]);
@@ -121,4 +122,46 @@ test('disabling and demoting hold at once, and the last admin can be neither', a
   expect(await token.status('GET', '/api/v1/users')).toBe(403);
   await change(first, second, { active: false });
   expect([await token.mcpStatus(), await second.mcpStatus()]).toEqual([401, 401]);
+});
+
+test("a token's session leaves its calls, items and last use on the token, and shares its allowance", async () => {
+  const { admin: operator } = await ownServer({ MNEMOSYNE_RATE_LIMIT: '500' });
+  await operator.library('Notes', { Almanac: 'puffin' });
+  const token = await operator.token({ all_libraries: true });
+  const session = await sessionOf(token);
+  await session.finds('puffin');
+  expect(await operator.ok('GET', `/api/v1/credentials/token/${token.id}/use`)).toMatchObject({
+    calls: [{ tool: 'search', calls: 1 }],
+    items: [{ title: 'Almanac' }],
+  });
+  await waitFor(
+    'the last use',
+    async () => (await operator.ok('GET', `${TOKENS}/${token.id}`)).last_used_at,
+    10,
+  );
+  for (let used = 1; used < 500; used++) await session.mcpStatus();
+  expect(await statusesOf([token, await sessionOf(token)])).toEqual([429, 429]);
+});
+
+test('extending a token keeps its sessions, but brings none back once it has expired', async () => {
+  const person = await newPerson();
+  const token = await person.token({ expires_at: inSeconds(600) });
+  const session = await sessionOf(token);
+  const extend = () => person.ok('PATCH', `${TOKENS}/${token.id}`, { expires_at: inSeconds(7200) });
+  await extend();
+  expect(await session.mcpStatus()).toBe(200);
+  await inspect('UPDATE token SET expires_at = now() WHERE id = $1', [token.id]);
+  await extend();
+  expect(await statusesOf([token, session])).toEqual([200, 401]);
+});
+
+test('enabling a user brings back their tokens, teams and connections, and no session', async () => {
+  const person = await newPerson();
+  const token = await person.token();
+  const [resumed, ended] = [
+    [token, await person.team(), await connectionOf(person)],
+    [person, await cookieOf(person), await sessionOf(token)],
+  ];
+  for (const active of [false, true]) await admin.ok('PATCH', `/api/v1/users/${person.username}`, { active });
+  expect(await statusesOf([...resumed, ...ended])).toEqual([200, 200, 200, 401, 401, 401]);
 });

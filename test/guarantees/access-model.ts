@@ -13,28 +13,94 @@ export function mayChangeRole(actor, library, member, to) {
   return actors === 'manager' && [from, to].every((role) => !role || role === 'reader');
 }
 
-/** The libraries that a token, connection, team or password session reaches, each with whether it can write there. */
+/** The libraries that a token, connection, team, child or password session reaches, each with whether it can write there. */
 export function reachOf(grant, libraries) {
   const { kind, user } = grant;
+  if (!grant.scopes.includes('read')) return [];
+  const writes = grant.scopes.includes('write');
+  if (kind === 'child')
+    return reachOf(grant.parent.grant, libraries)
+      .filter(({ library }) => grant.listed.includes(library))
+      .map(({ library, writable }) => ({ library, writable: writable && writes }));
   const reaches = (library) => {
     if (kind === 'password') return user.admin || mayRead(user, library);
     if (kind === 'team')
       return (
         !grant.paused && library.workspaceOwner === user && grant.workspaceIds.includes(library.workspaceId)
       );
-    const byAll = grant.all && (library.shared || library.accepted.has(user));
-    return mayPutInToken(user, library) && (grant.listed.includes(library) || byAll);
+    const trusted = library.shared || library.accepted.has(user);
+    const listed = grant.listed.includes(library) && (trusted || !grant.awaiting.includes(library));
+    return mayPutInToken(user, library) && (listed || (grant.all && trusted));
   };
   return libraries
     .filter(reaches)
-    .map((library) => ({ library, writable: grant.writes && mayWrite(user, library) }));
+    .map((library) => ({ library, writable: writes && mayWrite(user, library) }));
 }
 
-export const works = ({ grant, ended }) => grant.user.active && !grant.ended && !ended;
+export const HOUR_MS = 3_600_000;
+
+/** Each list of networks that the model uses, with those of its addresses that lie in it. */
+export const ADDRESSES = ['10.1.0.1', '10.2.0.1', '192.0.2.7', '198.51.100.1'];
+export const ANYWHERE = { list: [], addresses: ADDRESSES };
+export const NETWORKS = [
+  ANYWHERE,
+  { list: ['10.0.0.0/8'], addresses: ['10.1.0.1', '10.2.0.1'] },
+  { list: ['10.1.0.0/16'], addresses: ['10.1.0.1'] },
+  { list: ['10.1.0.0/16', '192.0.2.7'], addresses: ['10.1.0.1', '192.0.2.7'] },
+];
+
+export const isSubset = (some, all) => some.every((each) => all.includes(each));
+
+/** A secret and those above it, from a child up to its root. */
+export const lineOf = (secret) => [secret, ...(secret.grant.parent ? lineOf(secret.grant.parent) : [])];
+
+/** All that a secret has now, and so the most that it may hand out. */
+export function boundsOf(secret) {
+  const line = lineOf(secret);
+  const root = line.at(-1);
+  return {
+    scopes: secret.grant.scopes.filter((scope) => line.every(({ grant }) => grant.scopes.includes(scope))),
+    expiry: Math.min(...line.map(({ grant }) => grant.expiry)),
+    networks: root.grant.networks,
+    superseded: root.turn !== root.grant.turn,
+  };
+}
+
+export const works = (secret) =>
+  secret.grant.user.active &&
+  lineOf(secret).every(
+    ({ grant, ended, until }) => !grant.ended && !ended && Math.min(grant.expiry, until) > Date.now(),
+  );
+
+export const isWithin = (bounds, { scopes, expiry, networks }) =>
+  isSubset(scopes, bounds.scopes) &&
+  expiry <= bounds.expiry &&
+  isSubset(networks.addresses, bounds.networks.addresses);
 
 /** Of the secrets that a grant has had, only the newest and the one just before it can work. */
-export function noteRotation(grant, secrets, overlaps) {
-  for (const secret of secrets)
-    if (secret.grant === grant && !(overlaps && secret.turn === grant.turn)) secret.ended = true;
+export function noteRotation(grant, secrets, overlapMs) {
+  for (const secret of secrets.filter((each) => each.grant === grant)) {
+    if (overlapMs && secret.turn === grant.turn)
+      secret.until = Math.min(Date.now() + overlapMs, grant.expiry);
+    else secret.ended = true;
+  }
   grant.turn++;
+}
+
+/** Call this before a token is edited. What ended with its old expiry stays ended. */
+export function noteEdit(token, secrets) {
+  for (const secret of secrets.filter((each) => lineOf(each).at(-1).grant === token)) {
+    if (secret.turn !== secret.grant.turn) secret.until = Math.min(secret.until, token.expiry);
+    if (token.expiry <= Date.now() && (secret.session || secret.grant !== token)) secret.ended = true;
+  }
+}
+
+/** A token, those that it made or rotated, and theirs. */
+export function familyOf(token, grants) {
+  const family = new Set([token]);
+  for (const member of family)
+    for (const grant of grants)
+      if (grant.kind === 'token' && (grant.issuer === member || grant.rotatedBy.includes(member)))
+        family.add(grant);
+  return family;
 }

@@ -2,10 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { decodeProtectedHeader } from 'jose';
 import pLimit from 'p-limit';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { freePort } from '@/lib/platform/embedded-postgres/cluster';
+import { beforeAll, expect, test } from 'vitest';
 import { migrationNames } from '@/lib/platform/db/migrate';
+import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 import { cookieCaller } from '@/test/support/browser-cookie';
+import { childOf, CHILDREN, tokenBy } from '@/test/support/delegation';
+import { holdRequest } from '@/test/support/held-request';
 import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase, sql } from '@/test/support/postgres';
@@ -13,7 +15,7 @@ import { runCommand, startServer } from '@/test/support/server';
 import { postgres } from '@/test/support/shared';
 import { amount } from '@/test/support/soak';
 
-let database, admin, person, urls, library;
+let database, admin, person, leaver, urls, library;
 
 beforeAll(async () => {
   database = await createDatabase(postgres);
@@ -30,6 +32,9 @@ beforeAll(async () => {
   admin = await Person.setUp(servers[0]);
   person = await admin.createPerson();
   library = await person.workspace('orchard');
+  leaver = await admin.createPerson();
+  await person.grant(library, leaver, 'manager');
+  leaver.agent = await leaver.token(inLibrary());
   return () => Promise.all(servers.map((server) => server.stop()));
 });
 
@@ -56,6 +61,8 @@ const withId = async (caller) =>
 const tokenSession = async (token) =>
   withId(person.as((await person.ok('POST', '/sessions', { key: token.secret })).token));
 
+const thirdLevelOf = async (root) => childOf(await childOf(await childOf(root)));
+
 /** Each gives a credential that reaches the library, and the call that takes that away. */
 const REVOCATIONS = {
   'revoking a token': async () => {
@@ -69,6 +76,28 @@ const REVOCATIONS = {
   "revoking a session's token": async () => {
     const token = await person.token(inLibrary());
     return [await tokenSession(token), person, 'DELETE', `/api/v1/tokens/${token.id}`];
+  },
+  "revoking a third-level child's root": async () => {
+    const token = await person.token(inLibrary());
+    return [await thirdLevelOf(token), person, 'DELETE', `/api/v1/tokens/${token.id}`];
+  },
+  "rotating a third-level child's team": async () => {
+    const team = await person.team(['orchard']);
+    return [await thirdLevelOf(team), person, 'POST', teamsPath(team.id, 'rotate/')];
+  },
+  "revoking a child's parent": async () => {
+    const team = await person.team(['orchard']);
+    const parent = await childOf(team);
+    return [await childOf(parent), team, 'DELETE', `${CHILDREN}/${parent.id}`];
+  },
+  'revoking a token with its descendants': async () => {
+    const leaked = await person.token();
+    return [
+      await tokenBy(await tokenBy(leaked), inLibrary()),
+      person,
+      'DELETE',
+      `/api/v1/tokens/${leaked.id}?descendants=true`,
+    ];
   },
   'ending a password session': async () => {
     const session = await revived('password', 'session', async () =>
@@ -107,16 +136,12 @@ const REVOCATIONS = {
     return [await admin.token(inLibrary()), person, 'DELETE', `/api/v1/libraries/${library}/members/admin`];
   },
   'disabling a user': async () => {
-    await admin.ok('PATCH', `/api/v1/users/${person.username}`, { active: true });
-    return [
-      await person.token(inLibrary()),
-      admin,
-      'PATCH',
-      `/api/v1/users/${person.username}`,
-      { active: false },
-    ];
+    await admin.ok('PATCH', `/api/v1/users/${leaver.username}`, { active: true });
+    return [leaver.agent, admin, 'PATCH', `/api/v1/users/${leaver.username}`, { active: false }];
   },
 };
+
+const LIST_LIBRARIES = { jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name: 'list_libraries' } };
 
 async function reaches(caller) {
   const { status, text } = await caller.callTool('list_libraries');
@@ -125,15 +150,15 @@ async function reaches(caller) {
 }
 
 test.each(Object.keys(REVOCATIONS))(
-  '%s on one instance holds at once on the other, under load',
+  '%s on one instance holds at once on the other, under load and for a request whose body was held back',
   async (name) => {
-    onTestFinished(() => admin.ok('PATCH', `/api/v1/users/${person.username}`, { active: true }));
     let acceptedAfter = 0;
     for (let trial = 0; trial < amount(20, 1000); trial++) {
       const [credential, revoker, ...call] = await REVOCATIONS[name]();
       const caller = credential.at(urls[trial % 2]);
       expect(await reaches(caller)).toBe(true);
 
+      const finishHeld = await holdRequest(caller, '/mcp', LIST_LIBRARIES);
       // The load is the same credential, so a look-up from before the revocation is nearly always still under way.
       let returned = false;
       const load = Array.from({ length: 6 }, async () => {
@@ -145,6 +170,7 @@ test.each(Object.keys(REVOCATIONS))(
         .ok(...call)
         .finally(() => (returned = true));
       if (await reaches(caller)) acceptedAfter++;
+      if ((await finishHeld()).text.includes(library)) acceptedAfter++;
       await Promise.all(load);
     }
     expect(acceptedAfter).toBe(0);

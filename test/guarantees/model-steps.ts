@@ -1,50 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { expect } from 'vitest';
 import { teamsPath } from '@/test/support/person';
 import { OauthClient } from '../support/oauth-client';
-import { mayChangeRole, mayPutInToken, noteRotation, works } from './access-model';
+import { HOUR_MS, mayChangeRole, mayPutInToken, noteEdit, noteRotation, works } from './access-model';
 
 const WORKSPACE_IDS = ['north', 'south'];
 const ROLES = ['reader', 'manager', 'owner'];
 
-/** The server beside the model. Each step asks the server, checks that it agreed or refused as the model says, and updates the model. */
-export class World {
-  libraries = [];
-  grants = [];
-  secrets = [];
-
-  constructor(admin, people, registration) {
-    this.admin = admin;
-    this.registration = registration;
-    this.users = [admin, ...people].map((person) => ({ person, active: true, admin: person === admin }));
-    for (const user of this.users) this.addGrant({ kind: 'password', user, writes: true }, user.person);
-  }
-
-  addGrant(fields, caller) {
-    const grant = { ...fields, turn: 0 };
-    this.grants.push(grant);
-    this.addSecret(grant, caller.secret);
-  }
-
-  addSecret(grant, secret) {
-    this.secrets.push({ grant, turn: grant.turn, caller: this.admin.as(secret) });
-  }
-
-  /** Gives the answer's body if the call succeeded. */
-  async attempt(user, allowed, method, path, body) {
-    const answer = await user.person.send(method, path, body);
-    expect(answer.status, answer.text).toBeLessThan(500);
-    expect(answer.status < 300, `${method} ${path} ${JSON.stringify(body)}: ${answer.text}`).toBe(
-      Boolean(allowed && user.active),
-    );
-    return answer.status < 300 ? (answer.body ?? {}) : undefined;
-  }
-}
-
-const live = (world, ...kinds) => world.grants.filter(({ kind }) => kinds.includes(kind));
+export const live = (world, ...kinds) => world.grants.filter(({ kind }) => kinds.includes(kind));
 const isOwner = (user, library) => library.roles.get(user) === 'owner';
 const pathOf = ({ uid }, rest = '') => `/api/v1/libraries/${uid}${rest}`;
-const grantPath = ({ kind, id }, rest = '') =>
+export const grantPath = ({ kind, id }, rest = '') =>
   kind === 'team'
     ? teamsPath(id, rest)
     : `/api/v1/${kind === 'token' ? 'tokens' : 'connections'}/${id}/${rest}`;
@@ -60,11 +25,11 @@ function picks(world, user, pick) {
     pick(offered),
     pick([undefined, undefined, undefined, pick(world.libraries)]),
   ].filter(Boolean);
-  const fields = { listed, all: pick([false, true]), writes: pick([true, false]) };
+  const fields = { listed, all: pick([false, true]), scopes: pick([['read', 'write'], ['read']]) };
   const body = {
     allowed_libraries: listed.map(({ uid }) => uid),
     all_libraries: fields.all,
-    scopes: fields.writes ? ['read', 'write'] : ['read'],
+    scopes: fields.scopes,
   };
   return { fields, body };
 }
@@ -74,7 +39,7 @@ const onLibrary = (step) => (world, pick) => {
   const library = pick(world.libraries);
   return library && step(world, pick, library, actorFor(world, library, pick));
 };
-const onGrant = (kinds, step) => (world, pick) => {
+export const onGrant = (kinds, step) => (world, pick) => {
   const grant = pick(live(world, ...kinds));
   return grant && step(world, pick, grant, pick([grant.user, grant.user, grant.user, pick(world.users)]));
 };
@@ -92,6 +57,9 @@ async function changeRole(world, library, actor, member, role) {
     ))
   )
     return;
+  if (role && !library.roles.has(member) && !library.shared)
+    for (const grant of live(world, 'token', 'oauth'))
+      if (grant.user === member && grant.listed.includes(library)) grant.awaiting.push(library);
   if (role) return void library.roles.set(member, role);
   library.roles.delete(member);
   library.accepted.delete(member);
@@ -182,46 +150,44 @@ export const STEPS = {
       (library) => grant.listed.includes(library) || mayPutInToken(grant.user, library),
     );
     if (
-      await world.attempt(
+      !(await world.attempt(
         actor,
         mayManage(actor, grant) && !grant.ended && connectable,
         'PATCH',
         grantPath(grant),
         body,
-      )
+      ))
     )
-      Object.assign(grant, fields);
+      return;
+    noteEdit(grant, world.secrets);
+    Object.assign(grant, fields, {
+      awaiting: grant.awaiting.filter((library) => fields.listed.includes(library)),
+    });
   }),
   async signInWithToken(world, pick) {
     const parent = pick(
       world.secrets.filter(({ grant, caller }) => grant.kind === 'token' && caller.secret.startsWith('mnt_')),
     );
     if (!parent || !works(parent)) return;
-    const { token } = await parent.caller.ok('POST', '/sessions', { key: parent.caller.secret });
-    world.secrets.push({ ...parent, caller: parent.caller.as(token) });
+    const { token } = await world.callerOf(parent).ok('POST', '/sessions', { key: parent.caller.secret });
+    world.secrets.push({ ...parent, session: true, caller: parent.caller.as(token) });
   },
   rotate: onGrant(['token', 'team'], async (world, pick, grant, actor) => {
-    const overlaps = pick([false, true]);
+    const overlapMs = pick([0, 25 * HOUR_MS]);
     const made = await world.attempt(
       actor,
-      mayManage(actor, grant) && !grant.ended,
+      mayManage(actor, grant) && !grant.ended && grant.expiry > Date.now(),
       'POST',
       grantPath(grant, 'rotate/'),
-      { overlap_seconds: overlaps ? 86_400 : 0 },
+      { overlap_seconds: overlapMs / 1000 },
     );
     if (!made) return;
-    noteRotation(grant, world.secrets, overlaps);
+    noteRotation(grant, world.secrets, overlapMs);
+    if (!overlapMs) grant.rotatedBy = [];
     world.addSecret(grant, made.token ?? made.jwt);
   }),
   revoke: onGrant(['token', 'team', 'oauth'], async (world, _pick, grant, actor) => {
-    if (
-      await world.attempt(
-        actor,
-        actor === grant.user || (actor.admin && grant.kind !== 'oauth'),
-        'DELETE',
-        grantPath(grant),
-      )
-    )
+    if (await world.attempt(actor, actor === grant.user || actor.admin, 'DELETE', grantPath(grant)))
       grant.ended = true;
   }),
 
@@ -230,7 +196,7 @@ export const STEPS = {
     const made = await world.attempt(user, true, 'POST', teamsPath(), { id: randomUUID(), name: 'Team' });
     if (made)
       world.addGrant(
-        { kind: 'team', user, id: made.id, workspaceIds: [], writes: false },
+        { kind: 'team', user, id: made.id, workspaceIds: [], scopes: ['read'] },
         { secret: made.jwt },
       );
   },
@@ -255,7 +221,7 @@ export const STEPS = {
         can_write: writes,
       })
     )
-      Object.assign(team, { paused, writes });
+      Object.assign(team, { paused, scopes: writes ? ['read', 'write'] : ['read'] });
   }),
   restoreTeam: onGrant(['team'], async (world, _pick, team, actor) => {
     const made = await world.attempt(
@@ -265,7 +231,7 @@ export const STEPS = {
       grantPath(team, 'restore/'),
     );
     if (!made) return;
-    noteRotation(team, world.secrets, false);
+    noteRotation(team, world.secrets, 0);
     team.ended = false;
     world.addSecret(team, made.jwt);
   }),
@@ -273,10 +239,14 @@ export const STEPS = {
   async disableOrEnable(world, pick) {
     const user = world.users.find(({ active }) => !active) ?? pick(world.users);
     if (
-      await world.attempt(world.users[0], !user.admin, 'PATCH', `/api/v1/users/${user.person.username}`, {
+      !(await world.attempt(world.users[0], !user.admin, 'PATCH', `/api/v1/users/${user.person.username}`, {
         active: !user.active,
-      })
+      }))
     )
-      user.active = !user.active;
+      return;
+    user.active = !user.active;
+    for (const secret of world.secrets)
+      if (secret.grant.user === user && (secret.session || secret.grant === user.grant)) secret.ended = true;
+    if (user.active) await world.signIn(user);
   },
 };
