@@ -57,6 +57,7 @@ export async function runLoad(
   url: string,
   probes: Probe[],
   seconds: number,
+  connections = CONNECTIONS,
 ): Promise<{ rate: number; latencies: number[] }> {
   const latencies: number[] = [];
   let wrong: string | undefined;
@@ -70,11 +71,11 @@ export async function runLoad(
   }));
   const { errors, duration } = await autocannon({
     url,
-    connections: CONNECTIONS,
+    connections,
     duration: seconds,
     setupClient(client) {
       const share = connected++;
-      client.setRequests(requests.filter((_, index) => index % CONNECTIONS === share));
+      client.setRequests(requests.filter((_, index) => index % connections === share));
       client.on('response', (_status, _bytes, milliseconds) => latencies.push(milliseconds));
     },
   });

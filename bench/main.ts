@@ -1,8 +1,9 @@
-import { packageRoot } from '@/lib/platform/config/package-root';
 import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { benchCalls } from './calls';
+import { benchChildren } from './children';
 import { benchEndurance } from './endurance';
 import { benchIngest } from './ingest';
 import { benchLargeFiles } from './large-files';
@@ -14,6 +15,7 @@ type Benchmark = (folder: string | undefined) => Promise<void>;
 
 const DEFAULT: Record<string, Benchmark> = {
   calls: benchCalls,
+  children: benchChildren,
   search: benchSearch,
   ingest: benchIngest,
   memory: benchEndurance,
