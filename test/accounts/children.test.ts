@@ -199,7 +199,11 @@ test('its use and its allowance count under its root', async () => {
   const child = await childOf(token);
   await child.finds('puffin');
   expect(await operator.ok('GET', `/api/v1/credentials/token/${token.id}/use`)).toMatchObject({
-    calls: [{ tool: 'search', calls: 1 }],
+    // The first is the token's own call, which made the child.
+    calls: [
+      { tool: 'rest', calls: 1 },
+      { tool: 'search', calls: 1 },
+    ],
     items: [{ title: 'Almanac' }],
   });
   for (let used = 2; used < 500; used++) await child.mcpStatus();
