@@ -1,4 +1,4 @@
-import { readIfPresent } from '@/lib/platform/embedded-postgres/process-lock';
+import { readIfPresent } from '@/lib/platform/config/read-if-present';
 
 const SAMPLE_MS = 100;
 

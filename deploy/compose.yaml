@@ -1,4 +1,5 @@
-# Untested: this has never been run. Put POSTGRES_PASSWORD, of letters and digits, in a .env file beside it.
+# This has never been run. Put POSTGRES_PASSWORD, of letters and digits, in a .env file beside it.
+# Any other setting in that file reaches the server too. Put a value that has a $ in single quotes.
 name: mnemosyne
 
 services:
@@ -10,7 +11,13 @@ services:
     restart: unless-stopped
     stop_grace_period: 1m
     ports: ['127.0.0.1:3000:3000']
+    env_file:
+      - { path: .env, required: false }
     environment:
+      # The port above and the volume below depend on these three.
+      PORT: '3000'
+      MNEMOSYNE_HOST: 0.0.0.0
+      MNEMOSYNE_DATA_DIR: /data
       DATABASE_URL: postgresql://postgres:${POSTGRES_PASSWORD:?}@postgres/mnemosyne
       MNEMOSYNE_PUBLIC_URL: ${MNEMOSYNE_PUBLIC_URL:-http://localhost:3000}
       MNEMOSYNE_TRUSTED_PROXIES: ${MNEMOSYNE_TRUSTED_PROXIES:-}

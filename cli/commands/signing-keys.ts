@@ -30,10 +30,12 @@ export function addSigningKeyCommands(program: Command): void {
     .command('rotate')
     .description('add a key that signs from now on')
     .action(() =>
-      withDatabase(async (operator) =>
-        say(
-          `Key ${(await rotateSigningKey(operator)).kid} signs from now on. Older keys verify until they are retired.`,
-        ),
+      withDatabase(
+        async (operator) =>
+          say(
+            `Key ${(await rotateSigningKey(operator)).kid} signs from now on. Older keys verify until they are retired.`,
+          ),
+        'use-or-create',
       ),
     );
 

@@ -25,8 +25,9 @@ export function addUserCommands(program: Command): void {
         password: await readPassword(flags.passwordStdin),
         role: flags.admin ? 'admin' : 'user',
       });
-      await withDatabase(async (operator) =>
-        say(`Created ${input.role} ${(await createUser(operator, input)).username}.`),
+      await withDatabase(
+        async (operator) => say(`Created ${input.role} ${(await createUser(operator, input)).username}.`),
+        'use-or-create',
       );
     });
 

@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import envPaths from 'env-paths';
 import { z } from 'zod';
-import { readIfPresent } from '@/lib/platform/embedded-postgres/process-lock';
+import { readIfPresent } from '@/lib/platform/config/read-if-present';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 
 const loginSchema = z.object({ url: z.string(), id: z.string(), token: z.string() });

@@ -2,13 +2,12 @@ import type { ClientBase } from 'pg';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import type { Settings } from '@/lib/platform/config/settings';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { FINGERPRINT, readFact } from '@/lib/platform/db/facts';
+import { FINGERPRINT, INSTALLATION, readFact } from '@/lib/platform/db/facts';
 import { appliedMigrations, tablesMadeBy } from '@/lib/platform/db/migrate';
-import { keysFor, withBarePool } from '@/lib/platform/db/open-database';
-import { hasCluster } from '@/lib/platform/embedded-postgres/embedded-database';
-import { StartupError } from '@/lib/platform/errors/startup-error';
-import { writeBackupFile, type Batch } from './backup-file';
+import { keysFor, noDatabase, withBarePool } from '@/lib/platform/db/open-database';
+import type { Batch } from './backup-format';
 import { admitEveryLibrary } from './every-library';
+import { writeBackupFile } from './write-backup';
 
 const DEFAULT_BATCH_ROWS = 200;
 
@@ -28,14 +27,11 @@ async function* readTables(client: ClientBase, tables: string[]): AsyncGenerator
 }
 
 /** Copies one snapshot, so the server may go on running. It migrates nothing, so it can be run just before an upgrade. */
-export async function backUp(settings: Settings, path: string): Promise<void> {
-  const nothingThere = new StartupError(
-    'There is no database to back up. Set MNEMOSYNE_DATA_DIR or DATABASE_URL as the server has it.',
-  );
-  if (!settings.databaseUrl && !hasCluster(settings.dataDir)) throw nothingThere;
-  await withBarePool(settings, async (pool) => {
+export async function backUp(settings: Settings, path: string, encrypt = false): Promise<void> {
+  await withBarePool(settings, 'use', async (pool) => {
     const fingerprint = await readFact(pool, FINGERPRINT);
-    if (!fingerprint) throw nothingThere;
+    if (!fingerprint) throw noDatabase(settings);
+    const installation = await readFact(pool, INSTALLATION);
     const keys = keysFor(settings, fingerprint);
 
     await withClientTransaction(pool, 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', async (client) => {
@@ -44,7 +40,12 @@ export async function backUp(settings: Settings, path: string): Promise<void> {
       const tables = tablesMadeBy(migrations);
       // A table that is rewritten after the snapshot was taken would read as empty.
       await client.query(`LOCK ${tables.map((table) => `"${table}"`).join(', ')} IN ACCESS SHARE MODE`);
-      await writeBackupFile(path, keys, migrations, readTables(client, tables));
+      await writeBackupFile(
+        path,
+        keys,
+        { migrations, installation, batches: readTables(client, tables) },
+        encrypt,
+      );
     });
   });
 }

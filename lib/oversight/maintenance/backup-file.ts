@@ -1,107 +1,54 @@
-import { createHash, type Hash, createHmac, randomUUID } from 'node:crypto';
-import { createReadStream, createWriteStream, existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
-import { pipeline } from 'node:stream/promises';
-import { constants, createGunzip, createGzip, gunzipSync } from 'node:zlib';
-import { z } from 'zod';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import { jsonOf } from '@/lib/platform/config/setting-readers';
 import type { Keys } from '@/lib/platform/crypto/keys';
-import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
+import { SEALED_START, unsealStream, WrongSeal } from '@/lib/platform/crypto/seal-stream';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
+import { FORMAT_VERSION, headerSchema, trailerOf, type BackupHeader, type Batch } from './backup-format';
 
-// A backup is gzipped JSON Lines: a header, then batches of rows, then an HMAC of the SHA-256 of all the lines before it.
-const FORMAT = 'mnemosyne-backup';
-const FORMAT_VERSION = 1;
 const NEWLINE = 0x0a;
 
-const headerSchema = z.object({
-  format: z.literal(FORMAT),
-  version: z.int(),
-  created_at: z.string(),
-  migrations: z.array(z.string()),
-  fingerprint: z.string(),
-});
-
-export type BackupHeader = z.infer<typeof headerSchema>;
-
-export interface Batch {
-  table: string;
-  /** A JSON array. It stays text, because JavaScript would round the 64-bit numbers in it. */
-  rows: string;
+class Damaged extends StartupError {
+  constructor(path: string) {
+    super(`${path} is damaged, cut short or not a Mnemosyne backup. Nothing was changed.`);
+  }
 }
 
-const trailerOf = (key: Buffer | string, hash: Hash): string =>
-  JSON.stringify({ hmac: createHmac('sha256', key).update(hash.copy().digest()).digest('hex') });
+class WrongKey extends StartupError {
+  constructor(keys: Keys | undefined) {
+    super(
+      `${keys ? 'Wrong root key' : 'There is no root key'}: a backup opens only with the one that it was made under. Copy that root.key into the data folder, or set MNEMOSYNE_KEY_FILE or MNEMOSYNE_MNEMONIC.`,
+      2,
+    );
+  }
+}
 
-async function startsLikeBackup(path: string): Promise<boolean> {
+/** The file's gzipped bytes, unsealed if it is encrypted. */
+async function* readPacked(path: string, keys: Keys | undefined): AsyncGenerator<Uint8Array> {
   const file = await open(path);
   try {
-    const { buffer, bytesRead } = await file.read();
-    return gunzipSync(buffer.subarray(0, bytesRead), { finishFlush: constants.Z_SYNC_FLUSH })
-      .toString()
-      .startsWith(`{"format":"${FORMAT}"`);
-  } catch {
-    return false;
+    const { buffer: start } = await file.read({ buffer: Buffer.alloc(SEALED_START.length), position: 0 });
+    const bytes = file.createReadStream({ start: 0, autoClose: false });
+    if (start.toString() !== SEALED_START) yield* bytes;
+    else if (keys) yield* unsealStream(keys.backupSeal, bytes);
+    else throw new WrongSeal();
   } finally {
     await file.close();
   }
 }
 
-/** The file appears only when it is whole and on disk, and it replaces nothing but an earlier backup. */
-export async function writeBackupFile(
-  path: string,
-  keys: Keys,
-  migrations: string[],
-  batches: AsyncIterable<Batch>,
-): Promise<void> {
-  const existing = statSync(path, { throwIfNoEntry: false });
-  if (existing && !(existing.isFile() && (existing.size === 0 || (await startsLikeBackup(path)))))
-    throw new StartupError(`${path} exists and is not a backup, so it is not replaced. Name another file.`);
-
-  const header: BackupHeader = {
-    format: FORMAT,
-    version: FORMAT_VERSION,
-    created_at: new Date().toISOString(),
-    migrations,
-    fingerprint: keys.fingerprint,
-  };
-  const hash = createHash('sha256');
-  const signed = (line: string): string => (hash.update(`${line}\n`), `${line}\n`);
-  async function* lines(): AsyncGenerator<string> {
-    yield signed(JSON.stringify(header));
-    for await (const { table, rows } of batches) yield signed(`{"table":"${table}","rows":${rows}}`);
-    yield `${trailerOf(keys.backup, hash)}\n`;
-  }
-
-  const draft = `${path}.${randomUUID()}.partial`;
-  try {
-    await pipeline(
-      lines,
-      createGzip({ level: 3 }),
-      createWriteStream(draft, { mode: 0o600, flags: 'wx', flush: true }),
-    );
-    renameSync(draft, path);
-  } catch (error) {
-    if (error instanceof Error && 'syscall' in error && !isDatabaseUnreachable(error))
-      throw new StartupError(`Cannot write ${path} (${errorCode(error)}).`);
-    throw error;
-  } finally {
-    if (existsSync(draft)) rmSync(draft);
-  }
-}
-
-const damaged = (path: string): StartupError =>
-  new StartupError(`${path} is damaged, cut short or not a Mnemosyne backup. Nothing was changed.`);
-
 /** Splits at line feeds alone: `readline` would also split at separators that users' text may hold. */
-async function* readLines(path: string): AsyncGenerator<string> {
-  const [file, unpacked] = [createReadStream(path), createGunzip()];
-  file.on('error', (error) =>
-    unpacked.destroy(new StartupError(`Cannot read ${path} (${errorCode(error)}).`)),
-  );
+async function* readLines(path: string, keys: Keys | undefined): AsyncGenerator<string> {
   let pieces: Buffer[] = [];
   try {
-    for await (let piece of file.pipe(unpacked) as AsyncIterable<Buffer>) {
+    // An error anywhere in the pipeline is thrown by the loop.
+    for await (let piece of pipeline(
+      readPacked(path, keys),
+      createGunzip(),
+      () => {},
+    ) as AsyncIterable<Buffer>) {
       for (let end; (end = piece.indexOf(NEWLINE)) >= 0; piece = piece.subarray(end + 1)) {
         yield Buffer.concat([...pieces, piece.subarray(0, end)]).toString();
         pieces = [];
@@ -109,19 +56,35 @@ async function* readLines(path: string): AsyncGenerator<string> {
       if (piece.length > 0) pieces.push(piece);
     }
   } catch (error) {
-    throw error instanceof StartupError ? error : damaged(path);
-  } finally {
-    file.destroy();
+    if (error instanceof WrongSeal) throw new WrongKey(keys);
+    if (error instanceof Error && 'syscall' in error)
+      throw new StartupError(`Cannot read ${path} (${errorCode(error)}).`);
+    throw new Damaged(path);
   }
-  if (pieces.length > 0) throw damaged(path);
+  if (pieces.length > 0) throw new Damaged(path);
 }
 
-function parseHeader(path: string, line: string): BackupHeader {
+function parseHeader(path: string, line: string, keys: Keys | undefined): BackupHeader {
   const header = jsonOf(headerSchema, 'a header').safeParse(line).data;
-  if (!header) throw damaged(path);
+  if (!header) throw new Damaged(path);
   if (header.version > FORMAT_VERSION)
-    throw new StartupError(`${path} is in a newer format. Restore it with a newer Mnemosyne.`);
+    throw new StartupError(`${path} is in a newer format. Use a newer Mnemosyne.`);
+  if (header.fingerprint !== keys?.fingerprint) throw new WrongKey(keys);
   return header;
+}
+
+/** Reads no further than the header, so it does not show that the file is whole. */
+export async function readBackupHeader(
+  path: string,
+  keys: Keys,
+): Promise<BackupHeader | 'another key' | 'no backup'> {
+  try {
+    for await (const line of readLines(path, keys)) return parseHeader(path, line, keys);
+  } catch (error) {
+    if (error instanceof WrongKey) return 'another key';
+    if (!(error instanceof Damaged)) throw error;
+  }
+  return 'no backup';
 }
 
 /** Batches are handed over before the HMAC is reached, so nothing done with them may count until this resolves. */
@@ -133,19 +96,14 @@ export async function readBackupFile(
   const hash = createHash('sha256');
   let header: BackupHeader | undefined;
   let whole = false;
-  for await (const line of readLines(path)) {
+  for await (const line of readLines(path, keys)) {
     const [start, table] = /^\{"table":"(\w+)","rows":/.exec(line) ?? [];
     whole = !table && line === trailerOf(keys?.backup ?? '', hash);
     hash.update(`${line}\n`);
-    if (!header) header = parseHeader(path, line);
+    if (!header) header = parseHeader(path, line, keys);
     else if (start && table) await take?.({ table, rows: line.slice(start.length, -1) });
   }
-  if (header && header.fingerprint !== keys?.fingerprint) {
-    throw new StartupError(
-      `${keys ? 'Wrong root key' : 'There is no root key'}: a backup opens only with the one that it was made under. Copy that root.key into the data folder, or set MNEMOSYNE_KEY_FILE or MNEMOSYNE_MNEMONIC.`,
-      2,
-    );
-  }
-  if (!header || !whole) throw damaged(path);
+
+  if (!header || !whole) throw new Damaged(path);
   return header;
 }

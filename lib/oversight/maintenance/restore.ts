@@ -1,7 +1,8 @@
-import type { ClientBase } from 'pg';
+import pg, { type ClientBase } from 'pg';
+import { giveToFolderOwner } from '@/lib/platform/config/data-folder';
 import type { Settings } from '@/lib/platform/config/settings';
 import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
-import { readRootSecret } from '@/lib/platform/crypto/root-secret';
+import { defaultKeyFile, readRootSecret } from '@/lib/platform/crypto/root-secret';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
 import {
   applyMigrations,
@@ -11,7 +12,8 @@ import {
 } from '@/lib/platform/db/migrate';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { withBarePool } from '@/lib/platform/db/open-database';
-import { type BackupHeader, readBackupFile } from './backup-file';
+import { readBackupFile } from './backup-file';
+import type { BackupHeader } from './backup-format';
 import { admitEveryLibrary } from './every-library';
 
 async function requireEmpty(client: ClientBase): Promise<void> {
@@ -63,16 +65,15 @@ export async function restore(settings: Settings, path: string): Promise<BackupH
   const keys = secret && deriveKeys(secret);
   const header = await readBackupFile(path, keys);
   requireKnownMigrations('The backup', header.migrations);
-  await withBarePool(settings, async (pool) => {
+  await withBarePool(settings, 'fill', async (pool, { schema }) => {
     await withClientTransaction(pool, 'BEGIN', async (client) => {
       await loadBackup(client, path, keys, header.migrations);
       await applyMigrations(client, migrationNames());
     });
-    await pool.query(
-      `VACUUM (ANALYZE) ${tablesMadeBy(migrationNames())
-        .map((table) => `"${table}"`)
-        .join(', ')}`,
-    );
+    // VACUUM runs outside any transaction, so it has no search_path of ours.
+    const tables = tablesMadeBy(migrationNames()).map((table) => `${pg.escapeIdentifier(schema)}."${table}"`);
+    await pool.query(`VACUUM (ANALYZE) ${tables.join(', ')}`);
   });
+  giveToFolderOwner(defaultKeyFile(settings));
   return header;
 }

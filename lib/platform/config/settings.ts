@@ -26,6 +26,10 @@ export interface Settings {
   trustedProxies: AddressRange[];
   dataDir: string;
   databaseUrl?: string;
+  /** DATABASE_URL leads through a pooler in transaction mode. */
+  pooled: boolean;
+  /** `web` runs no jobs, and `worker` serves only health and metrics. */
+  role: 'all' | 'web' | 'worker';
   /** Requests with no credential act as the local user. */
   openMode: boolean;
   sessionHours: number;
@@ -119,6 +123,17 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
   if (passphrase && !phrase)
     throw new StartupError('MNEMOSYNE_MNEMONIC_PASSPHRASE needs MNEMOSYNE_MNEMONIC.', 2);
 
+  const databaseUrl = secret(
+    'DATABASE_URL',
+    z.string().regex(/^postgres(ql)?:\/\//, 'must be a postgresql:// URL'),
+  );
+  const role = read('ROLE', oneOf('all', 'web', 'worker').default('all'));
+  if (role !== 'all' && !databaseUrl)
+    throw new StartupError(
+      `MNEMOSYNE_ROLE is ${role}, which needs DATABASE_URL: the embedded database serves one instance only.`,
+      2,
+    );
+
   return {
     host: address,
     port,
@@ -127,10 +142,10 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     allowedOrigins: read('ALLOWED_ORIGINS', listOf(origin)),
     trustedProxies: read('TRUSTED_PROXIES', listOf(addressRange)),
     dataDir: resolve(read('DATA_DIR', z.string().default(envPaths('mnemosyne', { suffix: '' }).data))),
-    databaseUrl: secret(
-      'DATABASE_URL',
-      z.string().regex(/^postgres(ql)?:\/\//, 'must be a postgresql:// URL'),
-    ),
+    databaseUrl,
+    pooled:
+      read('DATABASE_POOLER', oneOf('none', 'session', 'transaction').default('none')) === 'transaction',
+    role,
     openMode: read('AUTH', oneOf('on', 'off').default('on')) === 'off',
     sessionHours: read('SESSION_HOURS', hours.default(8)),
     maxTokenDays: read('MAX_TOKEN_DAYS', wholeNumber(1, 36_500).optional()),

@@ -5,6 +5,8 @@ export interface Keys {
   data: Buffer;
   audit: Buffer;
   backup: Buffer;
+  /** The private half of the X25519 key that encrypted backups are sealed to. */
+  backupSeal: Buffer;
   /** Hashes index terms and other values that must be compared without being readable. */
   index: Buffer;
   databasePassword: string;
@@ -21,6 +23,7 @@ export function deriveKeys(rootSecret: Uint8Array): Keys {
     data: derive('data'),
     audit: derive('audit'),
     backup: derive('backup'),
+    backupSeal: derive('backup seal'),
     index: derive('index'),
     databasePassword: derive('database').toString('hex'),
     fingerprint: derive('fingerprint').toString('hex'),

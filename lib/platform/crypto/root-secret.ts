@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mnemonicToSeedSync, validateMnemonic } from '@scure/bip39';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
+import { giveToFolderOwner, makeDataFolder } from '@/lib/platform/config/data-folder';
 import { readSettingFile } from '@/lib/platform/config/setting-readers';
 import type { Settings } from '@/lib/platform/config/settings';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
@@ -41,8 +42,9 @@ export function readRootSecret(settings: Settings): Buffer | undefined {
 export function createRootSecret(settings: Settings): Buffer {
   const path = defaultKeyFile(settings);
   const draft = `${path}.${process.pid}`;
-  mkdirSync(settings.dataDir, { recursive: true, mode: 0o700 });
+  makeDataFolder(settings.dataDir);
   writeFileSync(draft, `${randomBytes(32).toString('hex')}\n`, { mode: 0o600, flush: true });
+  giveToFolderOwner(draft);
   try {
     // A link appears whole and never overwrites, so two first starts end with one key.
     linkSync(draft, path);

@@ -3,12 +3,6 @@ import type { Pool, PoolClient, QueryConfig } from 'pg';
 /** Sends a statement without waiting. It runs in its turn, and if it fails the transaction fails with its error. */
 export type Send = (statement: QueryConfig | string) => void;
 
-/** Statements that are sent together, with no wait between them, leave in one packet. */
-function gatherWrites({ connection: { stream } }: PoolClient): void {
-  stream.cork();
-  process.nextTick(() => stream.uncork());
-}
-
 export async function withClientTransaction<T>(
   pool: Pool,
   begin: string,
@@ -17,7 +11,6 @@ export async function withClientTransaction<T>(
   const client = await pool.connect();
   let firstFailure: unknown;
   const send: Send = (statement) => {
-    gatherWrites(client);
     client.query(statement).catch((error: unknown) => (firstFailure ??= error));
   };
 

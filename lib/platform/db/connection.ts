@@ -1,76 +1,97 @@
 import pg from 'pg';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
+import { chooseSchema, type Place } from './choose-schema';
+import { confinedRole, type Login } from './confined-role';
+import { CONNECT_TIMEOUT_MS, type DatabaseAccess } from './pool';
+import { onlyRow } from './statements';
 
-export interface DatabaseAccess {
-  url: string;
-  /** The role to switch to, when the one in the URL is exempt from row-level security. */
-  role?: string;
+interface Expectations {
+  pooled?: boolean;
+  /** The root key's, when the tables that were made under it are wanted wherever they are. */
+  fingerprint?: string;
+  /** Thrown, before anything is made, if our tables are not there. */
+  whenEmpty?: StartupError;
 }
 
-const CONFINED_ROLE = 'mnemosyne_app';
-const CONNECT_TIMEOUT_MS = 5000;
+const UNKNOWN_AUTHORITY = /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF_SIGNATURE|GET_ISSUER_CERT)/;
 
-async function confinedRole(client: pg.Client): Promise<string> {
-  const { rows } = await client.query<{ name: string }>(
-    `SELECT r.rolname AS name FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
-     WHERE c.oid = to_regclass('posting') AND NOT (r.rolsuper OR r.rolbypassrls)`,
-  );
-  if (rows[0]) return rows[0].name;
-  await client.query(`
-    SELECT pg_advisory_xact_lock(hashtext('mnemosyne.role'));
-    DO $$ BEGIN CREATE ROLE ${CONFINED_ROLE}; EXCEPTION WHEN duplicate_object OR unique_violation THEN NULL; END $$;
-    DO $$ BEGIN IF current_setting('is_superuser') = 'off' THEN GRANT ${CONFINED_ROLE} TO CURRENT_USER; END IF; END $$;
-    GRANT USAGE, CREATE ON SCHEMA public TO ${CONFINED_ROLE};
-    GRANT ALL ON ALL TABLES IN SCHEMA public TO ${CONFINED_ROLE};
-    GRANT ALL ON ALL SEQUENCES IN SCHEMA public TO ${CONFINED_ROLE}`);
-  return CONFINED_ROLE;
-}
-
-/** Checks that the database is one we can use, and that row-level security will bind us in it. */
-export async function connectionFor(url: string): Promise<DatabaseAccess> {
-  let client: pg.Client | undefined;
+async function withClient<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   try {
-    client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-    await client.connect();
-    const { rows } = await client.query<{ exempt: boolean; version: number; encoding: string }>(
-      `SELECT rolsuper OR rolbypassrls AS exempt, current_setting('server_version_num')::int AS version,
-              current_setting('server_encoding') AS encoding FROM pg_roles WHERE rolname = current_user`,
-    );
-    const [server] = rows;
-    if (!server || server.version < 150000) throw new Error('it must be PostgreSQL 15 or later');
-    if (server.encoding !== 'UTF8') throw new Error('its encoding must be UTF8');
-    return { url, role: server.exempt ? await confinedRole(client) : undefined };
-  } catch (error) {
-    throw new StartupError(
-      `Cannot use the database in DATABASE_URL: ${(error as Error).message || errorCode(error)}.`,
-    );
+    await client.on('error', () => {}).connect();
+    return await work(client);
   } finally {
-    await client?.end();
+    await client.end();
   }
 }
 
-export function createPool({ url, role }: DatabaseAccess, size: number, moreOptions = ''): pg.Pool {
-  // pg lets `options` in the URL replace ours, which would drop the role.
-  const given = /[?&]options=([^&]*)/.exec(url);
-  const options = [
-    decodeURIComponent(given?.[1]?.replaceAll('+', ' ') ?? ''),
-    '-c jit=off -c TimeZone=UTC',
-    role ? `-c role=${role.replace(/[\\ ]/g, '\\$&')}` : '',
-    moreOptions,
-  ];
-  const pool = new pg.Pool({
-    connectionString: url.replace(/(?<=[?&])options=[^&]*&?/g, ''),
-    options: options.join(' '),
-    application_name: 'mnemosyne',
-    max: size,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-    idleTimeoutMillis: 60_000,
-    keepAlive: true,
-    // A statement may be sent before the one ahead of it has been answered.
-    pipeline: true,
+async function requireUsableServer(client: pg.Client): Promise<Login & { exempt: boolean }> {
+  const { rows } = await client.query<Login & { exempt: boolean; version: number; encoding: string }>(
+    `SELECT rolname AS name, rolsuper AS superuser, rolsuper OR rolbypassrls AS exempt,
+       current_setting('server_version_num')::int AS version, current_setting('server_encoding') AS encoding
+     FROM pg_roles WHERE rolname = current_user`,
+  );
+  const { version, encoding, ...login } = onlyRow(rows);
+  if (version < 150000) throw new Error('it must be PostgreSQL 15 or later');
+  if (encoding !== 'UTF8') throw new Error('its encoding must be UTF8');
+  return login;
+}
+
+/** Two connections that take turns have one session each, unless a pooler shares sessions out or changes them. */
+function requireOwnSessions(first: pg.Client, url: string): Promise<void> {
+  const sessionOf = async (client: pg.Client): Promise<number> =>
+    onlyRow((await client.query<{ pid: number }>('SELECT pg_backend_pid() AS pid')).rows).pid;
+  return withClient(url, async (second) => {
+    const seen: number[] = [];
+    for (const client of [first, second, second, first, first, second]) seen.push(await sessionOf(client));
+    const [a, b] = seen;
+    if (a === b || String(seen) !== String([a, b, b, a, a, b]))
+      throw new StartupError(
+        'DATABASE_URL leads through a pooler in transaction mode. Set MNEMOSYNE_DATABASE_POOLER=transaction, or connect directly.',
+        2,
+      );
   });
-  // A lost connection fails the query that is using it. Unheard, the same event would end the process.
-  pool.on('error', () => {});
-  pool.on('connect', (client) => client.on('error', () => {}));
-  return pool;
+}
+
+async function prepareSchema(client: pg.Client, { schema, exists }: Place): Promise<void> {
+  if (!exists)
+    await client.query(`SELECT pg_advisory_xact_lock(hashtext('mnemosyne.schema'));
+      CREATE SCHEMA IF NOT EXISTS ${pg.escapeIdentifier(schema)}`);
+  const { rowCount } = await client.query(`SELECT WHERE has_schema_privilege($1, 'CREATE')`, [schema]);
+  if (!rowCount)
+    throw new Error(
+      `its role may not create tables in the schema "${schema}". Grant that, or name another with ?schema=`,
+    );
+}
+
+function explain(error: unknown): StartupError {
+  if (error instanceof StartupError) return error;
+  const advice = UNKNOWN_AUTHORITY.test(errorCode(error) ?? '')
+    ? " If its certificate comes from a private CA, add sslrootcert=/path/to/ca.pem to the URL's query."
+    : '';
+  return new StartupError(
+    `Cannot use the database in DATABASE_URL: ${(error as Error).message || errorCode(error)}.${advice}`,
+  );
+}
+
+/** Checks that the database is one we can use, and finds the schema and the role that we work in it as. */
+export function connectionFor(
+  url: string,
+  { pooled, fingerprint, whenEmpty }: Expectations = {},
+): Promise<DatabaseAccess> {
+  return withClient(url, async (client) => {
+    const login = await requireUsableServer(client);
+    if (!pooled) await requireOwnSessions(client, url);
+    const place = await chooseSchema(client, url, fingerprint);
+    const { schema, owner, onPath } = place;
+    if (!owner && whenEmpty) throw whenEmpty;
+    if (!owner) await prepareSchema(client, place);
+
+    if (!login.exempt) return { url, schema, pooled, plain: onPath && !pooled };
+    const role =
+      owner && !owner.exempt ? owner.name : await confinedRole(client, login, schema, owner !== undefined);
+    return { url, schema, pooled, role };
+  }).catch((error: unknown) => {
+    throw explain(error);
+  });
 }

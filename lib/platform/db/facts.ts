@@ -2,6 +2,8 @@ import type { Pool } from 'pg';
 import { errorCode } from '@/lib/platform/errors/startup-error';
 
 export const FINGERPRINT = 'root_key_fingerprint';
+/** Tells apart two databases that share a root key. */
+export const INSTALLATION = 'installation_id';
 export const ENCRYPTION_BEGUN = 'encryption_begun';
 export const ENCRYPTION_DONE = 'encryption_done';
 

@@ -26,10 +26,16 @@ function migrationScript(name: string): string {
 }
 
 /** In the order they are made, which puts each table after those that it refers to. */
-export function tablesMadeBy(names: string[]): string[] {
-  return names.flatMap((name) =>
-    [...migrationScript(name).matchAll(/^CREATE TABLE "(\w+)"/gm)].map(([, table = '']) => table),
+export function thingsMadeBy(names: string[]): { kind: string; name: string }[] {
+  return names.flatMap((migration) =>
+    [...migrationScript(migration).matchAll(/^CREATE (TABLE|TYPE|FUNCTION) "(\w+)"/gm)].map(
+      ([, kind = '', name = '']) => ({ kind, name }),
+    ),
   );
+}
+
+export function tablesMadeBy(names: string[]): string[] {
+  return thingsMadeBy(names).flatMap(({ kind, name }) => (kind === 'TABLE' ? [name] : []));
 }
 
 export function requireKnownMigrations(holder: string, names: string[]): void {

@@ -8,7 +8,8 @@ import {
   type EmbeddedDatabase,
 } from '@/lib/platform/embedded-postgres/embedded-database';
 import { StartupError } from '@/lib/platform/errors/startup-error';
-import { connectionFor, createPool, type DatabaseAccess } from './connection';
+import { connectionFor } from './connection';
+import { createPool, type DatabaseAccess } from './pool';
 
 export interface OpenDatabase {
   access: DatabaseAccess;
@@ -31,14 +32,36 @@ export function keysFor(settings: Settings, fingerprint: string | undefined): Ke
   return keys;
 }
 
+/**
+ * What a command may do where there is no database yet. `use` makes none, `use-or-create` does, and `fill` wants
+ * an empty one.
+ */
+export type Intent = 'use' | 'use-or-create' | 'fill';
+
+export function noDatabase({ databaseUrl, dataDir }: Settings): StartupError {
+  return new StartupError(
+    `There is no database of Mnemosyne's ${databaseUrl ? 'at DATABASE_URL' : `in ${dataDir}`}, and none was made. ` +
+      'Set MNEMOSYNE_DATA_DIR or DATABASE_URL as the server has it, or run "mnemosyne serve" to start a new one.',
+  );
+}
+
 /** Reaches the database in the settings, or starts the embedded one. Its tables are left as they are. */
-export async function openDatabase(settings: Settings): Promise<OpenDatabase> {
-  if (settings.databaseUrl)
-    return { access: await connectionFor(settings.databaseUrl), close: async () => {} };
+export async function openDatabase(settings: Settings, intent: Intent): Promise<OpenDatabase> {
+  const whenEmpty = intent === 'use' ? noDatabase(settings) : undefined;
+  if (settings.databaseUrl) {
+    const secret = intent === 'fill' ? undefined : readRootSecret(settings);
+    const expected = {
+      pooled: settings.pooled,
+      fingerprint: secret && deriveKeys(secret).fingerprint,
+      whenEmpty,
+    };
+    return { access: await connectionFor(settings.databaseUrl, expected), close: async () => {} };
+  }
+  if (whenEmpty && !hasCluster(settings.dataDir)) throw whenEmpty;
   const { databasePassword } = deriveKeys(rootSecretFor(settings, hasCluster(settings.dataDir)));
   const embedded = await openEmbeddedDatabase(settings.dataDir, databasePassword);
   try {
-    return { access: await connectionFor(embedded.url), embedded, close: embedded.close };
+    return { access: await connectionFor(embedded.url, { whenEmpty }), embedded, close: embedded.close };
   } catch (error) {
     await embedded.close();
     throw error;
@@ -46,11 +69,15 @@ export async function openDatabase(settings: Settings): Promise<OpenDatabase> {
 }
 
 /** For maintenance, which must not migrate the database by opening it. */
-export async function withBarePool<T>(settings: Settings, work: (pool: Pool) => Promise<T>): Promise<T> {
-  const { access, close } = await openDatabase(settings);
-  const pool = createPool(access, 1);
+export async function withBarePool<T>(
+  settings: Settings,
+  intent: 'use' | 'fill',
+  work: (pool: Pool, access: DatabaseAccess) => Promise<T>,
+): Promise<T> {
+  const { access, close } = await openDatabase(settings, intent);
+  const pool = createPool(access, 1, intent === 'use' ? 'copying' : 'work');
   try {
-    return await work(pool);
+    return await work(pool, access);
   } finally {
     await pool.end();
     await close();

@@ -7,6 +7,7 @@ const TIMEOUT_MS = 5000;
 /**
  * Runs one short, prepared statement on connections that long transactions cannot use up. It is for what must never
  * wait: checking credentials, the queue's leases and health. No library is admitted, so it sees no content.
+ * It must not depend on the session's time zone or date style, so times come and go only inside JSON.
  */
 export async function onReservedPool<Row>(
   text: string,

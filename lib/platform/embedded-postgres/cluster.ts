@@ -14,9 +14,11 @@ import {
 import { createServer, type AddressInfo } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { giveToFolderOwner } from '@/lib/platform/config/data-folder';
+import { readIfPresent } from '@/lib/platform/config/read-if-present';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import type { Installation } from './installation';
-import { describeProcess, readIfPresent } from './process-lock';
+import type { Lock } from './kernel-lock';
 
 export interface Postmaster {
   pid: number;
@@ -99,34 +101,47 @@ export function createCluster(installation: Installation, folder: string, passwo
   }
 }
 
-export function runningPostmaster(folder: string): Postmaster | undefined {
+/** What the last PostgreSQL to start here wrote down. It may have died since, or be in another container. */
+export function recordedPostmaster(folder: string): Postmaster | undefined {
   const lines = readIfPresent(join(folder, 'postmaster.pid'))?.split('\n') ?? [];
-  const pid = Number(lines[0]);
-  const description = describeProcess(pid);
-  if (!description || description.includes('other')) return undefined;
-  return { pid, port: Number(lines[3]), ready: lines[7]?.trim() === 'ready' };
+  const [pid, port] = [Number(lines[0]), Number(lines[3])];
+  return pid > 0 && port > 0 ? { pid, port, ready: lines[7]?.trim() === 'ready' } : undefined;
 }
 
-export function freePort(): Promise<number> {
+/** Whether the id names that very process here, so that it may be signalled. False does not mean that it is dead. */
+export function isVisible({ pid, port }: Postmaster): boolean {
+  if (process.platform === 'linux')
+    return readIfPresent(`/proc/${pid}/cmdline`)?.includes(`\0-p\0${port}\0`) ?? false;
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Any free port, or `wanted`, which fails if it is taken. */
+export function freePort(wanted = 0): Promise<number> {
   return new Promise((resolve, reject) => {
     const probe = createServer().once('error', reject);
-    probe.listen(0, '127.0.0.1', () => {
+    probe.listen(wanted, '127.0.0.1', () => {
       const { port } = probe.address() as AddressInfo;
       probe.close(() => resolve(port));
     });
   });
 }
 
-/** Resolves when PostgreSQL accepts connections, and with undefined if it exits first. */
+/**
+ * Resolves when PostgreSQL accepts connections, or has exited. Every process of it inherits `lock`, which so stays
+ * held for exactly as long as one of them could write to the folder.
+ */
 export async function startPostmaster(
   installation: Installation,
   folder: string,
   port: number,
-): Promise<Postmaster | undefined> {
-  // PostgreSQL takes any live process with the recorded id, even a zombie, for a running server.
-  const recorded = parseInt(readIfPresent(join(folder, 'postmaster.pid')) ?? '');
-  if (recorded && !runningPostmaster(folder) && existsSync(`/proc/${recorded}`))
-    rmSync(join(folder, 'postmaster.pid'), { force: true });
+  lock: Lock,
+): Promise<void> {
+  // PostgreSQL would take any live process with the recorded id for a running server.
+  rmSync(join(folder, 'postmaster.pid'), { force: true });
 
   const logPath = `${folder}.log`;
   const logFile = openSync(
@@ -134,13 +149,14 @@ export async function startPostmaster(
     existsSync(logPath) && statSync(logPath).size > MAX_LOG_BYTES ? 'w' : 'a',
     0o600,
   );
+  giveToFolderOwner(logPath);
   const { path, options } = inFolder(installation, folder);
   const args = ['-D', path, '-p', String(port), ...SERVER_SETTINGS.flatMap((setting) => ['-c', setting])];
   // Detached, so that Ctrl-C reaches only us and the database is the last thing to stop.
   const child = spawn(join(installation.binFolder, 'postgres'), args, {
     ...options,
     detached: true,
-    stdio: ['ignore', logFile, logFile],
+    stdio: ['ignore', logFile, logFile, lock.fd],
   });
   closeSync(logFile);
   let exited = false;
@@ -148,22 +164,18 @@ export async function startPostmaster(
     .once('exit', () => (exited = true))
     .once('error', () => (exited = true))
     .unref();
-  while (!exited) {
-    const postmaster = runningPostmaster(folder);
-    if (postmaster?.ready) return postmaster;
-    await sleep(25);
-  }
-  return undefined;
+  while (!exited && !recordedPostmaster(folder)?.ready) await sleep(25);
 }
 
+/** One that runs in another container is left to end with it. */
 export async function stopPostmaster(installation: Installation, folder: string): Promise<void> {
-  const postmaster = runningPostmaster(folder);
-  if (!postmaster) return;
+  const postmaster = recordedPostmaster(folder);
+  if (!postmaster || !isVisible(postmaster)) return;
   // SIGINT is PostgreSQL's fast, clean shutdown. pg_ctl can send it on Windows too.
   spawnSync(
     join(installation.binFolder, 'pg_ctl'),
     ['kill', 'INT', String(postmaster.pid)],
     installation.account,
   );
-  while (describeProcess(postmaster.pid)) await sleep(25);
+  while (isVisible(postmaster)) await sleep(25);
 }

@@ -1,19 +1,13 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { WRONG_KEY } from '@/lib/platform/crypto/root-secret';
-import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
-import {
-  createCluster,
-  freePort,
-  runningPostmaster,
-  startPostmaster,
-  stopPostmaster,
-  type Postmaster,
-} from './cluster';
-import { findInstallation, type Installation } from './installation';
-import { lockHolder, tryLock } from './process-lock';
+import { makeDataFolder } from '@/lib/platform/config/data-folder';
+import { StartupError } from '@/lib/platform/errors/startup-error';
+import { createCluster, stopPostmaster } from './cluster';
+import { findInstallation } from './installation';
+import { isLocked, tryLock } from './kernel-lock';
+import { PRESENCE, reachOrStart, runningLock, urlOf } from './reach-or-start';
 
 export interface EmbeddedDatabase {
   /** Connects as an ordinary role, which row-level security binds. */
@@ -25,56 +19,38 @@ export interface EmbeddedDatabase {
 }
 
 const NAME = 'mnemosyne';
-const START_ATTEMPTS = 10;
-const INVALID_PASSWORD = '28P01';
 
 const clusterFolder = (dataDir: string): string => join(dataDir, 'postgres');
-const serveLock = (dataDir: string): string => join(dataDir, 'serve.lock');
+const servingLock = (dataDir: string): string => join(dataDir, 'serving.lock');
+
+/** The data folder that this process serves. */
+let claimed: string | undefined;
 
 export function hasCluster(dataDir: string): boolean {
   return existsSync(clusterFolder(dataDir));
 }
 
-/** Claims the data folder for one `serve`, and gives the function that frees it. */
-export function claimDataFolder(dataDir: string): () => void {
-  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  const release = tryLock(serveLock(dataDir));
-  if (release) return release;
-  throw new StartupError(
-    `The data folder ${dataDir} is in use by another Mnemosyne (process ${lockHolder(serveLock(dataDir))}). Stop that one, or set MNEMOSYNE_DATA_DIR.`,
-  );
-}
-
 /** Commands and the server start and stop the same database, one at a time. */
 async function exclusively<T>(dataDir: string, work: () => Promise<T>): Promise<T> {
-  let release;
-  while (!(release = tryLock(join(dataDir, 'postgres.lock')))) await sleep(50);
+  let lock;
+  while (!(lock = tryLock(join(dataDir, 'starting.lock')))) await sleep(50);
   try {
     return await work();
   } finally {
-    release();
+    lock.release();
   }
 }
 
-/** Adopts a database that is already running, such as one left by a killed server. */
-async function ensureRunning(installation: Installation, folder: string, port?: number): Promise<Postmaster> {
-  for (let attempt = 0; attempt < START_ATTEMPTS;) {
-    const postmaster =
-      runningPostmaster(folder) ?? (await startPostmaster(installation, folder, port ?? (await freePort())));
-    if (postmaster?.ready) return postmaster;
-    // After a crash, PostgreSQL refuses to start until the old backends have gone.
-    if (!postmaster) attempt++;
-    await sleep(300);
-  }
-  throw new StartupError(`The embedded database did not start. See ${folder}.log.`);
-}
-
-async function connect(url: string): Promise<pg.Client> {
-  const client = new pg.Client(url).on('error', () => {});
-  await client.connect().catch((error: unknown) => {
-    throw errorCode(error) === INVALID_PASSWORD ? new StartupError(WRONG_KEY, 2) : error;
-  });
-  return client;
+/** Claims the data folder for one `serve`, and gives the function that frees it. */
+export async function claimDataFolder(dataDir: string): Promise<() => void> {
+  makeDataFolder(dataDir);
+  const lock = await exclusively(dataDir, async () => tryLock(servingLock(dataDir)));
+  if (!lock)
+    throw new StartupError(
+      `The data folder ${dataDir} is in use by another Mnemosyne, perhaps in another container. Stop that one, or set MNEMOSYNE_DATA_DIR.`,
+    );
+  claimed = dataDir;
+  return lock.release;
 }
 
 async function ensureRoleAndDatabase(client: pg.Client, password: string): Promise<void> {
@@ -88,7 +64,7 @@ async function ensureRoleAndDatabase(client: pg.Client, password: string): Promi
 /** Each process that uses the database holds one connection under this name, and the last one out stops it. */
 async function hasOtherUsers(presence: pg.Client): Promise<boolean> {
   const others = presence.query(
-    `SELECT FROM pg_stat_activity WHERE application_name = 'mnemosyne-presence' AND pid <> pg_backend_pid()`,
+    `SELECT FROM pg_stat_activity WHERE application_name = '${PRESENCE}' AND pid <> pg_backend_pid()`,
   );
   return others.then(
     ({ rowCount }) => rowCount !== 0,
@@ -97,35 +73,28 @@ async function hasOtherUsers(presence: pg.Client): Promise<boolean> {
 }
 
 export async function openEmbeddedDatabase(dataDir: string, password: string): Promise<EmbeddedDatabase> {
-  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  makeDataFolder(dataDir);
   const folder = clusterFolder(dataDir);
   const installation = await findInstallation(folder);
 
   return exclusively(dataDir, async () => {
     if (!hasCluster(dataDir)) createCluster(installation, folder, password);
-    const wasRunning = runningPostmaster(folder) !== undefined;
-    const { port } = await ensureRunning(installation, folder);
-    const urlOf = (name: string): string => `postgresql://${name}:${password}@127.0.0.1:${port}/${name}`;
-
-    const presence = await connect(`${urlOf('postgres')}?application_name=mnemosyne-presence`).catch(
-      async (error: unknown) => {
-        if (!wasRunning) await stopPostmaster(installation, folder);
-        throw error;
-      },
-    );
+    const cluster = { installation, folder, password };
+    const presence = await reachOrStart(cluster);
+    const { port } = presence;
     await ensureRoleAndDatabase(presence, password);
 
     return {
-      url: urlOf(NAME),
-      superuserUrl: urlOf('postgres'),
+      url: urlOf(NAME, password, port),
+      superuserUrl: urlOf('postgres', password, port),
       async revive() {
-        if (!runningPostmaster(folder))
-          await exclusively(dataDir, () => ensureRunning(installation, folder, port));
+        if (!isLocked(runningLock(folder)))
+          await exclusively(dataDir, async () => (await reachOrStart(cluster, port)).end());
       },
       close: () =>
         exclusively(dataDir, async () => {
-          const server = lockHolder(serveLock(dataDir));
-          const needed = (server !== undefined && server !== process.pid) || (await hasOtherUsers(presence));
+          const needed =
+            (claimed !== dataDir && isLocked(servingLock(dataDir))) || (await hasOtherUsers(presence));
           await presence.end();
           if (!needed) await stopPostmaster(installation, folder);
         }),

@@ -24,9 +24,12 @@ async function packageFolder(): Promise<string> {
   }
 }
 
+/** Whoever owns the database, or else the data folder, so that a service that runs as that user can open it. */
 function accountFor(clusterFolder: string): { uid: number; gid: number } {
-  const existing = existsSync(clusterFolder) ? statSync(clusterFolder) : undefined;
-  if (existing && existing.uid !== 0) return { uid: existing.uid, gid: existing.gid };
+  const owned = [clusterFolder, dirname(clusterFolder)]
+    .map((path) => statSync(path, { throwIfNoEntry: false }))
+    .find((stats) => stats && stats.uid !== 0);
+  if (owned) return { uid: owned.uid, gid: owned.gid };
   const id = (flag: string): number =>
     parseInt(spawnSync('id', [flag, 'postgres'], { encoding: 'utf8' }).stdout) || NOBODY;
   return { uid: id('-u'), gid: id('-g') };
@@ -58,7 +61,12 @@ export async function findInstallation(clusterFolder: string): Promise<Installat
 
   // The package links its libraries in an install script, which npm may have been told to skip.
   if (!runs()) spawnSync(process.execPath, [join(folder, 'scripts', 'hydrate-symlinks.js')]);
-  if (process.getuid?.() !== 0) return { binFolder };
+  const [us, owner] = [process.getuid?.(), statSync(clusterFolder, { throwIfNoEntry: false })?.uid];
+  if (us && owner !== undefined && owner !== us)
+    throw new StartupError(
+      `${clusterFolder} belongs to another user. Run this as that user, or give ${dirname(clusterFolder)} to this one with chown -R.`,
+    );
+  if (us !== 0) return { binFolder };
   const account = accountFor(clusterFolder);
   return { account, binFolder: runs(account) ? binFolder : join(sharedCopy(folder), 'bin') };
 }

@@ -8,9 +8,9 @@ function symptoms(error: unknown, depth = 0): string[] {
     .concat(symptoms(cause ?? wrapped, depth + 1));
 }
 
-// SQLSTATE classes 08, 53 and 57, socket errors, Prisma's names for the same, and pg's own uncoded errors.
+// SQLSTATE classes 08, 53 and 57, a read-only database, socket errors, Prisma's names for the same, and pg's own uncoded errors.
 const UNREACHABLE =
-  /^(08...|53...|57P0.|ECONN\w+|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|E\w+UNREACH|P100[128]|P1017|P202[48]|P2037|DatabaseNotReachable|ConnectionClosed|SocketTimeout)$|^(Connection terminated|timeout exceeded when trying to connect|timeout expired|Query read timeout|Client has encountered a connection error|Cannot use a pool after)/;
+  /^(08...|53...|57P0.|25006|ECONN\w+|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|E\w+UNREACH|P100[128]|P1017|P202[48]|P2037|DatabaseNotReachable|ConnectionClosed|SocketTimeout)$|^(Connection terminated|timeout exceeded when trying to connect|timeout expired|Query read timeout|Client has encountered a connection error|Cannot use a pool after)/;
 
 export function isDatabaseUnreachable(error: unknown): boolean {
   return symptoms(error).some((symptom) => UNREACHABLE.test(symptom));

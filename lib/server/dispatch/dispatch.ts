@@ -47,7 +47,7 @@ async function answer(
   response: ServerResponse,
   id: string,
   router: Router,
-  pages: PageHandler,
+  pages: PageHandler | undefined,
 ): Promise<Reply | undefined> {
   const started = performance.now();
   const target = message.url ?? '/';
@@ -64,6 +64,8 @@ async function answer(
     if (applyCors(message, response)) return new Reply(204);
     // A route records its own requests, since it alone knows the principal.
     if (found) return await handlerFor(found.endpoint, request.method).answer(request);
+    if (!pages)
+      throw new Problem('NOT_FOUND', 'This instance is a worker. It serves only /healthz and /metrics.');
     if (pattern === 'other')
       throw new Problem('NOT_FOUND', 'No such route. See /openapi.json for the routes.');
     message.url = path + target.slice(sent.length);
@@ -83,10 +85,10 @@ async function answer(
   return reply;
 }
 
-/** API routes are called directly, since Next.js costs more per request than checking a credential does. */
+/** API routes are called directly, since Next.js costs more per request than checking a credential does. A worker has no `pages`. */
 export function dispatcher(
   router: Router,
-  pages: PageHandler,
+  pages: PageHandler | undefined,
   stopping: AbortSignal,
 ): (message: IncomingMessage, response: ServerResponse) => void {
   return (message, response) => {

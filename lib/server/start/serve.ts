@@ -32,7 +32,15 @@ function untilSignalled(): AbortSignal {
   return controller.signal;
 }
 
-function announce({ host, publicUrl, openMode }: Settings, setupLink: string | undefined): void {
+function monitoringRoutes(routeModules: RouteModules): RouteModules {
+  return Object.fromEntries(
+    Object.entries(routeModules).filter(([path]) => /\/(healthz?|metrics)$/.test(path)),
+  );
+}
+
+function announce({ host, port, publicUrl, openMode, role }: Settings, setupLink: string | undefined): void {
+  if (role === 'worker')
+    return console.error(`Mnemosyne's worker is ready at ${host} port ${port}, with /healthz and /metrics.`);
   console.error(`Mnemosyne is ready at ${publicUrl}`);
   if (!isLoopbackHost(host) && isLoopbackHost(new URL(publicUrl).hostname)) {
     console.error(
@@ -53,28 +61,29 @@ export async function serve(settings: Settings, routeModules: RouteModules): Pro
   const stopping = untilSignalled();
   const undo: (() => unknown)[] = [];
   try {
-    if (!settings.databaseUrl) undo.push(claimDataFolder(settings.dataDir));
     const server = createHttpServer();
     // Tried first, so that a taken port is reported before a database is made.
     await listen(server, settings);
     server.closeAllConnections();
     await drain(server);
 
-    const { embedded, close } = await openRuntime(settings);
+    if (!settings.databaseUrl) undo.push(await claimDataFolder(settings.dataDir));
+    const { embedded, close } = await openRuntime(settings, 'use-or-create');
     undo.push(close);
     if (embedded) undo.push(repeat('revive database', 1000, embedded.revive));
     for (const flush of [flushLastUsed, flushCalls, flushRefusals])
       undo.push(() => flush().catch(() => {}), repeat(flush.name, 1000, flush));
     undo.push(repeat('prune', 10 * 60_000, prune));
     await encryptStoredContent(stopping);
-    undo.push(startWorker({ ingest: runIngest, consolidate: runConsolidation }));
+    if (settings.role !== 'web') undo.push(startWorker({ ingest: runIngest, consolidate: runConsolidation }));
 
     watchQueueDepth(queueDepth);
-    const router = createRouter(routeModules);
+    const web = settings.role !== 'worker';
+    const router = createRouter(web ? routeModules : monitoringRoutes(routeModules));
     publishApiDocument(() => describeApi(router.endpoints));
-    server.on('request', dispatcher(router, await startPages(), stopping));
+    server.on('request', dispatcher(router, web ? await startPages() : undefined, stopping));
     if (settings.openMode) await ensureLocalUser();
-    const setupLink = settings.openMode ? undefined : await prepareFirstAdmin();
+    const setupLink = web && !settings.openMode ? await prepareFirstAdmin() : undefined;
     if (stopping.aborted) return;
     await listen(server, settings);
     undo.push(() => drain(server));
