@@ -38,6 +38,21 @@ export default defineConfig({
       },
       {
         extends: true,
+        test: {
+          // The tests of isolation, revocation and jobs again, through PgBouncer's transaction mode to PostgreSQL 15.
+          name: 'pooled',
+          include: [
+            'test/guarantees/{isolation,instances,upgrade}.test.ts',
+            'test/knowledge/{ingest,job-faults,small-jobs}.test.ts',
+            'test/access/late-bodies.test.ts',
+          ],
+          ...onServer,
+          globalSetup: 'test/interop/pooled-setup.ts',
+          testTimeout: 600_000,
+        },
+      },
+      {
+        extends: true,
         test: { name: 'install', include: ['test/install/*.test.ts'], testTimeout: 1_800_000 },
       },
       { extends: true, test: { name: 'store', include: ['test/store/*.test.ts'], ...onServer } },

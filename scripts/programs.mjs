@@ -43,18 +43,48 @@ export function prepareBrowser() {
 }
 
 /**
- * Debian's package is unpacked and not installed, since installing it would start a web server.
- * @returns {string}
+ * Debian's packages are unpacked and not installed, since installing them would start servers.
+ * @param {string} name The package, which is unpacked with whatever it needs and the machine lacks.
+ * @param {string} program Its path from the root.
+ * @returns {string} Where that program is.
  */
-export function prepareNginx() {
-  const folder = join(root, 'test/interop/node_modules/.nginx');
-  const path = process.env.NGINX_PATH || findOnPath(['nginx']) || join(folder, 'usr/sbin/nginx');
+function unpackFromDebian(name, program) {
+  const folder = join(root, 'test/interop/node_modules', `.${name}`);
+  const path = join(folder, program);
   if (existsSync(path)) return path;
+  if (!existsSync('/etc/debian_version'))
+    throw new Error(
+      `These tests need ${name}. Install it, and see CONTRIBUTING.md for how to name its path.`,
+    );
   mkdirSync(folder, { recursive: true });
   tryApt('update');
-  run('apt-get', ['download', 'nginx'], { cwd: folder });
-  run('dpkg', ['--extract', readdirSync(folder).find((name) => name.endsWith('.deb')) ?? '', '.'], {
-    cwd: folder,
+  const plan = spawnSync('apt-get', ['install', '--simulate', '--no-install-recommends', name], {
+    encoding: 'utf8',
   });
+  const lacking = [...plan.stdout.matchAll(/^Inst (\S+)/gm)].map(([, each = '']) => each);
+  run('apt-get', ['download', ...new Set([name, ...lacking])], { cwd: folder });
+  for (const file of readdirSync(folder).filter((each) => each.endsWith('.deb')))
+    run('dpkg', ['--extract', file, '.'], { cwd: folder });
   return path;
+}
+
+/** @returns {string} */
+export function prepareNginx() {
+  return process.env.NGINX_PATH || findOnPath(['nginx']) || unpackFromDebian('nginx', 'usr/sbin/nginx');
+}
+
+/** @returns {string} */
+export function preparePgbouncer() {
+  return (
+    process.env.PGBOUNCER_PATH ||
+    findOnPath(['pgbouncer']) ||
+    unpackFromDebian('pgbouncer', 'usr/sbin/pgbouncer')
+  );
+}
+
+/** @returns {string} The path of PostgreSQL 15's `postgres`, with its other programs beside it. */
+export function preparePostgres15() {
+  const program = 'usr/lib/postgresql/15/bin/postgres';
+  if (process.env.POSTGRES_15_PATH) return process.env.POSTGRES_15_PATH;
+  return existsSync(`/${program}`) ? `/${program}` : unpackFromDebian('postgresql-15', program);
 }

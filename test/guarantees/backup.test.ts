@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
@@ -15,7 +15,7 @@ import { amount } from '@/test/support/soak';
 import { makeThings } from './things';
 import { expectWholeContent } from './whole-content';
 
-let source, admin, callers, file, folder, keyFile;
+let source, admin, callers, file, sealed, folder, keyFile;
 
 beforeAll(async () => {
   folder = temporaryFolder();
@@ -47,6 +47,8 @@ beforeAll(async () => {
     stderr.includes(`Keep the root key too (${keyFile})`),
     statSync(file).mode & 0o777,
   ]).toEqual([0, '', true, 0o600]);
+  sealed = join(folder, 'sealed');
+  expect(await runCommand(['backup', '--encrypt', sealed], source.env)).toMatchObject({ code: 0 });
   return () => source.stop().then(() => rmSync(folder, { recursive: true }));
 });
 
@@ -72,14 +74,20 @@ const contentOf = async (url) =>
     .filter(([table]) => CONTENT.includes(table))
     .map(([table, rows]) => [table, hashSecret(rows)]);
 
-test.each(['embedded', 'external'])(
-  'restored into an %s database, every credential works and finds the same',
-  async (kind) => {
+test.each([
+  ['a plain', 'embedded'],
+  ['a plain', 'external'],
+  ['an encrypted', 'external'],
+])(
+  'with %s backup restored into an %s database, every credential works and finds the same',
+  async (form, kind) => {
     const target =
       kind === 'external'
         ? await emptyExternal()
         : { env: { MNEMOSYNE_DATA_DIR: folderForTest(), MNEMOSYNE_KEY_FILE: keyFile } };
-    expect(await runCommand(['restore', file], target.env)).toMatchObject({ code: 0 });
+    expect(await runCommand(['restore', form === 'a plain' ? file : sealed], target.env)).toMatchObject({
+      code: 0,
+    });
     if (target.superuserUrl)
       expect(await contentOf(target.superuserUrl)).toEqual(await contentOf(embeddedUrl(source)));
 
@@ -107,6 +115,13 @@ test.each([
   ['with an edited row', repacked((text) => text.replace('"role":"user"', '"role":"admin"'))],
   ['without its last line', repacked((text) => text.slice(0, text.lastIndexOf('\n', text.length - 2) + 1))],
   ['with a line added', repacked((text) => `${text}{"table":"fact","rows":[]}\n`)],
+  ['that is encrypted and cut short', () => readFileSync(sealed).subarray(0, -20)],
+  ['that is encrypted and cut in its header', () => readFileSync(sealed).subarray(0, 60)],
+  [
+    'that is encrypted, with a changed byte',
+    (_bytes, copy = readFileSync(sealed)) => copy.fill(~copy[900_000], 900_000, 900_001),
+  ],
+  ['that is encrypted, with bytes added', () => Buffer.concat([readFileSync(sealed), randomBytes(20)])],
 ])('a file %s is refused, and no database is made', async (_name, damage) => {
   const [path, dataDir] = [join(folderForTest(), 'damaged.gz'), folderForTest()];
   writeFileSync(path, damage(readFileSync(file)));
@@ -117,19 +132,72 @@ test.each([
   expect([code, stderr, readdirSync(dataDir)]).toEqual([1, expect.stringContaining('is damaged'), []]);
 });
 
-test('a missing or wrong root key is refused, and none is made up', async () => {
-  const env = { MNEMOSYNE_DATA_DIR: folderForTest() };
-  expect(await runCommand(['restore', file], env)).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('There is no root key'),
-  });
-  expect(readdirSync(env.MNEMOSYNE_DATA_DIR)).toEqual([]);
-  writeFileSync(join(env.MNEMOSYNE_DATA_DIR, 'root.key'), 'ab'.repeat(32));
-  expect(await runCommand(['restore', file], env)).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('Wrong root key'),
-  });
+test('an encrypted backup is an age file, and shows nothing of what it holds', () => {
+  const bytes = readFileSync(sealed);
+  expect(bytes.toString('latin1', 0, 31)).toBe('age-encryption.org/v1\n-> X25519');
+  expect(() => gunzipSync(bytes)).toThrow();
+  expect([statSync(sealed).mode & 0o777, bytes.includes(readFileSync(file).subarray(0, 10))]).toEqual([
+    0o600,
+    false,
+  ]);
 });
+
+test.each(['a plain', 'an encrypted'])(
+  '%s backup is replaced by its own installation, and by no other',
+  async (form) => {
+    const path = join(folderForTest(), 'nightly');
+    copyFileSync(form === 'a plain' ? file : sealed, path);
+    const before = hashSecret(readFileSync(path, 'hex'));
+    // The second has this installation's root key, and a database of its own.
+    for (const { env } of [await createDatabase(postgres), await emptyExternal()]) {
+      expect(await runCommand(['signing-keys', 'rotate'], env)).toMatchObject({ code: 0 });
+      for (const flags of [[], ['--encrypt']])
+        expect(await runCommand(['backup', path, ...flags], env)).toMatchObject({
+          code: 1,
+          stderr: expect.stringContaining('a backup of another installation'),
+        });
+    }
+    expect(hashSecret(readFileSync(path, 'hex'))).toBe(before);
+
+    const { env } = await emptyExternal();
+    await runCommand(['restore', path], env);
+    for (const own of [source.env, env])
+      expect(await runCommand(['backup', path], own)).toMatchObject({ code: 0 });
+    expect(hashSecret(readFileSync(path, 'hex'))).not.toBe(before);
+  },
+);
+
+test.runIf(process.getuid?.() === 0).each(['', 'not/made/yet'])(
+  "a restore as root into a user's folder, at '%s', leaves it all that user's",
+  async (below) => {
+    const [home, SERVICE] = [folderForTest(), 4321];
+    chownSync(home, SERVICE, SERVICE);
+    const env = { MNEMOSYNE_DATA_DIR: join(home, below), ...(below && { MNEMOSYNE_KEY_FILE: keyFile }) };
+    if (!below) copyFileSync(keyFile, join(home, 'root.key'));
+    expect(await runCommand(['restore', file], env)).toMatchObject({ code: 0 });
+    const paths = readdirSync(home, { recursive: true });
+    expect(paths).toContain(join(below, 'postgres/PG_VERSION'));
+    expect(paths.filter((path) => statSync(join(home, path)).uid !== SERVICE)).toEqual([]);
+  },
+);
+
+test.each(['a plain', 'an encrypted'])(
+  'for %s backup, a missing or wrong root key is refused, and none is made up',
+  async (form) => {
+    const path = form === 'a plain' ? file : sealed;
+    const env = { MNEMOSYNE_DATA_DIR: folderForTest() };
+    expect(await runCommand(['restore', path], env)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('There is no root key'),
+    });
+    expect(readdirSync(env.MNEMOSYNE_DATA_DIR)).toEqual([]);
+    writeFileSync(join(env.MNEMOSYNE_DATA_DIR, 'root.key'), 'ab'.repeat(32));
+    expect(await runCommand(['restore', path], env)).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('Wrong root key'),
+    });
+  },
+);
 
 test.each([
   ["another program's table", ({ env }) => sql(env.DATABASE_URL, 'CREATE TABLE ledger (id int)')],
@@ -150,7 +218,7 @@ test('backup replaces no other file, and says when it has nowhere to write or no
   for (const [path, env, message] of [
     [keyFile, source.env, 'is not a backup'],
     [join(empty, 'no', 'folder'), source.env, 'Cannot write'],
-    [join(empty, 'b.gz'), { MNEMOSYNE_DATA_DIR: empty }, 'no database to back up'],
+    [join(empty, 'b.gz'), { MNEMOSYNE_DATA_DIR: empty }, 'There is no database'],
   ]) {
     expect(await runCommand(['backup', path], env)).toMatchObject({
       code: 1,

@@ -3,7 +3,8 @@ import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { packageRoot } from '@/lib/platform/config/package-root';
-import { connectionFor, createPool } from '@/lib/platform/db/connection';
+import { connectionFor } from '@/lib/platform/db/connection';
+import { createPool } from '@/lib/platform/db/pool';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { setRuntime } from '@/lib/platform/runtime/runtime';
 import { isUuid } from '@/lib/platform/schemas/fields';
@@ -174,7 +175,10 @@ test('an unfiltered query gives only the resolved libraries, also on a connectio
   await owner.settled(await owner.ok('POST', '/api/v1/consolidate', { library_uid: things.library }));
   expect((await owner.ok('GET', `/api/v1/memories/${twin.id}`)).merged).toHaveLength(1);
 
-  const pool = createPool(await connectionFor(database.env.DATABASE_URL), 1);
+  const pool = createPool(
+    await connectionFor(database.env.DATABASE_URL, { pooled: 'MNEMOSYNE_DATABASE_POOLER' in database.env }),
+    1,
+  );
   onTestFinished(() => pool.end());
   setRuntime({ pool });
   // These name a library and hold none of its content.

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { deriveKeys } from '@/lib/platform/crypto/keys';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { createPool } from '@/lib/platform/db/connection';
+import { createPool } from '@/lib/platform/db/pool';
 import { migrationNames } from '@/lib/platform/db/migrate';
 import { readBackupFile } from '@/lib/oversight/maintenance/backup-file';
 import { loadBackup } from '@/lib/oversight/maintenance/restore';
@@ -56,7 +56,7 @@ describe.each(readdirSync(STORED))('what was stored at migration %s', (name) => 
     const keys = deriveKeys(Buffer.from(known.root_key, 'hex'));
     const { migrations } = await readBackupFile(file, keys);
     expect(migrations.at(-1)).toBe(name);
-    const pool = createPool({ url: env.DATABASE_URL }, 1);
+    const pool = createPool({ url: env.DATABASE_URL, schema: 'public' }, 1);
     await withClientTransaction(pool, 'BEGIN', (client) =>
       loadBackup(client, file, keys, migrations),
     ).finally(() => pool.end());

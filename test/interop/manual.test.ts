@@ -1,19 +1,11 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { folderForTest, serverForTest } from '@/test/support/shared';
 import { Person } from '../support/person';
+import { commandsIn } from './manual-commands';
 import { outputOf } from './programs';
-
-/** The shell blocks of a page, or of one section of it. */
-function commandsIn(page, heading) {
-  const text = readFileSync(join(packageRoot(), 'docs', page), 'utf8');
-  const section = heading ? text.split(/^#+ /m).find((each) => each.startsWith(`${heading}\n`)) : text;
-  const blocks = [...section.matchAll(/^```sh\n([^]*?)^```/gm)].map(([, block]) => block);
-  expect(blocks.length).toBeGreaterThan(0);
-  return blocks.join('');
-}
 
 test("the manual's commands run as they are written", async () => {
   const [cwd, home] = [folderForTest(), folderForTest()];
@@ -46,7 +38,7 @@ test("the manual's commands run as they are written", async () => {
   expect((await shell(commandsIn('daedalus.md'), secret)).split('"jwt":')).toHaveLength(3);
 
   cpSync(join(server.env.MNEMOSYNE_DATA_DIR, 'root.key'), join(cwd, 'kept', 'root.key'));
-  await shell(commandsIn('deployment.md', 'Backup'));
+  await shell(commandsIn('backup.md', 'Back up') + commandsIn('backup.md', 'Restore'));
   const restored = await serverForTest({
     MNEMOSYNE_DATA_DIR: join(cwd, 'restored'),
     MNEMOSYNE_KEY_FILE: join(server.env.MNEMOSYNE_DATA_DIR, 'root.key'),

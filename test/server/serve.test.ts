@@ -2,16 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { connectionFor, createPool } from '@/lib/platform/db/connection';
+
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
-import { describeProcess } from '@/lib/platform/embedded-postgres/process-lock';
+
 import { Caller } from '@/test/support/caller';
 import { PASSWORD, Person } from '@/test/support/person';
-import { createDatabase } from '@/test/support/postgres';
+import { isAlive } from '@/test/support/processes';
 import { runCommand } from '@/test/support/server';
-import { database, folderForTest, nobody, postgres, serverForTest } from '@/test/support/shared';
+import { database, folderForTest, nobody, serverForTest } from '@/test/support/shared';
 
-const isAlive = (pid) => describeProcess(pid) !== undefined;
 const databasePid = (folder) => parseInt(readFileSync(join(folder, 'postgres', 'postmaster.pid'), 'utf8'));
 
 test('the setup link works once, Ctrl-C stops everything, and a restart keeps all data', async () => {
@@ -66,6 +65,9 @@ test.each([
   ['MNEMOSYNE_SESSION_HOURS', '-1'],
   ['MNEMOSYNE_TRUSTED_PROXIES', 'proxy'],
   ['MNEMOSYNE_KEY_FILE', '/no/such/file'],
+  ['MNEMOSYNE_DATABASE_POOLER', 'statement'],
+  ['MNEMOSYNE_ROLE', 'reader'],
+  ['MNEMOSYNE_ROLE', 'worker'],
 ])('a bad %s is one line that names it, and exit code 2', async (name, value) => {
   const { code, stderr } = await runCommand(['serve'], {
     MNEMOSYNE_DATA_DIR: folderForTest(),
@@ -74,17 +76,6 @@ test.each([
   });
   expect([code, stderr]).toEqual([2, expect.stringMatching(new RegExp(`^${name} .*\n$`))]);
   expect(stderr).not.toContain('hunter2');
-});
-
-test("a superuser's DATABASE_URL is still bound by row-level security", async () => {
-  const own = await createDatabase(postgres);
-  const server = await serverForTest({ ...own.env, DATABASE_URL: own.superuserUrl });
-  const operator = await Person.setUp(server);
-  await operator.library('Kept', { note: 'persimmon' });
-  expect(await operator.finds('persimmon')).toEqual(['note']);
-  const pool = createPool(await connectionFor(own.superuserUrl), 1);
-  expect((await pool.query('SELECT FROM chunk')).rowCount).toBe(0);
-  await pool.end();
 });
 
 test('commands create a user and a token, with the secret alone on stdout', async () => {

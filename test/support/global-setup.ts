@@ -1,10 +1,14 @@
 import { Person } from './person';
-import { createDatabase, dumpTables, sql, startPostgres } from './postgres';
+import { createDatabase, dumpTables, giveOddDefaults, sql, startPostgres } from './postgres';
 import { keepForScan, startServer } from './server';
 
 export default async function setUp(project) {
-  const { close, ...postgres } = await startPostgres();
+  return shareServerOn(await startPostgres(), project);
+}
+
+export async function shareServerOn({ close, ...postgres }, project) {
   const database = await createDatabase(postgres);
+  await giveOddDefaults(database.superuserUrl);
   const server = await startServer({ ...database.env, MNEMOSYNE_ALLOWED_ORIGINS: 'https://app.example' });
   project.provide('shared', {
     postgres,

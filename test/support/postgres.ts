@@ -1,5 +1,5 @@
 import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
-import { runningPostmaster } from '@/lib/platform/embedded-postgres/cluster';
+import { recordedPostmaster } from '@/lib/platform/embedded-postgres/cluster';
 import { openEmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
 import { randomBytes } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
@@ -10,6 +10,8 @@ import { temporaryFolder, type TestServer } from './server';
 export interface Postgres {
   superuserUrl: string;
   folder: string;
+  /** The port of a pooler in transaction mode, which servers and commands then go through. */
+  poolerPort?: number;
   close(): Promise<void>;
 }
 
@@ -35,21 +37,27 @@ export async function sql<Row = Record<string, unknown>>(
 
 export interface TestDatabase {
   /** Settings for a server or command. The role owns the database and is no superuser. */
-  env: { DATABASE_URL: string; MNEMOSYNE_DATA_DIR: string };
+  env: { DATABASE_URL: string; MNEMOSYNE_DATA_DIR: string; MNEMOSYNE_DATABASE_POOLER?: string };
   /** For a test to look behind row-level security. */
   superuserUrl: string;
 }
 
 export async function createDatabase(
-  { superuserUrl, folder }: Omit<Postgres, 'close'>,
+  { superuserUrl, folder, poolerPort }: Omit<Postgres, 'close'>,
   template = 'template1',
 ): Promise<TestDatabase> {
   const name = `test_${randomBytes(6).toString('hex')}`;
   await sql(superuserUrl, `CREATE DATABASE ${name} OWNER mnemosyne TEMPLATE ${template}`);
   const asSuperuser = superuserUrl.replace(/\/postgres$/, `/${name}`);
+  const url = Object.assign(
+    new URL(asSuperuser),
+    { username: 'mnemosyne' },
+    poolerPort && { port: poolerPort },
+  );
   return {
     env: {
-      DATABASE_URL: asSuperuser.replace('//postgres:', '//mnemosyne:'),
+      DATABASE_URL: url.href,
+      ...(poolerPort && { MNEMOSYNE_DATABASE_POOLER: 'transaction' }),
       MNEMOSYNE_DATA_DIR: join(folder, name),
     },
     superuserUrl: asSuperuser,
@@ -80,5 +88,17 @@ export function keysIn(dataDir: string): Keys {
 
 /** The embedded database of a running server, as its superuser. */
 export function embeddedUrl({ env: { MNEMOSYNE_DATA_DIR: folder = '' } }: TestServer): string {
-  return `postgresql://postgres:${keysIn(folder).databasePassword}@127.0.0.1:${runningPostmaster(join(folder, 'postgres'))?.port}/mnemosyne`;
+  return `postgresql://postgres:${keysIn(folder).databasePassword}@127.0.0.1:${recordedPostmaster(join(folder, 'postgres'))?.port}/mnemosyne`;
+}
+
+/** Defaults that a hosted database may have, each of which would break a server that relied on its sessions. */
+export async function giveOddDefaults(superuserUrl: string, role = 'mnemosyne'): Promise<void> {
+  const database = new URL(superuserUrl).pathname.slice(1);
+  for (const setting of [
+    "TimeZone = 'America/New_York'",
+    "DateStyle = 'German, DMY'",
+    "IntervalStyle = 'sql_standard'",
+    "default_transaction_isolation = 'repeatable read'",
+  ])
+    await sql(superuserUrl, `ALTER ROLE ${role} IN DATABASE ${database} SET ${setting}`);
 }

@@ -39,13 +39,14 @@ export function keepForScan(name: string, text: string): void {
 export function startCommand(
   args: string[],
   env: Environment,
-  options: SpawnOptions & { input?: string; script?: string } = {},
+  options: SpawnOptions & { input?: string; script?: string; through?: string[] } = {},
 ): Running {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(MNEMOSYNE_|DATABASE_URL|PORT$|NODE_ENV$)/.test(name),
   );
   const script = options.script ?? join(packageRoot(), 'dist', 'mnemosyne.js');
-  const child = spawn(process.execPath, [script, ...args], {
+  const [program = '', ...before] = [...(options.through ?? []), process.execPath];
+  const child = spawn(program, [...before, script, ...args], {
     cwd: tmpdir(),
     ...options,
     env: { ...Object.fromEntries(inherited), ...env } as NodeJS.ProcessEnv,

@@ -1,0 +1,59 @@
+import { execSync } from 'node:child_process';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import dockerignore from '@balena/dockerignore';
+import { expect, onTestFinished, test } from 'vitest';
+import { parse } from 'yaml';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { temporaryFolder } from '@/test/support/server';
+
+const read = (path) => readFileSync(join(packageRoot(), path), 'utf8');
+const PRIVATE = [
+  '.env',
+  'deploy/.env',
+  'deploy/.env.production',
+  'deploy/root.key',
+  'deploy/data/root.key',
+  'nightly.backup',
+];
+const DEPLOY = [
+  'Dockerfile',
+  'Dockerfile.dockerignore',
+  'compose.yaml',
+  'mnemosyne.service',
+  'nginx.conf',
+].map((name) => `deploy/${name}`);
+
+test('npm packs the deployment files, and no settings or keys that lie beside them', () => {
+  const folder = temporaryFolder();
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const path of ['.gitignore', ...DEPLOY]) cpSync(join(packageRoot(), path), join(folder, path));
+  writeFileSync(
+    join(folder, 'package.json'),
+    JSON.stringify({ ...JSON.parse(read('package.json')), scripts: {} }),
+  );
+  mkdirSync(join(folder, 'deploy/data'));
+  for (const path of PRIVATE) writeFileSync(join(folder, path), 'secret');
+  const [{ files }] = JSON.parse(
+    execSync('npm pack --dry-run --json', { cwd: folder, encoding: 'utf8', stdio: 'pipe' }),
+  );
+  expect(files.map(({ path }) => path).sort()).toEqual([...DEPLOY, 'package.json']);
+});
+
+test("Docker's build is given what the package is built from, and no settings or keys", () => {
+  const rules = dockerignore({ ignorecase: false }).add(read('deploy/Dockerfile.dockerignore'));
+  const needed = [
+    ...DEPLOY,
+    'package.json',
+    'package-lock.json',
+    'next.config.ts',
+    'app/.well-known/x/route.ts',
+    'lib/x.ts',
+  ];
+  expect(rules.filter([...PRIVATE, 'lib/.env', ...needed])).toEqual(needed);
+});
+
+test('Compose hands the server every setting in the .env file', () => {
+  const { env_file } = parse(read('deploy/compose.yaml')).services.mnemosyne;
+  expect(env_file).toMatchObject([{ path: '.env' }]);
+});
