@@ -10,7 +10,10 @@ export interface Lock {
   release(): void;
 }
 
-/** Loaded when first needed, since a machine that uses DATABASE_URL need not be one that the addon is built for. */
+/**
+ * Loaded when first needed, since a machine that uses DATABASE_URL need not be one that the addon is built for.
+ * Its version is fixed, because 1.6 crashes Node 20 as it loads.
+ */
 const addon = (): { tryLock(fd: number): boolean } => createRequire(import.meta.url)('fs-native-extensions');
 
 /**
