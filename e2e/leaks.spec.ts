@@ -58,9 +58,9 @@ test('a token and a team are limited to networks, beside the addresses that they
   await visit(page, `/profile/tokens/${token.id}`);
   await page.getByText('Restrictions (optional)').click();
   await expect(page.getByRole('list', { name: 'Lately used from' })).toContainText('127.0.0.1');
-  await field.fill('10.0.0.0/33');
+  await field.fill('127.0.0.1, 10.0.0.0/33');
   await press(page, 'Save changes');
-  await expect(field).toHaveAccessibleDescription(/Use an IP address or a CIDR range/);
+  await expect(field).toHaveAccessibleDescription(/Entry 2: Use an IP address or a CIDR range/);
   await checkAppearance(page, 'networks_token');
   await field.fill('10.0.0.0/8, 192.0.2.7');
   await press(page, 'Save changes');

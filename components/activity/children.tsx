@@ -12,6 +12,8 @@ import type { ChildList } from '@/lib/accounts/children/child-schemas';
 
 type Child = ChildList['data'][number];
 
+const MAX_NAMED_TOOLS = 3;
+
 function Branch({ all, parent }: { all: Child[]; parent?: Child }): ReactNode {
   const children = all.filter((child) => child.parent_id === (parent?.id ?? null));
   return (
@@ -24,7 +26,10 @@ function Branch({ all, parent }: { all: Child[]; parent?: Child }): ReactNode {
                 title={child.name}
                 details={[
                   child.scopes.join(', '),
-                  count(child.allowed_libraries.length, 'library', 'libraries'),
+                  `at most ${count(child.allowed_libraries.length, 'library', 'libraries')}`,
+                  child.allowed_tools.length > MAX_NAMED_TOOLS
+                    ? count(child.allowed_tools.length, 'tool', 'tools')
+                    : child.allowed_tools.join(', '),
                   <LastUsedNote key="used" of={child} />,
                   <>
                     Expires <Time at={child.expires_at} />
@@ -66,7 +71,7 @@ export function ChildrenSection({ path }: { path: string }): ReactNode {
   return (
     <Section
       title="Child tokens"
-      about="What its agents have handed to sub-agents. Each ends when this credential does."
+      about="What its agents have handed to sub-agents. Each has no more than this credential has now, and ends when it does."
     >
       <Loaded<ChildList> path={`${path}/children`}>
         {({ data }) =>

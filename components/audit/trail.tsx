@@ -1,6 +1,7 @@
 'use client';
 
 import { DownloadIcon } from 'lucide-react';
+import Link from 'next/link';
 import { useState, type ReactNode } from 'react';
 import { withQuery } from '@/components/api/call-api';
 import { buttonClass } from '@/components/ui/button';
@@ -29,7 +30,34 @@ function timeOf(date: string | undefined, time: string): string | undefined {
   return Number.isNaN(at.getTime()) ? undefined : at.toISOString();
 }
 
-export function Trail({ initial, q }: { initial: Page<AuditRecord>; q?: string }): ReactNode {
+interface TrailProps {
+  initial: Page<AuditRecord>;
+  q?: string;
+  viewer: { id: string; admin: boolean };
+}
+
+/** A token's page opens only for its user and for admins, so others get no link. */
+function Actor({ event, viewer }: { event: AuditRecord; viewer: TrailProps['viewer'] }): ReactNode {
+  const linked = event.credential_kind === 'token' && (viewer.admin || viewer.id === event.user_id);
+  return (
+    <>
+      By {event.username}, with{' '}
+      {linked ? (
+        <Link
+          href={`/profile/tokens/${event.credential_id}`}
+          prefetch={false}
+          className="text-accent underline"
+        >
+          this token
+        </Link>
+      ) : (
+        event.credential_kind.replace('_', ' ')
+      )}
+    </>
+  );
+}
+
+export function Trail({ initial, q, viewer }: TrailProps): ReactNode {
   const [typed, setTyped] = useState<Record<string, string | undefined>>({ q });
   const bind = (name: string) => ({
     name,
@@ -94,7 +122,7 @@ export function Trail({ initial, q }: { initial: Page<AuditRecord>; q?: string }
               </>
             }
             details={[
-              `By ${event.username}, with ${event.credential_kind.replace('_', ' ')}`,
+              <Actor key="by" event={event} viewer={viewer} />,
               <Time key="at" at={event.at} />,
               detailsOf(event),
             ]}

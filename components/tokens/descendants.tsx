@@ -58,7 +58,7 @@ export function DescendantsSection({ tokenId }: { tokenId: string }): ReactNode 
       <Loaded<Descendants> path={`/api/v1/tokens/${tokenId}/descendants`}>
         {(made) =>
           made.token_count + made.team_count === 0 ? (
-            <Empty title="It has handed out none that is still in force" />
+            <Empty title="No tokens or team JWTs in force" />
           ) : (
             <>
               <DescendantRows {...made} />

@@ -95,7 +95,9 @@ export function TokenDetail({
           Scopes: token.scopes.join(', '),
           Created: <Time at={token.created_at} />,
           'Last used': <LastUsed of={token} />,
-          Expires: token.expires_at ? <Time at={token.expires_at} /> : 'Never',
+          ...(token.revoked_at
+            ? { Revoked: <Time at={token.revoked_at} /> }
+            : { Expires: token.expires_at ? <Time at={token.expires_at} /> : 'Never' }),
           'Made by': <IssuedBy issuer={token.issued_by} />,
           Networks: token.allowed_networks.join(', ') || 'Any',
         }}

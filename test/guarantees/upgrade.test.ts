@@ -36,6 +36,15 @@ async function expectWorking(env, known) {
   for (const secret of known.ended) expect(await new Caller(url, secret).mcpStatus()).toBe(401);
 
   const admin = await Person.signIn(url, 'admin');
+  // Versions that did not record an issuer left it in the audit trail.
+  const [{ data: tokens }, { data: teams }] = [
+    await admin.ok('GET', '/api/v1/tokens'),
+    await admin.ok('GET', '/api/v1/teams'),
+  ];
+  expect([tokens[0], teams[0]]).toMatchObject(
+    Array(2).fill({ issued_by: { kind: 'session', name: 'admin' } }),
+  );
+
   await admin.ok('POST', '/api/v1/memories', {
     library_uid: known.working[0].results[0].library_uid,
     content: 'medlar',

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
-import { readIfPresent } from '@/lib/platform/embedded-postgres/process-lock';
+import { readIfPresent } from '@/lib/platform/config/read-if-present';
 import { Extractor } from '@/lib/knowledge/extraction/extractor';
 import { docx, lockedPdf, longText, pdf, pptx, xlsx, zip } from '@/test/support/sample-files';
 import { runCommand, waitFor } from '@/test/support/server';

@@ -24,7 +24,14 @@ export default consolePage(
       <Tabs
         label="Audit"
         panels={{
-          Trail: <Trail key={q} initial={await listAudit(principal, { q })} q={q} />,
+          Trail: (
+            <Trail
+              key={q}
+              initial={await listAudit(principal, { q })}
+              q={q}
+              viewer={{ id: principal.user.id, admin: hasScope(principal, 'admin') }}
+            />
+          ),
           Refusals: <RefusalList limit={50} />,
         }}
       />

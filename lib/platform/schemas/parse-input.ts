@@ -8,17 +8,19 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
   return issue.code === 'invalid_type' && issue.input === undefined ? 'This is required.' : undefined;
 }
 
+/** An entry of a plain list is counted from one, as people count. Anything deeper is given as its path. */
+function placeOf(path: string[]): string {
+  const place = path.join('.').slice(0, MAX_NAME_CHARS);
+  if (/^\d+$/.test(place)) return `Entry ${Number(place) + 1}: `;
+  return place && `At ${place}: `;
+}
+
 function complaints(issue: z.core.$ZodIssue): [field: string, message: string][] {
   if (issue.code === 'unrecognized_keys') {
     return issue.keys.map((key) => [key.slice(0, MAX_NAME_CHARS), 'This is not a known field. Remove it.']);
   }
   const [field = 'body', ...inner] = issue.path.map(String);
-  return [
-    [
-      field,
-      inner.length > 0 ? `At ${inner.join('.').slice(0, MAX_NAME_CHARS)}: ${issue.message}` : issue.message,
-    ],
-  ];
+  return [[field, placeOf(inner) + issue.message]];
 }
 
 /** Gives the parsed value, or throws a problem that names each field at fault. */
