@@ -1,4 +1,4 @@
-import { spawn, spawnSync, type SpawnOptions } from 'node:child_process';
+import { execFileSync, spawn, spawnSync, type SpawnOptions } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import {
   chownSync,
@@ -69,10 +69,10 @@ export function createCluster(installation: Installation, folder: string, passwo
   // The new folder must be empty, so the password waits elsewhere.
   const passwordFile = join(installation.account ? '/tmp' : dirname(folder), `mnemosyne-${randomUUID()}`);
   writeFileSync(passwordFile, password, { mode: 0o600, flag: 'wx' });
-  const { account } = installation;
-  if (account) for (const path of [draft, passwordFile]) chownSync(path, account.uid, account.gid);
+  const { account, creator } = installation;
+  if (creator) for (const path of [draft, passwordFile]) chownSync(path, creator.uid, creator.gid);
   try {
-    const { path, options } = inFolder(installation, draft);
+    const { path, options } = inFolder({ ...installation, account: creator }, draft);
     const args = [
       '-D',
       path,
@@ -94,6 +94,8 @@ export function createCluster(installation: Installation, folder: string, passwo
       throw new StartupError(
         `Cannot create the database in ${folder}: ${error?.message ?? stderr.trim().split('\n')[0]}`,
       );
+    if (account && account !== creator)
+      execFileSync('chown', ['-Rh', `${account.uid}:${account.gid}`, draft]);
     renameSync(draft, folder);
   } finally {
     rmSync(passwordFile);

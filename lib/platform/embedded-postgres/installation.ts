@@ -3,10 +3,17 @@ import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSy
 import { dirname, join } from 'node:path';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 
+interface Account {
+  uid: number;
+  gid: number;
+}
+
 export interface Installation {
   binFolder: string;
   /** Who PostgreSQL runs as, when we are root and it refuses to be. */
-  account?: { uid: number; gid: number };
+  account?: Account;
+  /** Who creates the database for `account`. initdb refuses an id that has no name, as a container's may have none here. */
+  creator?: Account;
 }
 
 const NOBODY = 65534;
@@ -24,15 +31,18 @@ async function packageFolder(): Promise<string> {
   }
 }
 
-/** Whoever owns the database, or else the data folder, so that a service that runs as that user can open it. */
-function accountFor(clusterFolder: string): { uid: number; gid: number } {
-  const owned = [clusterFolder, dirname(clusterFolder)]
-    .map((path) => statSync(path, { throwIfNoEntry: false }))
-    .find((stats) => stats && stats.uid !== 0);
-  if (owned) return { uid: owned.uid, gid: owned.gid };
+function defaultAccount(): Account {
   const id = (flag: string): number =>
     parseInt(spawnSync('id', [flag, 'postgres'], { encoding: 'utf8' }).stdout) || NOBODY;
   return { uid: id('-u'), gid: id('-g') };
+}
+
+/** Whoever owns the database, or else the data folder, so that a service that runs as that user can open it. */
+function accountFor(clusterFolder: string): Account {
+  const owned = [clusterFolder, dirname(clusterFolder)]
+    .map((path) => statSync(path, { throwIfNoEntry: false }))
+    .find((stats) => stats && stats.uid !== 0);
+  return owned ? { uid: owned.uid, gid: owned.gid } : defaultAccount();
 }
 
 /** A checkout inside a private folder is out of the account's reach. Copying the programs leaves that folder private. */
@@ -56,7 +66,7 @@ function sharedCopy(folder: string): string {
 export async function findInstallation(clusterFolder: string): Promise<Installation> {
   const folder = await packageFolder();
   const binFolder = join(folder, 'native', 'bin');
-  const runs = (account?: Installation['account']): boolean =>
+  const runs = (account?: Account): boolean =>
     spawnSync(join(binFolder, 'initdb'), ['--version'], account).status === 0;
 
   // The package links its libraries in an install script, which npm may have been told to skip.
@@ -68,5 +78,10 @@ export async function findInstallation(clusterFolder: string): Promise<Installat
     );
   if (us !== 0) return { binFolder };
   const account = accountFor(clusterFolder);
-  return { account, binFolder: runs(account) ? binFolder : join(sharedCopy(folder), 'bin') };
+  const creator = spawnSync('id', [String(account.uid)]).status === 0 ? account : defaultAccount();
+  return {
+    account,
+    creator,
+    binFolder: runs(account) && runs(creator) ? binFolder : join(sharedCopy(folder), 'bin'),
+  };
 }
