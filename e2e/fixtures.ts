@@ -93,8 +93,10 @@ export async function confirm(page, name) {
 export async function takeSecret(page) {
   const secret = await page.getByTestId('secret').textContent();
   noteSecrets(secret);
+  const { width } = await page.getByTestId('secret').boundingBox();
   await press(page, 'Copy');
   await expect(page.getByRole('button', { name: 'Copied' })).toBeVisible();
+  expect(await page.getByTestId('secret').boundingBox()).toMatchObject({ width });
   await press(page, 'Done');
   await expect(page.getByTestId('secret')).toBeHidden();
   return secret;

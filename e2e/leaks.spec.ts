@@ -18,7 +18,9 @@ test('a leaked token shows what it handed out, which is ended with it, and the t
   const runner = await childOf(scout, { name: 'Runner' });
   const stolen = leaked.as((await leaked.ok('POST', teamsPath(team.id, 'rotate/'))).jwt);
 
-  await visit(page, `/profile/tokens/${leaked.id}`);
+  await visit(page, `/audit?q=${made.id}`);
+  await page.getByRole('link', { name: 'this token' }).click();
+  await expect(page.getByRole('heading', { name: 'Leaked' })).toBeVisible();
   await page.getByRole('tab', { name: 'Handed out' }).click();
   await expect(page.getByRole('list', { name: 'Child tokens of Scout' })).toContainText('Runner');
   await expect(rowOf(page, 'Keepers')).toContainText('Team JWT');

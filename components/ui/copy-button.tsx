@@ -50,7 +50,11 @@ export function CopyButton({
         onBlur={() => outcome === 'copied' && setOutcome(undefined)}
       >
         {outcome === 'copied' ? <CheckIcon /> : <CopyIcon />}
-        {outcome === 'copied' ? 'Copied' : label}
+        {/* One width for both words: a change on blur would move the next button from under the pointer. */}
+        <span className="grid text-left *:col-start-1 *:row-start-1">
+          <span className={outcome === 'copied' ? 'invisible' : undefined}>{label}</span>
+          <span className={outcome === 'copied' ? undefined : 'invisible'}>Copied</span>
+        </span>
       </Button>
       {outcome === 'failed' && (
         <span role="alert" className="text-bad">
