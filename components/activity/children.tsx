@@ -28,7 +28,7 @@ function Branch({ all, parent }: { all: Child[]; parent?: Child }): ReactNode {
                   child.scopes.join(', '),
                   `at most ${count(child.allowed_libraries.length, 'library', 'libraries')}`,
                   child.allowed_tools.length > MAX_NAMED_TOOLS
-                    ? count(child.allowed_tools.length, 'tool', 'tools')
+                    ? `at most ${count(child.allowed_tools.length, 'tool', 'tools')}`
                     : child.allowed_tools.join(', '),
                   <LastUsedNote key="used" of={child} />,
                   <>

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { SCOPES } from '@/lib/access/rights/scopes';
+import { PASSWORD } from '@/test/support/person';
 import { folderForTest, ownServer } from '@/test/support/shared';
 import { amount, runs } from '../support/soak';
 import { here, outputOf } from './programs';
@@ -12,6 +13,7 @@ test.each(['include', 'exclude'])(
   async (choice) => {
     const { admin } = await ownServer();
     await admin.workspace('bees', { diary: 'The hive swarmed.' });
+    await admin.ok('POST', '/api/v1/users', { username: 'leaver', password: PASSWORD });
     const caller = choice === 'include' ? admin : await admin.token({ scopes: SCOPES, all_libraries: true });
 
     const options = {

@@ -18,6 +18,10 @@ export class Person extends Caller {
     super(url, secret);
   }
 
+  at(url: string): Person {
+    return new Person(url, this.secret, this.username);
+  }
+
   static async signIn(url: string, username: string, password = PASSWORD): Promise<Person> {
     return new Person(
       url,
