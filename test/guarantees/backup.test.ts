@@ -161,8 +161,10 @@ test.each(['a plain', 'an encrypted'])(
 
     const { env } = await emptyExternal();
     await runCommand(['restore', path], env);
+    const flags = form === 'a plain' ? [] : ['--encrypt'];
+    if (flags.length) expect((await runCommand(['backup', path], env)).stderr).toContain('Add --encrypt');
     for (const own of [source.env, env])
-      expect(await runCommand(['backup', path], own)).toMatchObject({ code: 0 });
+      expect(await runCommand(['backup', path, ...flags], own)).toMatchObject({ code: 0 });
     expect(hashSecret(readFileSync(path, 'hex'))).not.toBe(before);
   },
 );

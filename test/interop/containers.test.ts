@@ -1,3 +1,4 @@
+import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
@@ -57,4 +58,14 @@ test('a second container on the same folder starts no second database, and every
   const { results } = await admin.at(url).tool('search', { query: 'medlar', limit: 100 });
   expect(results.map(({ source_ref }) => source_ref).sort()).toEqual(written.sort());
   expect(await runCommand(['audit', 'verify'], env)).toMatchObject({ code: 0 });
+});
+
+test('a data folder that may not be read is not called empty', async () => {
+  const env = { MNEMOSYNE_DATA_DIR: folderForTest() };
+  chmodSync(env.MNEMOSYNE_DATA_DIR, 0);
+  // In a user namespace of its own, even root has no privilege over files.
+  const { output, exited } = startCommand(['users', 'list'], env, { through: ['unshare', '--user'] });
+  await exited;
+  chmodSync(env.MNEMOSYNE_DATA_DIR, 0o700);
+  expect(output.stderr).toContain('Run this as the user who owns it');
 });

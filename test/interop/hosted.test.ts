@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { connectionFor } from '@/lib/platform/db/connection';
+import { createPool } from '@/lib/platform/db/pool';
 import { createDatabase, giveOddDefaults, sql } from '@/test/support/postgres';
 import { runCommand } from '@/test/support/server';
 import { folderForTest, serverForTest } from '@/test/support/shared';
@@ -69,6 +71,18 @@ test('a pooler in transaction mode, with the setting off, is refused by an error
   const { env, superuserUrl } = await behindPooler('transaction', 'mnemosyne');
   await expect(serverForTest(env)).rejects.toThrow(/exited with 2: .*MNEMOSYNE_DATABASE_POOLER=transaction/);
   expect(await sql(superuserUrl, `SELECT FROM pg_tables WHERE schemaname = 'public'`)).toEqual([]);
+});
+
+test('a pooler with no session to give counts as a database that is down, and does not hold the request', async () => {
+  const { env } = await behindPooler('transaction', 'mnemosyne');
+  const access = await connectionFor(env.DATABASE_URL, { pooled: true });
+  const pool = createPool(access, 13);
+  const holders = await Promise.all(Array.from({ length: 12 }, () => pool.connect()));
+  for (const holder of holders) await holder.query('BEGIN');
+  await expect(pool.query('SELECT')).rejects.toThrow('Query read timeout');
+  for (const holder of holders) await holder.query('COMMIT').then(() => holder.release());
+  expect((await pool.query('SELECT')).rowCount).toBe(1);
+  await pool.end();
 });
 
 test('a certificate from a private CA is refused by an error that names sslrootcert, which then works', async () => {

@@ -64,12 +64,27 @@ test('tables in public are not abandoned for an empty ?schema=, but another key 
   expect(await schemasOf(database)).toEqual(['kb', 'public']);
 });
 
+test('a forgotten or mistyped ?schema= starts no second installation, and a missing key is called that', async () => {
+  const database = await createDatabase(postgres);
+  await runCommand(['signing-keys', 'rotate'], withQuery(database, '?schema=kb'));
+  for (const query of ['', '?schema=bk'])
+    expect((await tryToServe(withQuery(database, query))).stderr).toContain('are in the schema "kb"');
+  expect(await schemasOf(database)).toEqual(['kb']);
+  expect(
+    await tryToServe({ ...withQuery(database, '?schema=kb'), MNEMOSYNE_DATA_DIR: folderForTest() }),
+  ).toMatchObject({ code: 2, stderr: expect.stringContaining('root key: none was found') });
+});
+
 test('a schema that is closed to the role, or missing, is one line that says what to do', async () => {
   const { env, superuserUrl } = await createDatabase(postgres);
-  await sql(superuserUrl, 'CREATE SCHEMA closed');
+  await sql(
+    superuserUrl,
+    `CREATE SCHEMA closed; REVOKE CREATE ON DATABASE ${new URL(superuserUrl).pathname.slice(1)} FROM mnemosyne`,
+  );
   for (const [query, message] of [
     ['?schema=closed', 'may not create tables in the schema "closed"'],
     ['?options=-c%20search_path%3Dabsent', 'add ?schema='],
+    ['?schema=new', 'may not make the schema "new"'],
     ['?schema=a%22b', 'no double quote'],
   ])
     expect(await tryToServe(withQuery({ env }, query))).toMatchObject({

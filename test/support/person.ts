@@ -19,7 +19,7 @@ export class Person extends Caller {
   }
 
   at(url: string): Person {
-    return new Person(url, this.secret, this.username);
+    return new Person(url, this.secret as string, this.username);
   }
 
   static async signIn(url: string, username: string, password = PASSWORD): Promise<Person> {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { open } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import { jsonOf } from '@/lib/platform/config/setting-readers';
 import type { Keys } from '@/lib/platform/crypto/keys';
@@ -25,18 +26,15 @@ class WrongKey extends StartupError {
   }
 }
 
+export async function isSealed(path: string): Promise<boolean> {
+  return (await text(createReadStream(path, { end: SEALED_START.length - 1 }))) === SEALED_START;
+}
+
 /** The file's gzipped bytes, unsealed if it is encrypted. */
 async function* readPacked(path: string, keys: Keys | undefined): AsyncGenerator<Uint8Array> {
-  const file = await open(path);
-  try {
-    const { buffer: start } = await file.read({ buffer: Buffer.alloc(SEALED_START.length), position: 0 });
-    const bytes = file.createReadStream({ start: 0, autoClose: false });
-    if (start.toString() !== SEALED_START) yield* bytes;
-    else if (keys) yield* unsealStream(keys.backupSeal, bytes);
-    else throw new WrongSeal();
-  } finally {
-    await file.close();
-  }
+  if (!(await isSealed(path))) yield* createReadStream(path);
+  else if (keys) yield* unsealStream(keys.backupSeal, createReadStream(path));
+  else throw new WrongSeal();
 }
 
 /** Splits at line feeds alone: `readline` would also split at separators that users' text may hold. */

@@ -6,14 +6,19 @@ import type { Keys } from '@/lib/platform/crypto/keys';
 import { sealStream } from '@/lib/platform/crypto/seal-stream';
 import { isDatabaseUnreachable } from '@/lib/platform/errors/database-faults';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
-import { readBackupHeader } from './backup-file';
+import { isSealed, readBackupHeader } from './backup-file';
 import { FORMAT, FORMAT_VERSION, trailerOf, type BackupHeader, type Batch } from './backup-format';
 
 interface Contents extends Pick<BackupHeader, 'migrations' | 'installation'> {
   batches: AsyncIterable<Batch>;
 }
 
-async function requireReplaceable(path: string, keys: Keys, installation: string | undefined): Promise<void> {
+async function requireReplaceable(
+  path: string,
+  keys: Keys,
+  installation: string | undefined,
+  encrypt: boolean,
+): Promise<void> {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (!existing || (existing.isFile() && existing.size === 0)) return;
   const header = existing.isFile() ? await readBackupHeader(path, keys) : 'no backup';
@@ -22,6 +27,10 @@ async function requireReplaceable(path: string, keys: Keys, installation: string
   if (header === 'another key' || (header.installation ?? installation) !== installation)
     throw new StartupError(
       `${path} is a backup of another installation, so it is not replaced. Check that this command has the server's settings, or name another file.`,
+    );
+  if (!encrypt && (await isSealed(path)))
+    throw new StartupError(
+      `${path} is encrypted, so a readable backup does not replace it. Add --encrypt, or name another file.`,
     );
 }
 
@@ -32,7 +41,7 @@ export async function writeBackupFile(
   { batches, ...about }: Contents,
   encrypt: boolean,
 ): Promise<void> {
-  await requireReplaceable(path, keys, about.installation);
+  await requireReplaceable(path, keys, about.installation, encrypt);
   const header: BackupHeader = {
     format: FORMAT,
     version: FORMAT_VERSION,
@@ -59,7 +68,9 @@ export async function writeBackupFile(
     renameSync(draft, path);
   } catch (error) {
     if (error instanceof Error && 'syscall' in error && !isDatabaseUnreachable(error))
-      throw new StartupError(`Cannot write ${path} (${errorCode(error)}).`);
+      throw new StartupError(
+        `Cannot write ${path} (${errorCode(error)}).${errorCode(error) === 'ENOENT' ? ' Its folder does not exist.' : ''}`,
+      );
     throw error;
   } finally {
     if (existsSync(draft)) rmSync(draft);

@@ -60,7 +60,9 @@ export function readSettingFile(name: string, path: string): string {
   try {
     return readFileSync(path, 'utf8');
   } catch (error) {
-    throw new StartupError(`${name} names ${path}, which cannot be read (${errorCode(error)}).`, 2);
+    const advice =
+      errorCode(error) === 'EACCES' ? ' Give it to the user who runs Mnemosyne, with chown.' : '';
+    throw new StartupError(`${name} names ${path}, which cannot be read (${errorCode(error)}).${advice}`, 2);
   }
 }
 

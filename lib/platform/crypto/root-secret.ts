@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, linkSync, rmSync, writeFileSync } from 'node:fs';
+import { linkSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mnemonicToSeedSync, validateMnemonic } from '@scure/bip39';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
-import { giveToFolderOwner, makeDataFolder } from '@/lib/platform/config/data-folder';
+import { folderHolds, giveToFolderOwner, makeDataFolder } from '@/lib/platform/config/data-folder';
 import { readSettingFile } from '@/lib/platform/config/setting-readers';
 import type { Settings } from '@/lib/platform/config/settings';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
@@ -11,7 +11,9 @@ import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 export const WRONG_KEY =
   'Wrong root key: this database was made with another. Set MNEMOSYNE_KEY_FILE or MNEMOSYNE_MNEMONIC to the one it was made with.';
 
-export const defaultKeyFile = (settings: Settings): string => join(settings.dataDir, 'root.key');
+const KEY_FILE = 'root.key';
+
+export const defaultKeyFile = (settings: Settings): string => join(settings.dataDir, KEY_FILE);
 
 function readKeyFile(name: string, path: string): Buffer {
   const hex = readSettingFile(name, path).trim();
@@ -35,8 +37,9 @@ export function seedOf({ phrase, passphrase }: { phrase: string; passphrase: str
 export function readRootSecret(settings: Settings): Buffer | undefined {
   if (settings.mnemonic) return seedOf(settings.mnemonic);
   if (settings.keyFile) return readKeyFile('MNEMOSYNE_KEY_FILE', settings.keyFile);
-  const path = defaultKeyFile(settings);
-  return existsSync(path) ? readKeyFile('The data folder', path) : undefined;
+  return folderHolds(settings.dataDir, KEY_FILE)
+    ? readKeyFile('The data folder', defaultKeyFile(settings))
+    : undefined;
 }
 
 export function createRootSecret(settings: Settings): Buffer {

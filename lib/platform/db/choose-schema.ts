@@ -38,10 +38,21 @@ async function fingerprintIn(client: pg.Client, schema: string): Promise<string 
   return found?.rows[0]?.value;
 }
 
+/** The schemas whose tables were made under this root key. */
+async function schemasUnder(client: pg.Client, fingerprint: string): Promise<string[]> {
+  const { rows } = await client.query<{ schema: string }>(
+    `SELECT nspname AS schema FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE relname = '${MARKER}'`,
+  );
+  const found: string[] = [];
+  for (const { schema } of rows)
+    if ((await fingerprintIn(client, schema)) === fingerprint) found.push(schema);
+  return found;
+}
+
 /**
  * The schema that `?schema=` names, or else the one on the `search_path` that has our tables or would be given them.
- * Tables on the path that were made under `fingerprint` are ours wherever the URL points, so they are not abandoned
- * for an empty schema.
+ * Tables that were made under `fingerprint` are never abandoned for an empty schema: they are used if they are on the
+ * path, and otherwise the error names their schema.
  */
 export async function chooseSchema(client: pg.Client, url: string, fingerprint?: string): Promise<Place> {
   const { rows } = await client.query<{ usual: string | null }>(
@@ -55,8 +66,13 @@ export async function chooseSchema(client: pg.Client, url: string, fingerprint?:
     throw new Error("the schema's name must have at most 63 bytes, and no double quote");
 
   const place = await inspect(client, schema, schema === usual);
-  if (place.owner || place.onPath || !usual || !fingerprint) return place;
-  if ((await fingerprintIn(client, usual)) !== fingerprint) return place;
+  if (place.owner || !fingerprint) return place;
+  const ours = await schemasUnder(client, fingerprint);
+  if (!ours[0]) return place;
+  if (!usual || !ours.includes(usual))
+    throw new Error(
+      `the tables of this root key are in the schema "${ours[0]}", and not in "${schema}". Name that one with ?schema=`,
+    );
   log().warn(
     { named: schema, used: usual },
     'DATABASE_URL names a schema with no tables, so the one that holds them is used',

@@ -14,6 +14,7 @@ interface Expectations {
 }
 
 const UNKNOWN_AUTHORITY = /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF_SIGNATURE|GET_ISSUER_CERT)/;
+const NO_PRIVILEGE = '42501';
 
 async function withClient<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
@@ -55,8 +56,17 @@ function requireOwnSessions(first: pg.Client, url: string): Promise<void> {
 
 async function prepareSchema(client: pg.Client, { schema, exists }: Place): Promise<void> {
   if (!exists)
-    await client.query(`SELECT pg_advisory_xact_lock(hashtext('mnemosyne.schema'));
-      CREATE SCHEMA IF NOT EXISTS ${pg.escapeIdentifier(schema)}`);
+    await client
+      .query(
+        `SELECT pg_advisory_xact_lock(hashtext('mnemosyne.schema'));
+      CREATE SCHEMA IF NOT EXISTS ${pg.escapeIdentifier(schema)}`,
+      )
+      .catch((error: unknown) => {
+        if (errorCode(error) !== NO_PRIVILEGE) throw error;
+        throw new Error(
+          `its role may not make the schema "${schema}". Make it with CREATE SCHEMA … AUTHORIZATION that role`,
+        );
+      });
   const { rowCount } = await client.query(`SELECT WHERE has_schema_privilege($1, 'CREATE')`, [schema]);
   if (!rowCount)
     throw new Error(

@@ -21,7 +21,11 @@ export interface OpenDatabase {
 function rootSecretFor(settings: Settings, hasData: boolean): Buffer {
   const secret = readRootSecret(settings);
   if (secret) return secret;
-  if (hasData) throw new StartupError(WRONG_KEY, 2);
+  if (hasData)
+    throw new StartupError(
+      `Wrong root key: none was found, and this database needs the one that it was made with. Copy that root.key into ${settings.dataDir}, or set MNEMOSYNE_KEY_FILE or MNEMOSYNE_MNEMONIC.`,
+      2,
+    );
   return createRootSecret(settings);
 }
 

@@ -73,7 +73,9 @@ function clientWith(preamble: string, pooled = false): typeof pg.Client {
       if (mode !== undefined) {
         this.inTransaction = true;
         const begin = `BEGIN${mode || ' ISOLATION LEVEL READ COMMITTED'}; ${preamble}${rest}`;
-        return super.query({ text: begin, query_timeout } as QueryConfig);
+        // A pooler with no session to give, as in a failover, would hold the first statement for minutes.
+        const patience = pooled ? CONNECT_TIMEOUT_MS : undefined;
+        return super.query({ text: begin, query_timeout: query_timeout ?? patience } as QueryConfig);
       }
       const [, result] = await Promise.all(
         [{ text: 'BEGIN', query_timeout }, config, { text: 'COMMIT', query_timeout }].map((each) =>

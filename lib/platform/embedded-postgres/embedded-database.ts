@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { makeDataFolder } from '@/lib/platform/config/data-folder';
+import { folderHolds, makeDataFolder } from '@/lib/platform/config/data-folder';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { createCluster, stopPostmaster } from './cluster';
 import { findInstallation } from './installation';
@@ -19,15 +18,16 @@ export interface EmbeddedDatabase {
 }
 
 const NAME = 'mnemosyne';
+const CLUSTER = 'postgres';
 
-const clusterFolder = (dataDir: string): string => join(dataDir, 'postgres');
+const clusterFolder = (dataDir: string): string => join(dataDir, CLUSTER);
 const servingLock = (dataDir: string): string => join(dataDir, 'serving.lock');
 
 /** The data folder that this process serves. */
 let claimed: string | undefined;
 
 export function hasCluster(dataDir: string): boolean {
-  return existsSync(clusterFolder(dataDir));
+  return folderHolds(dataDir, CLUSTER);
 }
 
 /** Commands and the server start and stop the same database, one at a time. */
