@@ -1,6 +1,22 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 
 const onServer = { globalSetup: 'test/support/global-setup.ts', testTimeout: 180_000, hookTimeout: 180_000 };
+
+/** The tests of isolation, revocation and jobs again, through PgBouncer's transaction mode to PostgreSQL 15. */
+const pooled: TestProjectInlineConfiguration = {
+  extends: true,
+  test: {
+    name: 'pooled',
+    include: [
+      'test/guarantees/{isolation,instances,upgrade}.test.ts',
+      'test/knowledge/{ingest,job-faults,small-jobs}.test.ts',
+      'test/access/late-bodies.test.ts',
+    ],
+    ...onServer,
+    globalSetup: 'test/interop/pooled-setup.ts',
+    testTimeout: 600_000,
+  },
+};
 
 export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
@@ -36,21 +52,8 @@ export default defineConfig({
         extends: true,
         test: { name: 'interop', include: ['test/interop/*.test.ts'], ...onServer, testTimeout: 1_800_000 },
       },
-      {
-        extends: true,
-        test: {
-          // The tests of isolation, revocation and jobs again, through PgBouncer's transaction mode to PostgreSQL 15.
-          name: 'pooled',
-          include: [
-            'test/guarantees/{isolation,instances,upgrade}.test.ts',
-            'test/knowledge/{ingest,job-faults,small-jobs}.test.ts',
-            'test/access/late-bodies.test.ts',
-          ],
-          ...onServer,
-          globalSetup: 'test/interop/pooled-setup.ts',
-          testTimeout: 600_000,
-        },
-      },
+      // Only `npm run test:interop` has the programs. Without them, naming one of these files runs it once, directly.
+      ...(process.env.PGBOUNCER_PATH && process.env.POSTGRES_15_PATH ? [pooled] : []),
       {
         extends: true,
         test: { name: 'install', include: ['test/install/*.test.ts'], testTimeout: 1_800_000 },
