@@ -6,8 +6,8 @@ const config: NextConfig = {
   // Otherwise next-auth would be told "localhost" where the public URL says 127.0.0.1.
   skipProxyUrlNormalize: true,
   poweredByHeader: false,
-  // It goes by its classes' names, which bundling would change.
-  serverExternalPackages: ['oidc-provider'],
+  // The first goes by its classes' names, which bundling would change. The others load files of their own.
+  serverExternalPackages: ['oidc-provider', 'multilingual-stemmer', 'eld'],
   experimental: {
     // For `forbidden()`, which gives a page its 403.
     authInterrupts: true,

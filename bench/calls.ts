@@ -1,7 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { generateSecret } from '@/lib/access/credentials/secrets';
-import { packageRoot } from '@/lib/platform/config/package-root';
 import { Caller } from '@/test/support/caller';
 import { Person } from '@/test/support/person';
 import type { TestServer } from '@/test/support/server';
@@ -16,7 +13,7 @@ import {
   sessionProbes,
   STORED_TOKENS,
 } from './population';
-import { settle, Stage } from './stage';
+import { installPeers, settle, Stage } from './stage';
 
 const WARM_UP_SECONDS = 6;
 const ROUND_SECONDS = 6;
@@ -56,7 +53,7 @@ async function race<Name extends string>(
 }
 
 export function benchCalls(): Promise<void> {
-  execFileSync(process.execPath, [join(packageRoot(), 'scripts', 'bench-peers.mjs')], { stdio: 'inherit' });
+  installPeers();
   return Stage.run(async (stage) => {
     const first = await stage.serve();
     const holders = await populate(await Person.setUp(first.server), first.database);

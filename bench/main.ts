@@ -8,6 +8,7 @@ import { benchEndurance } from './endurance';
 import { benchIngest } from './ingest';
 import { benchLargeFiles } from './large-files';
 import { benchLists } from './lists';
+import { benchMillion } from './million';
 import { benchRelevance } from './relevance';
 import { benchSearch } from './search';
 
@@ -23,6 +24,7 @@ const DEFAULT: Record<string, Benchmark> = {
 const ALL: Record<string, Benchmark> = {
   ...DEFAULT,
   relevance: benchRelevance,
+  million: benchMillion,
   lists: benchLists,
   'large-files': benchLargeFiles,
 };

@@ -1,36 +1,65 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { searchResultSchema } from '@/lib/knowledge/search/search-schemas';
+import type { Caller } from '@/test/support/caller';
 import { connectMcp } from '@/test/support/mcp-client';
-import { judge } from './measure';
-import { ingestCorpus, readCorpus } from './scifact';
+import { judge, printTable } from './measure';
+import { ingestCorpus, readCorpus, type Corpus } from './scifact';
 import { withServer } from './with-server';
 
 const DEPTH = 10;
 
+/** The sets that are looked for beside the given one, with their targets for keywords alone. */
+const SETS: Record<string, { keyword?: number }> = {
+  scifact: { keyword: 0.69 },
+  stackfaq: {},
+  locomo: {},
+  'xquad-de': { keyword: 0.935 },
+  'xquad-ru': { keyword: 0.945 },
+  'xquad-zh': { keyword: 0.96 },
+};
+
 const discountedGain = (grades: number[]): number =>
   grades.slice(0, DEPTH).reduce((sum, grade, rank) => sum + grade / Math.log2(rank + 2), 0);
 
-export async function benchRelevance(folder: string | undefined): Promise<void> {
-  const corpus = readCorpus(folder);
+async function meanNdcg(caller: Caller, corpus: Corpus, mode: string): Promise<number> {
+  const client = await connectMcp(caller);
+  let total = 0;
+  for (const { id, text } of corpus.queries) {
+    const { structuredContent } = await client.callTool({
+      name: 'search',
+      arguments: { query: text, mode, limit: 100 },
+    });
+    const ranked = [
+      ...new Set(searchResultSchema.parse(structuredContent).results.map((hit) => hit.source_ref)),
+    ];
+    const grades = corpus.grades.get(id);
+    if (!grades) throw new Error(`Query ${id} has no judgements.`);
+    total +=
+      discountedGain(ranked.map((document) => grades.get(document) ?? 0)) /
+      discountedGain([...grades.values()].sort((a, b) => b - a));
+  }
+  await client.close();
+  return total / corpus.queries.length;
+}
+
+export async function benchRelevance(folder = ''): Promise<void> {
+  const beside = Object.keys(SETS).map((name) => join(dirname(resolve(folder)), name));
+  const rows: Record<string, { queries: string; keyword: number }> = {};
   await withServer(async (admin) => {
-    const seconds = await ingestCorpus(admin, 'corpus', corpus);
-    console.log(`Ingested ${corpus.documents.length} documents over REST in ${seconds.toFixed(1)} s.`);
-    const client = await connectMcp(await admin.team(['corpus']));
-    let total = 0;
-    for (const { id, text } of corpus.queries) {
-      const { structuredContent } = await client.callTool({
-        name: 'search',
-        arguments: { query: text, limit: 100 },
-      });
-      const ranked = [
-        ...new Set(searchResultSchema.parse(structuredContent).results.map((hit) => hit.source_ref)),
-      ];
-      const grades = corpus.grades.get(id);
-      if (!grades) throw new Error(`Query ${id} has no judgements.`);
-      total +=
-        discountedGain(ranked.map((document) => grades.get(document) ?? 0)) /
-        discountedGain([...grades.values()].sort((a, b) => b - a));
+    for (const path of new Set([resolve(folder), ...beside.filter((each) => existsSync(each))])) {
+      const [name, corpus] = [basename(path), readCorpus(path)];
+      await ingestCorpus(admin, name, corpus);
+      const team = await admin.team([name]);
+      rows[name] = {
+        queries: String(corpus.queries.length),
+        keyword: await meanNdcg(team, corpus, 'keyword'),
+      };
     }
-    await client.close();
-    judge(`nDCG@10 over ${corpus.queries.length} queries`, total / corpus.queries.length, 'at least', 0.67);
   });
+  printTable('nDCG@10', rows);
+  for (const [name, { keyword }] of Object.entries(rows)) {
+    const target = SETS[name]?.keyword;
+    if (target) judge(`${name}, keywords alone`, keyword, 'at least', target);
+  }
 }

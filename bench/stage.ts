@@ -1,4 +1,5 @@
 import { packageRoot } from '@/lib/platform/config/package-root';
+import type { Environment } from '@/lib/platform/config/setting-readers';
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 import {
   createDatabase,
@@ -8,7 +9,7 @@ import {
   type TestDatabase,
 } from '@/test/support/postgres';
 import { startServer, waitFor, type TestServer } from '@/test/support/server';
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
@@ -38,9 +39,13 @@ export class Stage {
     return createDatabase(this.postgres);
   }
 
-  async serve(existing?: TestDatabase): Promise<Site> {
+  /** `script` is another build's command. */
+  async serve(
+    existing?: TestDatabase,
+    { script, env }: { script?: string; env?: Environment } = {},
+  ): Promise<Site> {
     const database = existing ?? (await this.database());
-    const server = await startServer(database.env);
+    const server = await startServer({ ...database.env, ...env }, { script });
     this.undo.push(server.stop);
     return { server, database };
   }
@@ -51,6 +56,11 @@ export class Stage {
     const copy = await createDatabase(this.postgres, new URL(database.superuserUrl).pathname.slice(1));
     cpSync(database.env.MNEMOSYNE_DATA_DIR, copy.env.MNEMOSYNE_DATA_DIR, { recursive: true });
     return [await this.serve(database), await this.serve(copy)];
+  }
+
+  /** Runs when the stage is taken down. */
+  atEnd(step: () => unknown): void {
+    this.undo.push(step);
   }
 
   /** Starts a file of bench/peers. */
@@ -85,4 +95,8 @@ export class Stage {
 export async function settle({ superuserUrl }: TestDatabase): Promise<void> {
   await sql(superuserUrl, 'VACUUM ANALYZE');
   await sql(superuserUrl, 'CHECKPOINT');
+}
+
+export function installPeers(): void {
+  execFileSync(process.execPath, [join(packageRoot(), 'scripts', 'bench-peers.mjs')], { stdio: 'inherit' });
 }

@@ -23,12 +23,14 @@ let hashTerm = termHasher(new Uint8Array());
 let earlierParts: Uint8Array[][] = [];
 let current: Awaited<ReturnType<typeof extract>> & { title: string } = { format: '', title: '', chunks: [] };
 
-function entriesFrom(from: number): Extracted {
+async function entriesFrom(from: number): Promise<Extracted> {
   const { title, chunks, ...kind } = current;
   return {
     ...kind,
     chunkCount: chunks.length,
-    entries: chunks.slice(from, from + BATCH_CHUNKS).map((chunk) => indexEntry(chunk, title, hashTerm)),
+    entries: await Promise.all(
+      chunks.slice(from, from + BATCH_CHUNKS).map((chunk) => indexEntry(chunk, title, hashTerm)),
+    ),
   };
 }
 
@@ -38,7 +40,7 @@ async function read({ files }: Extract<ExtractorRequest, { type: 'extract' }>): 
     for (const [index, { lastPart, title, ...file }] of files.entries()) {
       const bytes = Buffer.concat([...(earlierParts[index]?.splice(0) ?? []), lastPart]);
       current = { ...(await extract({ ...file, bytes })), title };
-      results.push(entriesFrom(0));
+      results.push(await entriesFrom(0));
       if (current.chunks.length > BATCH_CHUNKS) break;
     }
     return results;
@@ -57,7 +59,8 @@ async function read({ files }: Extract<ExtractorRequest, { type: 'extract' }>): 
 process.on('message', (request: ExtractorRequest) => {
   if (request.type === 'key') hashTerm = termHasher(request.key);
   else if (request.type === 'part') (earlierParts[request.fileIndex] ??= []).push(request.bytes);
-  else if (request.type === 'entries') process.send?.([entriesFrom(request.from)]);
+  else if (request.type === 'entries')
+    void entriesFrom(request.from).then((batch) => process.send?.([batch]));
   else void read(request).then((answer) => process.send?.(answer));
 });
 // Ctrl-C reaches the whole process group. The server decides when this process ends.

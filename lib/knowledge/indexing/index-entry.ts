@@ -1,31 +1,60 @@
 import type { Chunk } from '@/lib/knowledge/formats/document';
-import { indexedTerms, tokenize } from './tokenize';
+import { languagesOf, type Language } from './languages';
+import type { TermHasher } from './term-hash';
+import { indexedTerms, tokenize, type Reading } from './tokenize';
+import { wordTerms, type WordTerms } from './word-terms';
 
-const MAX_SMALLINT = 32_767;
+/**
+ * Raise this with any change to the terms that a text or an item's labels give, a new release of a stemmer or of the
+ * language detector included. Whatever a lower version built is then rebuilt in the background.
+ */
+export const INDEX_VERSION = 2;
 
-/** A chunk with its postings. The lists are PostgreSQL array literals, so that the server only passes them on. */
-export interface IndexEntry extends Chunk {
+const MAX_COUNT = 32_767;
+
+/** What the index holds for one chunk. */
+export interface Analysis {
   length: number;
-  terms: string;
-  frequencies: string;
+  languages: Language[];
+  /** Hashed. */
+  terms: Float64Array;
+  frequencies: Uint16Array;
 }
 
-/** Every chunk is also found by its item's title, and by the headings above it. */
-export function indexEntry(chunk: Chunk, title: string, hashTerm: (term: string) => string): IndexEntry {
-  const counts = new Map<string, number>();
-  let length = 0;
-  for (const token of tokenize(
-    [title.normalize('NFC'), chunk.location.heading, chunk.location.sheet, chunk.text]
-      .filter(Boolean)
-      .join('\n\n'),
-  )) {
-    length += token.words.length;
-    for (const term of indexedTerms(token)) counts.set(term, (counts.get(term) ?? 0) + 1);
+export type IndexEntry = Chunk & Analysis;
+
+/** Every chunk is also found by its item's title, or a memory's tags, and by the headings above it. */
+export function indexedText({ location, text }: Chunk, title: string): string {
+  return [title.normalize('NFC'), location.heading, location.sheet, text].filter(Boolean).join('\n\n');
+}
+
+function hashesOf(reading: Reading, termsOf: WordTerms, hashTerm: TermHasher): number[] {
+  const last = reading.indexed;
+  if (last?.termsOf === termsOf && last.hashTerm === hashTerm) return last.hashes;
+  const hashes = indexedTerms(reading, termsOf).map((term) => hashTerm(term));
+  reading.indexed = { termsOf, hashTerm, hashes };
+  return hashes;
+}
+
+function countTerms(hashes: number[]): Pick<Analysis, 'terms' | 'frequencies'> {
+  const terms = new Float64Array(hashes).sort();
+  const frequencies = new Uint16Array(terms.length);
+  let last = -1;
+  for (const term of terms) {
+    if (last < 0 || term !== terms[last]) terms[++last] = term;
+    frequencies[last] = Math.min((frequencies[last] as number) + 1, MAX_COUNT);
   }
-  return {
-    ...chunk,
-    length: Math.min(length, MAX_SMALLINT),
-    terms: `{${[...counts.keys()].map(hashTerm).join(',')}}`,
-    frequencies: `{${[...counts.values()].map((count) => Math.min(count, MAX_SMALLINT)).join(',')}}`,
-  };
+  return { terms: terms.subarray(0, last + 1), frequencies: frequencies.subarray(0, last + 1) };
+}
+
+export async function indexEntry(chunk: Chunk, title: string, hashTerm: TermHasher): Promise<IndexEntry> {
+  const languages = await languagesOf(chunk.text);
+  const termsOf = wordTerms(languages);
+  const hashes: number[] = [];
+  let length = 0;
+  for (const { words, reading } of tokenize(indexedText(chunk, title))) {
+    length += words.length;
+    for (const hash of hashesOf(reading, termsOf, hashTerm)) hashes.push(hash);
+  }
+  return { ...chunk, length: Math.min(length, MAX_COUNT), languages, ...countTerms(hashes) };
 }

@@ -1,120 +1,169 @@
-import { stem } from 'porter2';
+import { fold, INVISIBLE, plainForm } from './fold';
+import { remember } from './remember';
 import { STOP_WORDS } from './stop-words';
+import type { TermHasher } from './term-hash';
+import type { WordTerms } from './word-terms';
 
-// What this file produces is stored in the index: a change to it needs a migration that indexes again.
-
-export interface TextToken {
-  start: number;
-  end: number;
-  /** What a word, or each word of a compound, is indexed under. */
+/** Words are in lower case and not yet stemmed. */
+export interface Reading {
+  /** The word, or each word of a compound, less stop words. A text's length is the number of these. */
   words: readonly string[];
-  /** For a compound such as `db.ERR-40`: the whole of it, then its inner compounds. */
+  /** For a compound such as `db.ERR-40`: the whole of it, then its inner compounds. These are never stemmed. */
   wholes: readonly string[];
-  /** One character of a script without spaces. It is always indexed, but searched only when it stands alone. */
-  character?: string;
+  /** The same thing written as one word: `wifi` for `Wi-Fi`, and `1250000` for `1,250,000`. */
+  joined?: string;
+  /** Other words that it is found by: the parts of a camelCase name, or one character of a script without spaces. */
+  inner: readonly string[];
+  /** Stop words that are written in capitals, such as `IT`. They stay in capitals. */
+  acronyms: readonly string[];
+  /** Kept here by whoever indexes it, since stemming and hashing would otherwise be most of the work. */
+  indexed?: { termsOf: WordTerms; hashTerm: TermHasher; hashes: number[] };
 }
 
-const UNSPACED = String.raw`[[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]&&[\p{L}\p{Nl}]]`;
-const INVISIBLE = String.raw`\u00ad\u200c-\u200f\u2060\ufeff`;
-const LETTER = String.raw`[[\p{L}\p{N}]--${UNSPACED}]`;
-const WORD = String.raw`${LETTER}(?:[${LETTER}\p{M}${INVISIBLE}]|(?<=\u00ad)\n)*`;
+export interface TextToken extends Reading {
+  start: number;
+  end: number;
+  /** The same object wherever the same word or compound is written, so that work on it can be remembered. */
+  reading: Reading;
+}
+
+export const UNSPACED = String.raw`[[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]&&[\p{L}\p{Nl}]]`;
+export const LETTER = String.raw`[[\p{L}\p{N}]--${UNSPACED}]`;
+const SYMBOL_NAME = String.raw`[A-Za-z](?:\+\+|#)(?![A-Za-z+#])`;
+const WORD = String.raw`(?:${SYMBOL_NAME}|${LETTER}(?:[${LETTER}\p{M}${INVISIBLE}]|(?<=\u00ad)\n)*)`;
 const JOINER = String.raw`(?:-\n|::|_+|[\-.:\/@'’‐‑＿－．])`;
 const CHARACTER = String.raw`${UNSPACED}[\p{M}ﾞﾟ]*`;
 // A line may wrap in the middle of a Chinese or Japanese word.
 const RUN = new RegExp(String.raw`(${WORD}(?:${JOINER}${WORD})*)|${CHARACTER}(?:\n?${CHARACTER})*`, 'gv');
 const CHARACTERS = new RegExp(CHARACTER, 'gv');
-const INVISIBLES = new RegExp(String.raw`\u00ad\n|[${INVISIBLE}]`, 'gv');
+const PART = /[\p{L}\p{N}\p{M}]+(?:\+\+|#)?/gu;
+const HUMP = /(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u;
+/** In groups of three, or as India writes them. */
+const AMOUNT =
+  /(?<![\d.,])[1-9]\d{0,2}(?:([,.'’ \u00a0\u202f\u2009])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})(?!\d)/g;
 
-const UNDECOMPOSED: Record<string, string> = {
-  ß: 'ss',
-  æ: 'ae',
-  œ: 'oe',
-  ø: 'o',
-  đ: 'd',
-  ð: 'd',
-  ł: 'l',
-  ı: 'i',
-  ς: 'σ',
-  þ: 'th',
-  '’': "'",
-  '‐': '-',
+const NONE: readonly string[] = [];
+const NOTHING: Reading = {
+  words: NONE,
+  wholes: NONE,
+  joined: undefined,
+  inner: NONE,
+  acronyms: NONE,
+  indexed: undefined,
 };
 
-/** Drops case, ligatures, accents and Hebrew and Arabic vowel points. Marks that spell a word, as in Indic scripts, stay. */
-function fold(text: string): string {
-  if (/^[ -~]*$/.test(text)) return text.toLowerCase();
-  return text
-    .replace(INVISIBLES, '')
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/(?=\p{M})[\u0300-\u036f\u0591-\u05c7\u064b-\u065f]/gu, '')
-    .replace(/[ßæœøđðłıςþ’‐]/g, (letter) => UNDECOMPOSED[letter] ?? letter)
-    .normalize('NFC');
+const partsOf = (text: string): string[] => text.match(PART) ?? [];
+const isStopWord = (word: string): boolean => STOP_WORDS.has(fold(word));
+const searchable = (words: string[]): readonly string[] => {
+  const kept = words.filter((word) => fold(word) && !isStopWord(word));
+  return kept.length > 0 ? kept : NONE;
+};
+
+/** Two numbers are never joined, since 1-2 is not 12. Nor are the parts of a path or an address. */
+function joinedForm(compound: string): string | undefined {
+  return /[:/@'+#]|\d[-_.]+\d/.test(compound) ? undefined : partsOf(compound).join('');
 }
 
-function analyseRun(run: string): Pick<TextToken, 'words' | 'wholes'> {
-  const folded = fold(run).replace(/'s(?![\p{L}\p{N}])/gu, '');
-  const parts = folded.split(/[^\p{L}\p{N}\p{M}]+/u).filter(Boolean);
+const readRun = remember((run): Reading => {
+  const written = plainForm(run).replace(/'s(?![\p{L}\p{N}])/giu, '');
+  const lower = written.toLowerCase();
+  const parts = partsOf(lower);
   // A hyphen at the end of a line may have split one word, or may belong to a compound.
-  if (folded.includes('-\n')) parts.push(folded.replaceAll('-\n', ''));
-  const words = parts
-    .filter((part) => !STOP_WORDS.has(part))
-    .map((part) => (/^[a-z]+$/.test(part) ? stem(part) : part));
-  if (parts.length < 2) return { words, wholes: [] };
-  const whole = folded.replaceAll('\n', '');
-  const pieces = [whole, ...whole.split(/[:/@]/), ...whole.split(/[:/@.]/)];
-  return { words, wholes: [...new Set(pieces.filter((piece) => /[^\p{L}\p{N}\p{M}]/u.test(piece)))] };
+  if (lower.includes('-\n')) parts.push(lower.replaceAll('-\n', ''));
+  const capitals = written === lower ? [] : partsOf(written);
+  const humps = capitals.flatMap((part) => (HUMP.test(part) ? part.split(HUMP) : []));
+  const inner = humps.filter((hump) => hump.length > 1).map((hump) => hump.toLowerCase());
+  const acronyms = capitals.filter((part) => /^[A-Z]{2,}$/.test(part) && isStopWord(part.toLowerCase()));
+  const reading = { ...NOTHING, words: searchable(parts), acronyms: acronyms.length > 0 ? acronyms : NONE };
+  if (parts.length < 2) return { ...reading, inner: searchable(inner) };
+
+  const whole = lower.replaceAll('\n', '');
+  const versions = whole.match(/(?<![\d.])\d+(?:\.\d+)+/g) ?? [];
+  const pieces = [whole, ...whole.split(/[:/@]/), ...whole.split(/[:/@.]/), ...versions];
+  const compounds = [...new Set(pieces)].filter((piece) => partsOf(piece).length > 1);
+  const [joined] = searchable([joinedForm(whole) ?? '']);
+  inner.push(...compounds.slice(1).map((piece) => joinedForm(piece) ?? ''));
+  return {
+    ...reading,
+    wholes: compounds.map(fold),
+    joined: joined && parts.includes(joined) ? undefined : joined,
+    inner: searchable(inner),
+  };
+});
+
+function tokenAt(start: number, end: number, reading: Reading): TextToken {
+  const { words, wholes, joined, inner, acronyms } = reading;
+  return { start, end, words, wholes, joined, inner, acronyms, reading };
 }
 
-const MAX_REMEMBERED_RUNS = 50_000;
-const remembered = new Map<string, Pick<TextToken, 'words' | 'wholes'>>();
-
-function rememberedRun(run: string): Pick<TextToken, 'words' | 'wholes'> {
-  let terms = remembered.get(run);
-  if (terms) return terms;
-  if (run.length > 40) return analyseRun(run);
-  if (remembered.size >= MAX_REMEMBERED_RUNS) remembered.clear();
-  // Copied, because a slice would keep the whole text that it came from in memory.
-  const copy = Buffer.from(run).toString();
-  remembered.set(copy, (terms = analyseRun(copy)));
-  return terms;
-}
+const asWord = remember((word): Reading => ({ ...NOTHING, words: [word] }));
+const asJoined = remember((joined): Reading => ({ ...NOTHING, joined }));
+const asInner = remember((word): Reading => ({ ...NOTHING, inner: [word] }));
 
 /** Text without spaces is indexed as overlapping pairs of characters, which needs no dictionary. */
-function pairs(run: string, offset: number): TextToken[] {
+function addPairs(tokens: TextToken[], run: string, offset: number): void {
   const characters = [...run.matchAll(CHARACTERS)].map((match) => ({
     start: offset + match.index,
     end: offset + match.index + match[0].length,
     text: match[0].normalize('NFKC'),
   }));
-  if (characters.length === 1)
-    return characters.map(({ start, end, text }) => ({ start, end, words: [text], wholes: [] }));
-  return characters.map(({ start, end, text }, index) => {
+  characters.forEach(({ start, end, text }, index) => {
     const next = characters[index + 1];
-    return {
-      start,
-      end: next?.end ?? end,
-      words: next ? [text + next.text] : [],
-      wholes: [],
-      character: text,
-    };
+    tokens.push(tokenAt(start, end, characters.length === 1 ? asWord(text) : asInner(text)));
+    if (next) tokens.push(tokenAt(start, next.end, asWord(text + next.text)));
   });
 }
 
+const isCapital = (code: number): boolean => code >= 65 && code <= 90;
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
+
+/** Two plain words with one space between them, as the one word that they may also be written as. */
+export function joinPair(text: string, first: TextToken, second: TextToken): TextToken | undefined {
+  if (second.start !== first.end + 1 || !/[ \u00a0]/.test(text.charAt(first.end))) return undefined;
+  const pair = text.slice(first.start, second.end);
+  if (!/^[\p{sc=Latin}\p{sc=Cyrillic}]+\s[\p{sc=Latin}\p{sc=Cyrillic}\d]+$/u.test(pair)) return undefined;
+  const [joined] = searchable([plainForm(pair).replace(' ', '').toLowerCase()]);
+  return joined ? tokenAt(first.start, second.end, asJoined(joined)) : undefined;
+}
+
+/** `Wi Fi` and `XJ 900` look like names, and two ordinary words do not. */
+function looksLikeName(text: string, first: TextToken, second: TextToken): boolean {
+  const initial = text.charCodeAt(second.start);
+  return (
+    first.words.length === 1 &&
+    (isDigit(initial) || (isCapital(initial) && isCapital(text.charCodeAt(first.start))))
+  );
+}
+
+/** Gives a token for each word or compound, and further ones, which overlap those, for names and amounts. */
 export function tokenize(text: string): TextToken[] {
   const tokens: TextToken[] = [];
+  let previous: TextToken | undefined;
   // Not `matchAll`, which copies the pattern, and for a short text that is most of the work.
   RUN.lastIndex = 0;
   for (let match; (match = RUN.exec(text));) {
-    if (match[1] === undefined) for (const token of pairs(match[0], match.index)) tokens.push(token);
-    else {
-      const { words, wholes } = rememberedRun(match[0]);
-      tokens.push({ start: match.index, end: match.index + match[0].length, words, wholes });
+    if (match[1] === undefined) {
+      addPairs(tokens, match[0], match.index);
+      continue;
     }
+    const token = tokenAt(match.index, RUN.lastIndex, readRun(match[0]));
+    const name = previous && looksLikeName(text, previous, token) && joinPair(text, previous, token);
+    if (name) tokens.push(name);
+    tokens.push((previous = token));
   }
+  for (let match; (match = AMOUNT.exec(text));)
+    tokens.push(tokenAt(match.index, AMOUNT.lastIndex, asJoined(match[0].replace(/\D/g, ''))));
   return tokens;
 }
 
-export function indexedTerms({ words, wholes, character }: TextToken): readonly string[] {
-  return wholes.length === 0 && !character ? words : [...words, ...wholes, ...(character ? [character] : [])];
+/** All the terms that it is indexed under. */
+export function indexedTerms(reading: Reading, termsOf: WordTerms): readonly string[] {
+  const { words, inner, joined, wholes, acronyms } = reading;
+  if (words.length === 1 && !joined && inner.length + wholes.length + acronyms.length === 0)
+    return termsOf(words[0] as string);
+  return [
+    ...[...words, ...inner, ...(joined ? [joined] : [])].flatMap((word) => termsOf(word)),
+    ...wholes,
+    ...acronyms,
+  ];
 }

@@ -2,7 +2,9 @@ import type { z } from 'zod';
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
 import { planQuery } from '@/lib/knowledge/indexing/query-plan';
-import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
+import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
+import { rankChunks } from '@/lib/knowledge/segments/rank';
+import { inSnapshot, type Snapshot } from '@/lib/knowledge/segments/snapshot';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
@@ -11,14 +13,19 @@ import { itemColumns, presentItem, type Item, type ItemRow, type listItemsInput 
 
 export type ItemFilter = z.infer<typeof listItemsInput> & { kind?: Item['kind']; q?: string };
 
-// Titles may be sealed, so they are searched through the index, which holds them with every chunk.
 const LIST_ITEMS = `
   SELECT ${itemColumns('i')} FROM item i
   WHERE i.library_uid = ANY ($1) AND ($2::uuid IS NULL OR i.collection_uid = $2) AND ($3::text IS NULL OR i.kind = $3)
-    AND ($4::uuid IS NULL OR i.uid < $4) AND ($5::bigint[] IS NULL OR i.uid = ANY (ARRAY(
-      SELECT (SELECT item_uid FROM chunk WHERE id = p.chunk_id) FROM posting p WHERE p.library_uid = ANY ($1) AND p.term = ANY ($5)
-      GROUP BY p.chunk_id HAVING count(*) = cardinality($5))))
+    AND ($4::uuid IS NULL OR i.uid < $4) AND ($5::bigint[] IS NULL OR i.uid = ANY (ARRAY(SELECT item_uid FROM chunk WHERE id = ANY ($5))))
   ORDER BY i.uid DESC LIMIT $6`;
+
+/** Titles may be sealed, so they are searched through the index, which holds them with every chunk. */
+async function chunksWithAll(snapshot: Snapshot, words: string): Promise<number[]> {
+  const required = planQuery(words, wordTerms(snapshot.languages))[0]?.scored;
+  if (!required) return [];
+  const found = await rankChunks(snapshot, { scored: [], required, unscored: true, limit: Infinity });
+  return found.map(({ id }) => id);
+}
 
 function noted(call: CallNotes, row: ItemRow): ItemRow {
   noteItems(call, [{ item_uid: row.uid, library_uid: row.library_uid }]);
@@ -35,8 +42,9 @@ export async function readItemPage<T>(
   if (filter.q) requireTool(principal, 'search');
   const libraries = librariesMatching(principal, filter.library_uid);
   if (filter.collection_uid && !isUuid(filter.collection_uid)) return { data: [], next_cursor: null };
-  const terms = filter.q ? (planQuery(filter.q)[0]?.terms ?? []).map(serverTermHasher()) : null;
-  const values = [libraries, filter.collection_uid || null, filter.kind, uuidCursor(filter.cursor), terms];
+  const { q } = filter;
+  const chunkIds = q ? await inSnapshot(libraries, null, (snapshot) => chunksWithAll(snapshot, q)) : null;
+  const values = [libraries, filter.collection_uid || null, filter.kind, uuidCursor(filter.cursor), chunkIds];
   return readPage(
     filter.limit,
     (take) => inLibraries(libraries, (query) => query<ItemRow>(LIST_ITEMS, [...values, take])),

@@ -5,7 +5,7 @@ import { requireRole } from '@/lib/access/rights/require-role';
 import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import { admitLibraries } from '@/lib/platform/db/library-scope';
-import { db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { databaseTime, db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import type { Library } from './library-schemas';
 import { getLibrary } from './list-libraries';
@@ -55,7 +55,7 @@ export async function mergeLibrary(principal: Principal, uid: string, into: stri
     const counts = {
       itemCount: { increment: source.itemCount },
       chunkCount: { increment: source.chunkCount },
-      termCount: { increment: source.termCount },
+      indexDueAt: await databaseTime(tx),
     };
     await tx.library.update({ where: { uid: into }, data: counts });
     await tx.library.delete({ where: { uid } });

@@ -1,24 +1,38 @@
 import { z } from 'zod';
-import { requireTool, type Principal } from '@/lib/access/rights/principal';
+import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { onlyRow } from '@/lib/platform/db/statements';
+import { reference } from '@/lib/platform/schemas/fields';
 
 export const statsSchema = z.object({
   library_count: z.int(),
   item_count: z.int().describe('Documents and memories.'),
   memory_count: z.int(),
   chunk_count: z.int(),
+  reindexing_chunks: z
+    .int()
+    .describe(
+      'How many an earlier version indexed. They are found meanwhile, and are indexed again in the background.',
+    ),
 });
-type Stats = z.infer<typeof statsSchema>;
+export type Stats = z.infer<typeof statsSchema>;
+
+export const statsQuery = z.object({
+  library_uid: reference.optional().describe('Count only this library.'),
+});
 
 const COUNT = `
   SELECT count(*)::int AS library_count, coalesce(sum(item_count), 0)::int AS item_count, coalesce(sum(chunk_count), 0)::int AS chunk_count,
-    (SELECT count(*)::int FROM item WHERE library_uid = ANY ($1) AND kind = 'memory') AS memory_count
+    (SELECT count(*)::int FROM item WHERE library_uid = ANY ($1) AND kind = 'memory') AS memory_count,
+    (SELECT coalesce(sum(chunk_count), 0)::int FROM segment WHERE library_uid = ANY ($1) AND version < ${INDEX_VERSION}) AS reindexing_chunks
   FROM library WHERE uid = ANY ($1)`;
 
-export async function getStats(principal: Principal): Promise<Stats> {
+export async function getStats(
+  principal: Principal,
+  { library_uid }: z.infer<typeof statsQuery>,
+): Promise<Stats> {
   requireTool(principal, 'list_libraries');
-  return onlyRow(
-    await inLibraries(principal.libraries, (query) => query<Stats>(COUNT, [principal.libraries])),
-  );
+  const libraries = librariesMatching(principal, library_uid);
+  return onlyRow(await inLibraries(libraries, (query) => query<Stats>(COUNT, [libraries])));
 }

@@ -4,6 +4,7 @@ import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
 import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
 import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { deleteChunks, insertChunks, placeEntries, type Tally } from '@/lib/knowledge/items/write-chunks';
+import { tagsAsTitle } from '@/lib/knowledge/segments/item-facts';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
@@ -39,9 +40,9 @@ export async function storeMemory(
 ): Promise<Memory> {
   const chunker = new Chunker();
   for (const block of readPlainText(details.content)) chunker.add(block);
-  const entries = chunker
-    .finish()
-    .map((chunk) => indexEntry(chunk, details.tags.join('\n\n'), serverTermHasher()));
+  const entries = await Promise.all(
+    chunker.finish().map((chunk) => indexEntry(chunk, tagsAsTitle(details.tags), serverTermHasher())),
+  );
   await deleteChunks(query, item.uid, tally);
   const sealed = [sealText(titleOf(details.content)), sealText(`memory:${item.uid}`), sealJson(details)];
   const row = onlyRow(
@@ -54,11 +55,6 @@ export async function storeMemory(
       entries.length,
     ]),
   );
-  await insertChunks(
-    query,
-    item.library_uid,
-    placeEntries({ ...item, boost: details.boost }, entries),
-    tally,
-  );
+  await insertChunks(query, item.library_uid, placeEntries(item, entries), tally);
   return presentMemory(row);
 }

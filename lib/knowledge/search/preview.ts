@@ -1,4 +1,7 @@
+import type { Language } from '@/lib/knowledge/indexing/languages';
+import { findPhrase } from '@/lib/knowledge/indexing/phrases';
 import { indexedTerms, tokenize } from '@/lib/knowledge/indexing/tokenize';
+import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
 
 const PREVIEW_CHARS = 500;
 const LEAD_CHARS = 80;
@@ -10,36 +13,66 @@ export interface Match {
   term: string;
 }
 
-/**
- * Finds each stretch between spaces that could hold a term, since tokenizing the others would take most of a search's
- * time. A stem differs from its word in its last two letters at most, and folding leaves ASCII as it is but for case.
- */
-function* likelyStretches(text: string, terms: ReadonlySet<string>): Generator<[start: number, end: number]> {
-  const starts = [...terms].flatMap(
-    (term) => /^[a-z0-9]+/.exec(term.slice(0, Math.max(1, term.length - 2))) ?? [],
-  );
-  const hints = new RegExp(String.raw`[^\0-\x7f]|-\n|(?<![a-z0-9])(?:${starts.join('|') || '$'})`, 'gi');
-  for (let hint; (hint = hints.exec(text)) && hint.index < text.length;) {
-    const space = text.indexOf(' ', hint.index);
-    hints.lastIndex = space < 0 ? text.length : space;
-    yield [text.lastIndexOf(' ', hint.index) + 1, hints.lastIndex];
-  }
+export interface Sought {
+  terms: ReadonlySet<string>;
+  /** A phrase that it is known to have, which the preview then shows. */
+  phrase?: string;
+  /** Those that the text may have been indexed in. */
+  languages: readonly Language[];
 }
 
-export function findMatches(text: string, terms: ReadonlySet<string>): Match[] {
+export interface Preview {
+  text: string;
+  /** In that text, in order. They may overlap. */
+  matches: Match[];
+}
+
+/** The start of a term, as ASCII text may have it: in either case, inside a camelCase name, or with joiners. */
+function hintFor(term: string): string[] {
+  // An English stem differs from its word in its last two letters at most.
+  const [first, ...rest] =
+    /^[a-z0-9]+/i.exec(term.slice(0, Math.max(1, term.length - 2)))?.[0].toLowerCase() ?? '';
+  if (!first) return [];
+  const start = /\d/.test(first)
+    ? String.raw`(?<!\d)${first}`
+    : `(?:(?<![A-Za-z])${first}|${first.toUpperCase()})`;
+  return [
+    [start, ...rest.slice(0, 4).map((letter) => `[${letter}${letter.toUpperCase()}]`)].join("[-_.,' ]*"),
+  ];
+}
+
+const hintsByTerms = new WeakMap<Sought['terms'], RegExp>();
+/** To the end of a word, and of those after it that may be part of the same name or amount. */
+const REST_OF_STRETCH = /[^ ]*(?: [A-Z\d][^ ]*)*/y;
+
+/** Finds each stretch between spaces that could hold a term, since tokenizing the others would take most of a search's time. */
+function likelyStretches(text: string, { terms, languages }: Sought): [start: number, end: number][] {
+  if (languages.some((language) => language !== 'default')) return [[0, text.length]];
+  const hints =
+    hintsByTerms.get(terms) ??
+    new RegExp([String.raw`[^\0-\x7f]|-\n`, ...[...terms].flatMap(hintFor)].join('|'), 'g');
+  hintsByTerms.set(terms, hints);
+  const stretches: [number, number][] = [];
+  for (let hint; (hint = hints.exec(text)); hints.lastIndex = REST_OF_STRETCH.lastIndex) {
+    REST_OF_STRETCH.lastIndex = hint.index;
+    REST_OF_STRETCH.test(text);
+    const [start, last] = [text.lastIndexOf(' ', hint.index) + 1, stretches.at(-1)];
+    if (last && start <= last[1] + 1) last[1] = REST_OF_STRETCH.lastIndex;
+    else stretches.push([start, REST_OF_STRETCH.lastIndex]);
+  }
+  return stretches;
+}
+
+export function findMatches(text: string, sought: Sought): Match[] {
+  const termsOf = wordTerms(sought.languages);
   const matches: Match[] = [];
-  for (const [from, to] of likelyStretches(text, terms)) {
-    for (const token of tokenize(text.slice(from, to))) {
-      const term = indexedTerms(token).find((each) => terms.has(each));
-      if (term)
-        matches.push({
-          start: from + token.start,
-          end: from + (term === token.character ? token.start + term.length : token.end),
-          term,
-        });
+  for (const [from, to] of likelyStretches(text, sought)) {
+    for (const { start, end, reading } of tokenize(text.slice(from, to))) {
+      const term = indexedTerms(reading, termsOf).find((each) => sought.terms.has(each));
+      if (term) matches.push({ start: from + start, end: from + end, term });
     }
   }
-  return matches;
+  return matches.sort((a, b) => a.start - b.start || b.end - a.end);
 }
 
 /** Where the stretch with the most different terms starts. */
@@ -66,9 +99,23 @@ function cutAt(text: string, at: number): number {
   return /[\udc00-\udfff]/.test(text.charAt(at)) ? at - 1 : at;
 }
 
-export function previewOf(text: string, terms: ReadonlySet<string>): string {
-  if (text.length <= PREVIEW_CHARS) return text;
-  const wanted = Math.min(densestStart(findMatches(text, terms)) - LEAD_CHARS, text.length - PREVIEW_CHARS);
-  const [start, end] = [cutAt(text, wanted), cutAt(text, Math.max(wanted, 0) + PREVIEW_CHARS)];
-  return `${start > 0 ? '…' : ''}${text.slice(start, end).trim()}${end < text.length ? '…' : ''}`;
+/** Cuts out the part of the text that starts a little before `at`. */
+function excerpt(text: string, at: number, matches: Match[]): Preview {
+  const wanted = Math.min(at - LEAD_CHARS, text.length - PREVIEW_CHARS);
+  const [from, to] = [cutAt(text, wanted), cutAt(text, Math.max(wanted, 0) + PREVIEW_CHARS)];
+  const [lead, body] = [from > 0 ? '…' : '', text.slice(from, to)];
+  const shift = lead.length - (to - body.trimStart().length);
+  return {
+    text: `${lead}${body.trim()}${to < text.length ? '…' : ''}`,
+    matches: matches
+      .filter(({ start, end }) => start >= from && end <= to)
+      .map(({ start, end, term }) => ({ start: start + shift, end: end + shift, term })),
+  };
+}
+
+export function previewOf(text: string, sought: Sought): Preview {
+  const matches = findMatches(text, sought);
+  if (text.length <= PREVIEW_CHARS) return { text, matches };
+  const phraseAt = sought.phrase ? findPhrase(text, sought.phrase) : -1;
+  return excerpt(text, phraseAt >= 0 ? phraseAt : densestStart(matches), matches);
 }

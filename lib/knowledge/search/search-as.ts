@@ -7,13 +7,11 @@ import {
   type StoredCredential,
 } from '@/lib/access/credentials/stored-principal';
 import { requireSignedIn, toolBarrier, type Principal } from '@/lib/access/rights/principal';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
-import { findMatches } from './preview';
 import { search } from './search';
-import { searchHitSchema, searchInput } from './search-schemas';
+import { searchHitSchema, searchInput, searchResultSchema } from './search-schemas';
 
 export const searchAsInput = searchInput.extend({
   credential: storedCredentialSchema
@@ -21,7 +19,7 @@ export const searchAsInput = searchInput.extend({
     .describe('One of your own. Without it you search as yourself.'),
 });
 
-export const highlightedResultSchema = z.object({
+export const highlightedResultSchema = searchResultSchema.extend({
   results: z.array(
     searchHitSchema.extend({
       library_name: z.string(),
@@ -55,16 +53,15 @@ export async function searchAs(
   { credential, ...input }: z.infer<typeof searchAsInput>,
 ): Promise<HighlightedResult> {
   const searcher = credential ? await requireBorrowed(principal, credential) : principal;
-  const { results } = await search(searcher, call, input);
-  const terms = new Set(planQuery(input.query).flatMap((attempt) => attempt.terms));
+  const { results, ...about } = await search(searcher, call, input);
   const libraries = await db().library.findMany({
     where: { uid: { in: results.map((hit) => hit.library_uid) } },
   });
   return {
+    ...about,
     results: results.map((hit) => ({
       ...hit,
       library_name: libraries.find(({ uid }) => uid === hit.library_uid)?.name ?? '',
-      highlights: findMatches(hit.text_preview, terms),
     })),
     library_count: searcher.libraries.length,
   };

@@ -1,13 +1,29 @@
 import { z } from 'zod';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { locationSchema } from '@/lib/knowledge/items/item-schemas';
-import { reference, text } from '@/lib/platform/schemas/fields';
+import { dayOrInstant, label, reference, text } from '@/lib/platform/schemas/fields';
+
+const mode = z.enum(['hybrid', 'keyword', 'meaning']);
 
 export const searchInput = z.strictObject({
-  query: text(LIMITS.queryChars).describe('Words, a question, or an identifier such as an error code.'),
+  query: text(LIMITS.queryChars).describe(
+    'Words, a question, or an identifier such as an error code. A "quoted phrase" must match as written.',
+  ),
+  mode: mode.nullish().describe('How to match. The answer says which way was used.'),
   library_uid: reference.nullish().describe('Search only this library.'),
   library_type: text(200).nullish().describe('Search only libraries of this type.'),
   collection_uid: reference.nullish().describe('Search only this collection.'),
+  kind: z.enum(['document', 'memory']).nullish().describe('Search only documents, or only memories.'),
+  tags: z.array(label(100)).max(100).nullish().describe('Search only memories that have all of these tags.'),
+  updated_after: dayOrInstant
+    .nullish()
+    .describe(
+      'Search only items changed after this date or time, such as 2030-01-31. A date means 00:00 UTC.',
+    ),
+  updated_before: dayOrInstant.nullish().describe('Search only items last changed before this date or time.'),
+  source_prefix: text(2000)
+    .nullish()
+    .describe('Search only items whose source_ref is in this folder, such as wiki/hr/.'),
   limit: z.int().min(1).max(100).nullish().describe('How many results: 20 unless given, at most 100.'),
 });
 
@@ -21,7 +37,15 @@ export const searchHitSchema = z.object({
   text_preview: z.string(),
   ...locationSchema.shape,
 });
-export const searchResultSchema = z.object({ results: z.array(searchHitSchema) });
+export const searchResultSchema = z.object({
+  results: z.array(searchHitSchema),
+  mode: mode.describe('How the results were matched.'),
+  note: z
+    .string()
+    .optional()
+    .describe('Something to know about these results, such as that a phrase was not found.'),
+});
 
 export type SearchInput = z.infer<typeof searchInput>;
 export type SearchHit = z.infer<typeof searchHitSchema>;
+export type SearchResult = z.infer<typeof searchResultSchema>;

@@ -1,26 +1,31 @@
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
-import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
-import { inLibraries } from '@/lib/platform/db/library-scope';
+import { inSnapshot } from '@/lib/knowledge/segments/snapshot';
 import { openText } from '@/lib/platform/db/sealed-content';
-import { isUuid } from '@/lib/platform/schemas/fields';
-import { previewOf } from './preview';
-import { rankChunks, type RankedChunk } from './rank';
-import type { SearchHit, SearchInput } from './search-schemas';
+import { readFilter } from './filters';
+import { findByKeyword, type Found } from './find-by-keyword';
+import type { FoundChunk } from './found-chunks';
+import { previewOf, type Match, type Sought } from './preview';
+import type { SearchHit, SearchInput, SearchResult } from './search-schemas';
 
 const DEFAULT_LIMIT = 20;
+const NOTHING: Found = { chunks: [], terms: new Set(), notes: [] };
+const NO_MEANING = 'This server does not search by meaning, so it searched by keyword.';
 
-function present(row: RankedChunk, terms: ReadonlySet<string>): SearchHit {
+export type MarkedHit = SearchHit & { highlights: Match[] };
+
+function present({ row, score, segment }: FoundChunk, sought: Omit<Sought, 'languages'>): MarkedHit {
+  const { text, matches } = previewOf(openText(row.text), { ...sought, languages: segment.languages });
   return {
     chunk_uid: row.chunk_uid,
     item_uid: row.item_uid,
     item_title: openText(row.title),
     library_uid: row.library_uid,
     source_ref: openText(row.source_ref),
-    score: row.score,
-    text_preview: previewOf(openText(row.text), terms),
+    score,
+    text_preview: text,
+    highlights: matches,
     ...presentLocation(row.location),
   };
 }
@@ -29,24 +34,23 @@ export async function search(
   principal: Principal,
   call: CallNotes,
   input: SearchInput,
-): Promise<{ results: SearchHit[] }> {
+): Promise<Omit<SearchResult, 'results'> & { results: MarkedHit[] }> {
   requireTool(principal, 'search');
   const libraries = librariesMatching(principal, input.library_uid);
-  const collectionUid = input.collection_uid || null;
-  if (libraries.length === 0 || (collectionUid && !isUuid(collectionUid))) return { results: [] };
-
-  const filters = {
+  const { chunks, notes, ...sought } = await inSnapshot(
     libraries,
-    libraryType: input.library_type || null,
-    collectionUid,
-    limit: input.limit ?? DEFAULT_LIMIT,
-  };
-  for (const { terms, required } of planQuery(input.query)) {
-    const ranking = { ...filters, termHashes: terms.map(serverTermHasher()), requiredTerms: required };
-    const rows = await inLibraries(libraries, (query) => rankChunks(query, ranking), { fixedPlans: true });
-    const matched = new Set(terms);
-    noteItems(call, rows);
-    if (rows.length > 0) return { results: rows.map((row) => present(row, matched)) };
-  }
-  return { results: [] };
+    input.library_type || null,
+    async (snapshot) => {
+      const filter = await readFilter(snapshot.query, input);
+      return filter
+        ? findByKeyword(snapshot, { text: input.query, filter, limit: input.limit ?? DEFAULT_LIMIT })
+        : NOTHING;
+    },
+  );
+  noteItems(
+    call,
+    chunks.map(({ row }) => row),
+  );
+  const note = [...(input.mode && input.mode !== 'keyword' ? [NO_MEANING] : []), ...notes].join(' ');
+  return { results: chunks.map((chunk) => present(chunk, sought)), mode: 'keyword', ...(note && { note }) };
 }

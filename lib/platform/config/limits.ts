@@ -11,6 +11,7 @@ export const LIMITS = {
   extractSeconds: 5 * 60,
   extractorMemoryBytes: 1024 * MIB,
   queryChars: 2000,
+  phraseChunks: 20_000,
   memoryBytes: 64 * KIB,
   credentialBytes: 4 * KIB,
   tokenNameChars: 100,

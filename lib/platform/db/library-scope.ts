@@ -15,6 +15,8 @@ export interface Query {
 interface ScopeOptions {
   /** Skip planning, for frequent statements whose best plan does not depend on their values. */
   fixedPlans?: boolean;
+  /** Only read, and see the database as it was at the first statement. */
+  snapshot?: boolean;
 }
 
 /**
@@ -24,10 +26,10 @@ interface ScopeOptions {
 export function inLibraries<T>(
   uids: readonly string[],
   work: (query: Query) => Promise<T>,
-  { fixedPlans }: ScopeOptions = {},
+  { fixedPlans, snapshot }: ScopeOptions = {},
 ): Promise<T> {
   const begin =
-    `BEGIN; SET LOCAL mnemosyne.libraries = ${pg.escapeLiteral(uids.join(','))}` +
+    `BEGIN${snapshot ? ' ISOLATION LEVEL REPEATABLE READ READ ONLY' : ''}; SET LOCAL mnemosyne.libraries = ${pg.escapeLiteral(uids.join(','))}` +
     (fixedPlans ? '; SET LOCAL plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off' : '');
   return withClientTransaction(runtime().pool, begin, (client, send) => {
     const query = async <Row>(text: string, values: unknown[] = []): Promise<Row[]> =>

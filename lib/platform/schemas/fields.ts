@@ -48,6 +48,14 @@ export const instant = z.iso
     return year >= 1970 && year <= 9999;
   }, 'Use a year from 1970 to 9999.');
 
+/** A date stands for its first instant in UTC. */
+export const dayOrInstant = z
+  .string()
+  .refine(
+    (value) => z.iso.date().safeParse(value).success || instant.safeParse(value).success,
+    'Use a date such as 2030-01-31, or a time with its zone such as 2030-01-31T12:00:00Z.',
+  );
+
 export const queryFlag = z.enum(['true', 'false']).transform((value) => value === 'true');
 
 export function isoOrNull(date: Date | null): string | null {

@@ -8,7 +8,9 @@ import { runIngest } from '@/lib/knowledge/ingest/run-ingest';
 import { queueDepth } from '@/lib/knowledge/jobs/queue';
 import { startWorker } from '@/lib/knowledge/jobs/worker';
 import { runConsolidation } from '@/lib/knowledge/memories/consolidate';
+import { keepIndex } from '@/lib/knowledge/upkeep/keep-index';
 import { encryptStoredContent } from '@/lib/oversight/maintenance/encrypt-content';
+import { findOutdatedIndex } from '@/lib/oversight/maintenance/outdated-index';
 import { prune } from '@/lib/oversight/maintenance/prune';
 import { flushCalls } from '@/lib/oversight/usage/record-calls';
 import { flushRefusals } from '@/lib/oversight/usage/record-refusals';
@@ -53,6 +55,17 @@ function announce({ host, port, publicUrl, openMode, role }: Settings, setupLink
   console.log(setupLink);
 }
 
+/** Gives what stops each part of it. */
+function startBackgroundWork(): (() => unknown)[] {
+  const stopping = new AbortController();
+  return [
+    startWorker({ ingest: runIngest, consolidate: runConsolidation }),
+    repeat('find outdated index', 60_000, findOutdatedIndex),
+    repeat('keep index', 1000, () => keepIndex(stopping.signal)),
+    () => stopping.abort(),
+  ];
+}
+
 /** Each step pushes what undoes it, so stopping runs in the reverse order of starting. */
 export async function serve(settings: Settings, routeModules: RouteModules): Promise<void> {
   checkOpenModeBind(settings);
@@ -75,7 +88,7 @@ export async function serve(settings: Settings, routeModules: RouteModules): Pro
       undo.push(() => flush().catch(() => {}), repeat(flush.name, 1000, flush));
     undo.push(repeat('prune', 10 * 60_000, prune));
     await encryptStoredContent(stopping);
-    if (settings.role !== 'web') undo.push(startWorker({ ingest: runIngest, consolidate: runConsolidation }));
+    if (settings.role !== 'web') undo.push(...startBackgroundWork());
 
     watchQueueDepth(queueDepth);
     const web = settings.role !== 'worker';

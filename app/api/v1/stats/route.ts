@@ -1,10 +1,11 @@
-import { getStats, statsSchema } from '@/lib/knowledge/libraries/stats';
+import { getStats, statsQuery, statsSchema } from '@/lib/knowledge/libraries/stats';
 import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'Count what the resolved libraries hold',
   access: 'read',
   tool: 'list_libraries',
+  query: statsQuery,
   response: statsSchema,
-  handle: ({ principal }) => getStats(principal),
+  handle: ({ principal, query }) => getStats(principal, query),
 });

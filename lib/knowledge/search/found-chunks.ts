@@ -1,0 +1,32 @@
+import type { RankedChunk } from '@/lib/knowledge/segments/best-chunks';
+import type { Query } from '@/lib/platform/db/library-scope';
+
+interface ChunkRow {
+  id: string;
+  chunk_uid: string;
+  item_uid: string;
+  library_uid: string;
+  /** Sealed, like the rest. */
+  text: string;
+  location: string | null;
+  title: string;
+  source_ref: string;
+}
+
+export type FoundChunk = RankedChunk & { row: ChunkRow };
+
+const READ_CHUNKS = `
+  SELECT found.* FROM unnest($1::bigint[]) wanted(id), LATERAL (
+    SELECT c.id, c.uid AS chunk_uid, c.item_uid, c.library_uid, c.text, c.location, i.title, i.source_ref
+    FROM chunk c JOIN item i ON i.uid = c.item_uid WHERE c.id = wanted.id LIMIT 1) found`;
+
+/** The index gives only numbers. All that a search shows is read here, under row-level security. */
+export async function readChunks(query: Query, ranked: RankedChunk[]): Promise<FoundChunk[]> {
+  if (ranked.length === 0) return [];
+  const rows = await query<ChunkRow>(READ_CHUNKS, [ranked.map(({ id }) => id)]);
+  const byId = new Map(rows.map((row) => [Number(row.id), row]));
+  return ranked.flatMap((chunk) => {
+    const row = byId.get(chunk.id);
+    return row ? [{ ...chunk, row }] : [];
+  });
+}
