@@ -28,7 +28,7 @@ const ALL: Record<string, Benchmark> = {
   lists: benchLists,
   'large-files': benchLargeFiles,
 };
-const NEED_CORPUS = ['search', 'ingest', 'relevance'];
+const NEED_CORPUS = ['search', 'ingest'];
 
 const args = process.argv.slice(2);
 const named = args.filter((arg) => Object.hasOwn(ALL, arg));

@@ -43,6 +43,25 @@ export async function alternate<Name extends string, Side, Result>(
   return results;
 }
 
+const TURN_QUERIES = 20;
+
+/** As `alternate`, in short turns of a few queries each, after one round to warm up. Gives all of each side's times. */
+export async function alternateQueries<Name extends string, Query>(
+  sides: Record<Name, (queries: Query[]) => Promise<number[]>>,
+  queries: Query[],
+): Promise<Record<Name, number[]>> {
+  const times = mapValues(sides, (): number[] => []);
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (let at = 0; at < queries.length; at += TURN_QUERIES) {
+      for (const name of Object.keys(sides) as Name[]) {
+        const taken = await sides[name](queries.slice(at, at + TURN_QUERIES));
+        if (round > 0) times[name].push(...taken);
+      }
+    }
+  }
+  return times;
+}
+
 export const latencyColumns = (milliseconds: number[]): Record<string, number> => ({
   'median ms': median(milliseconds),
   'p99 ms': percentile(milliseconds, 0.99),

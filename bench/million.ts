@@ -3,17 +3,17 @@ import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import { indexAtRest } from '@/test/support/index-at-rest';
 import { Person } from '@/test/support/person';
 import { sql } from '@/test/support/postgres';
-import { alternate, judge, latencyColumns, mapValues, median, printTable, timed } from './measure';
+import { alternateQueries, judge, latencyColumns, mapValues, median, printTable, timed } from './measure';
 import { residentMib, watchPeak } from './memory';
 import { ingestCorpus, readCorpus, type Corpus } from './scifact';
-import { overMcp, timeQueries, type Searcher } from './searcher';
+import { overMcp, timerOf, type Searcher } from './searcher';
 import { CHUNKS_A_FILE, ingestShuffled } from './shuffled';
 import { installPeers, settle, Stage, type Site } from './stage';
 import { startTantivy } from './tantivy';
 
 const CHUNKS = 1_000_000;
 const FILES = CHUNKS / CHUNKS_A_FILE;
-const COLD_QUERIES = 10;
+const COLD_QUERIES = 5;
 
 interface Scope extends Site {
   secret?: string;
@@ -67,7 +67,7 @@ async function timeCold(stage: Stage, { database, secret }: Scope, { queries }: 
   const times = [];
   for (const query of queries.slice(0, COLD_QUERIES)) {
     const site = await stage.serve(database);
-    times.push(...(await timeQueries(searcherOf({ ...site, secret }), { queries: [query] })));
+    times.push(...(await timerOf(searcherOf({ ...site, secret }))([query])));
     await site.server.stop();
   }
   return times;
@@ -98,13 +98,15 @@ export async function benchMillion(folder: string | undefined): Promise<void> {
     };
     const sides = {
       Tantivy: await startTantivy(stage, corpus, CHUNKS),
-      ...mapValues(mapValues(scopes, searcherOf), (searcher) => () => timeQueries(searcher, corpus)),
+      ...mapValues(mapValues(scopes, searcherOf), timerOf),
     };
     const peaks = [one, many].map(({ server }) => watchPeak(() => residentMib(server.child.pid)));
-    const firstPass = { one: await sides['One library'](), many: await sides['1,000 libraries']() };
+    const firstPass = {
+      one: await sides['One library'](corpus.queries),
+      many: await sides['1,000 libraries'](corpus.queries),
+    };
     await requireSameScores([one, many], corpus);
-    await alternate(sides, (side) => side());
-    const times = mapValues(await alternate(sides, (side) => side()), (rounds) => rounds.flat());
+    const times = await alternateQueries(sides, corpus.queries);
 
     const all = {
       ...times,

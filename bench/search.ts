@@ -2,10 +2,10 @@ import pg from 'pg';
 import { prepared } from '@/lib/platform/db/statements';
 import { indexAtRest } from '@/test/support/index-at-rest';
 import { Person } from '@/test/support/person';
-import { alternate, judge, latencyColumns, mapValues, median, printTable } from './measure';
+import { alternateQueries, judge, latencyColumns, mapValues, median, printTable } from './measure';
 import { releasedBuild } from './released';
 import { ingestCorpus, readCorpus, type Corpus } from './scifact';
-import { overMcp, timeQueries, type Searcher } from './searcher';
+import { overMcp, timerOf, type Searcher } from './searcher';
 import { CHUNKS_A_FILE, ingestShuffled } from './shuffled';
 import { settle, Stage } from './stage';
 import { createTextTable, indexInBulk, TS_RANK } from './text-search';
@@ -51,10 +51,7 @@ export function benchSearch(folder: string | undefined): Promise<void> {
       '25,000 chunks': await servedWith(stage, shuffled),
       '25,000 chunks, first release': await servedWith(stage, shuffled, released),
     };
-    const measure = (searcher: (typeof sides)[keyof typeof sides]): Promise<number[]> =>
-      timeQueries(searcher, corpus);
-    for (const side of Object.values(sides)) await measure(side);
-    const times = mapValues(await alternate(sides, measure), (rounds) => rounds.flat());
+    const times = await alternateQueries(mapValues(sides, timerOf), corpus.queries);
 
     printTable('Keyword search, one caller', mapValues(times, latencyColumns));
     const medians = mapValues(times, median);

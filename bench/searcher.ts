@@ -17,18 +17,20 @@ export function overMcp(url: string, secret = '', args: object = { mode: 'keywor
   };
 }
 
-/** Gives each query's milliseconds. It fails if most queries find nothing. */
-export async function timeQueries(
-  searcher: (query: string) => Promise<unknown[]>,
-  { queries }: Pick<Corpus, 'queries'>,
-): Promise<number[]> {
-  const times = [];
-  let answered = 0;
-  for (const { text } of queries) {
-    const started = performance.now();
-    if ((await searcher(text)).length > 0) answered++;
-    times.push(performance.now() - started);
-  }
-  if (answered < 0.9 * queries.length) throw new Error(`Only ${answered} queries found anything.`);
-  return times;
+/** Gives each query's milliseconds. */
+export type Timer = (queries: Corpus['queries']) => Promise<number[]>;
+
+/** It fails if the queries do not find anything. */
+export function timerOf(searcher: (query: string) => Promise<unknown[]>): Timer {
+  return async (queries) => {
+    const times = [];
+    let answered = 0;
+    for (const { text } of queries) {
+      const started = performance.now();
+      if ((await searcher(text)).length > 0) answered++;
+      times.push(performance.now() - started);
+    }
+    if (answered < 0.9 * queries.length) throw new Error(`Only ${answered} queries found anything.`);
+    return times;
+  };
 }

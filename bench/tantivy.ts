@@ -7,15 +7,12 @@ import { STOP_WORDS } from '@/lib/knowledge/indexing/stop-words';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { temporaryFolder } from '@/test/support/server';
 import type { Corpus } from './scifact';
+import type { Timer } from './searcher';
 import { passageMaker } from './shuffled';
 import type { Stage } from './stage';
 
 /** Indexes the same passages, with our stop words. Gives what times the queries, inside Tantivy's own process. */
-export async function startTantivy(
-  stage: Stage,
-  corpus: Corpus,
-  chunks: number,
-): Promise<() => Promise<number[]>> {
+export async function startTantivy(stage: Stage, corpus: Corpus, chunks: number): Promise<Timer> {
   const [peers, folder] = [join(packageRoot(), 'bench', 'peers'), temporaryFolder()];
   const child = spawn(
     join(peers, '.venv', 'bin', 'python'),
@@ -38,9 +35,9 @@ export async function startTantivy(
   for (let sent = 0; sent < chunks; sent++)
     if (!child.stdin.write(`${passage()}\n`)) await once(child.stdin, 'drain');
   if ((await ask(''))[0] !== chunks) throw new Error('Tantivy did not index every passage.');
-  return async () => {
+  return async (queries) => {
     const answers = [];
-    for (const { text } of corpus.queries) answers.push(await ask(text));
+    for (const { text } of queries) answers.push(await ask(text));
     if (!answers.every(([hits]) => hits)) throw new Error('Tantivy found nothing for a query.');
     return answers.map(([, milliseconds]) => milliseconds ?? NaN);
   };

@@ -112,6 +112,35 @@ test('searching as a team shows only what it finds, highlighted', async ({ page,
   await expect(page.locator('mark')).toHaveText(['Herons']);
 });
 
+test('a search is narrowed by filters and phrases, and says when a phrase was not found', async ({
+  page,
+  person,
+}) => {
+  await person.library('Wiki', {
+    'hr/leave': 'Annual leave is booked here.',
+    'it/leave': 'Leave the annual licence.',
+  });
+  await person.tool('remember', { content: 'Ask about leave.', tags: ['to do'] });
+  const results = page.getByRole('list', { name: 'Results' }).getByRole('link');
+  async function search(fields) {
+    for (const [label, value] of Object.entries(fields)) await page.getByLabel(label).fill(value);
+    await press(page, 'Search');
+  }
+  await visit(page, '/search');
+  await search({ Query: '"annual leave"' });
+  await expect(results).toHaveText(['hr/leave']);
+  await page.getByText('Filters').click();
+  await search({ Query: '"leave booked"', Folder: 'it/', 'Changed after': '2020-01-01' });
+  await expect(results).toHaveText(['it/leave']);
+  await expect(page.getByText('Nothing has the quoted phrase')).toBeVisible();
+  await expect(page.getByText('Filters (2 applied)')).toBeVisible();
+  await search({ Query: 'leave', Folder: '', Tags: 'To do, ' });
+  await expect(results).toHaveText(['Ask about leave.']);
+  await page.getByLabel('Kind').selectOption('Documents');
+  await press(page, 'Search');
+  await expect(page.getByText('or fewer filters')).toBeVisible();
+});
+
 test('memories show who wrote them, and are promoted, merged and forgotten', async ({ page, person }) => {
   const uid = await person.library('Notes');
   for (const content of ['Tea at four.', 'tea at four'])

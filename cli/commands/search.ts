@@ -4,7 +4,7 @@ import { Remote } from '@/cli/remote/remote';
 import { printable, say } from '@/cli/terminal';
 import { citation } from '@/lib/knowledge/items/citation';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
-import { searchInput, type SearchHit } from '@/lib/knowledge/search/search-schemas';
+import { searchInput, type SearchResult } from '@/lib/knowledge/search/search-schemas';
 
 export function addSearchCommand(program: Command): void {
   program
@@ -19,11 +19,8 @@ export function addSearchCommand(program: Command): void {
         library_uid: flags.library,
         limit: Number(flags.limit),
       });
-      const { results } = await Remote.connect().call<{ results: SearchHit[] }>(
-        'POST',
-        '/api/v1/search',
-        body,
-      );
+      const { results, note } = await Remote.connect().call<SearchResult>('POST', '/api/v1/search', body);
+      if (note) say(note);
       if (flags.json) return console.log(JSON.stringify(results, null, 2));
       if (results.length === 0) say('Nothing found.');
       for (const hit of results)

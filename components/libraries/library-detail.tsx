@@ -13,6 +13,7 @@ import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import type { Library } from '@/lib/knowledge/libraries/library-schemas';
 import type { Page } from '@/lib/platform/schemas/paging';
 import { AttachedTeams } from './attached-teams';
+import { IndexProgress } from './index-progress';
 import { ItemList } from './item-list';
 import { AcceptLibrary, LibraryBadges, libraryPath } from './library-list';
 import { LibrarySettings } from './library-settings';
@@ -58,6 +59,7 @@ export function LibraryDetail({ initial, items, mergeTargets }: LibraryDetailPro
           </Buttons>
         </Notice>
       )}
+      {items && <IndexProgress libraryUid={library.uid} />}
       <Tabs
         label="Library"
         panels={{

@@ -8,13 +8,14 @@ import { useViewer } from '@/components/shell/viewer';
 import { Field, Form, SelectField } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
 import { SearchBox } from '@/components/ui/search-box';
-import { Empty } from '@/components/ui/status';
+import { Empty, Notice } from '@/components/ui/status';
 import { PageFrame, Row, Rows, Section } from '@/components/ui/structure';
 import { citation } from '@/lib/knowledge/items/citation';
 import type { Page } from '@/lib/platform/schemas/paging';
 import type { HighlightedResult } from '@/lib/knowledge/search/search-as';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
+import { filtersIn, SearchFilters } from './search-filters';
 
 type Hit = HighlightedResult['results'][number];
 
@@ -22,9 +23,10 @@ function Highlighted({ hit: { text_preview: text, highlights } }: { hit: Hit }):
   const parts: ReactNode[] = [];
   let shown = 0;
   for (const { start, end } of highlights) {
-    // Pairs of Chinese and Japanese characters overlap.
-    parts.push(text.slice(shown, start), <mark key={start}>{text.slice(Math.max(start, shown), end)}</mark>);
-    shown = Math.max(shown, end);
+    // Matches may overlap, as pairs of Chinese characters do.
+    if (end <= shown) continue;
+    parts.push(text.slice(shown, start), <mark key={end}>{text.slice(Math.max(start, shown), end)}</mark>);
+    shown = end;
   }
   return (
     <p dir="auto">
@@ -34,14 +36,14 @@ function Highlighted({ hit: { text_preview: text, highlights } }: { hit: Hit }):
   );
 }
 
-function Results({ found }: { found: HighlightedResult }): ReactNode {
+function Results({ found, filtered }: { found: HighlightedResult; filtered: boolean }): ReactNode {
   const searched = count(found.library_count, 'library', 'libraries');
   if (found.results.length === 0) {
     return (
       <Empty title="Nothing found">
         {found.library_count === 0
           ? 'This credential reaches no library.'
-          : `No text in ${searched} has these words. Try others.`}
+          : `No text in ${searched} matches. Try other words${filtered ? ', or fewer filters' : ''}.`}
       </Empty>
     );
   }
@@ -99,19 +101,32 @@ export function SearchPage(): ReactNode {
   const { signedIn } = useViewer();
   const action = useAction({ reload: false });
   const [found, setFound] = useState<HighlightedResult>();
-  async function run({ query, as = '' }: Record<string, string>): Promise<void> {
+  const [filterCount, setFilterCount] = useState(0);
+  async function run({ query, as = '', ...values }: Record<string, string>): Promise<void> {
     const [kind, id] = as.split(':');
-    setFound(await callApi('POST', '/api/v1/search-as', { query, credential: id ? { kind, id } : null }));
+    const filters = filtersIn(values);
+    setFilterCount(Object.keys(filters).length);
+    setFound(
+      await callApi('POST', '/api/v1/search-as', { query, ...filters, credential: id ? { kind, id } : null }),
+    );
   }
   return (
     <PageFrame title="Search" about="See what you, or one of your tokens or teams, would find.">
       <Form action={action} fields={['query']} submit="Search" onSubmit={run}>
         <div className="grid gap-4 sm:grid-cols-[2fr_1fr]">
-          <Field label="Query" name="query" type="search" autoFocus />
+          <Field
+            label="Query"
+            name="query"
+            type="search"
+            hint="Put a phrase in double quotes to match it as written."
+            autoFocus
+          />
           {signedIn && <SearchAs />}
         </div>
+        <SearchFilters applied={filterCount} />
       </Form>
-      {found && !action.error && <Results found={found} />}
+      {found?.note && !action.error && <Notice>{found.note}</Notice>}
+      {found && !action.error && <Results found={found} filtered={filterCount > 0} />}
     </PageFrame>
   );
 }

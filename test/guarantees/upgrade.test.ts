@@ -1,31 +1,16 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { deriveKeys } from '@/lib/platform/crypto/keys';
-import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { createPool } from '@/lib/platform/db/pool';
 import { migrationNames } from '@/lib/platform/db/migrate';
-import { readBackupFile } from '@/lib/oversight/maintenance/backup-file';
-import { loadBackup } from '@/lib/oversight/maintenance/restore';
 import { Caller } from '@/test/support/caller';
 import { connectionOf } from '@/test/support/oauth-client';
 import { Person } from '@/test/support/person';
-import { createDatabase } from '@/test/support/postgres';
 import { runCommand } from '@/test/support/server';
-import { folderForTest, postgres, serverForTest } from '@/test/support/shared';
+import { serverForTest } from '@/test/support/shared';
+import { asBackup, asDatabase } from './stored-data';
 
-// Each folder is what one version stored: its backup, unzipped, and the secrets that it issued for that made-up data.
+// Each folder is what one version stored, with the secrets that it issued for that made-up data.
 const STORED = join(import.meta.dirname, 'stored');
-
-function openStored(name) {
-  const folder = folderForTest();
-  const known = JSON.parse(readFileSync(join(STORED, name, 'known.json'), 'utf8'));
-  const [file, keyFile] = [join(folder, 'backup.gz'), join(folder, 'root.key')];
-  writeFileSync(file, gzipSync(readFileSync(join(STORED, name, 'backup.jsonl'))));
-  writeFileSync(keyFile, known.root_key);
-  return { known, file, keyFile };
-}
 
 async function expectWorking(env, known) {
   const { url } = await serverForTest(env);
@@ -60,22 +45,13 @@ test('the oldest stored data is from the first migration, and the newest from th
 
 describe.each(readdirSync(STORED))('what was stored at migration %s', (name) => {
   test('opens as a database', async () => {
-    const { known, file, keyFile } = openStored(name);
-    const { env } = await createDatabase(postgres);
-    const keys = deriveKeys(Buffer.from(known.root_key, 'hex'));
-    const { migrations } = await readBackupFile(file, keys);
+    const { env, known, migrations } = await asDatabase(join(STORED, name));
     expect(migrations.at(-1)).toBe(name);
-    const pool = createPool({ url: env.DATABASE_URL, schema: 'public' }, 1);
-    await withClientTransaction(pool, 'BEGIN', (client) =>
-      loadBackup(client, file, keys, migrations),
-    ).finally(() => pool.end());
-    await expectWorking({ ...env, MNEMOSYNE_KEY_FILE: keyFile }, known);
+    await expectWorking(env, known);
   });
 
   test('opens as a backup', async () => {
-    const { known, file, keyFile } = openStored(name);
-    const env = { ...(await createDatabase(postgres)).env, MNEMOSYNE_KEY_FILE: keyFile };
-    expect(await runCommand(['restore', file], env)).toMatchObject({ code: 0 });
+    const { env, known } = await asBackup(join(STORED, name));
     await expectWorking(env, known);
   });
 });

@@ -150,7 +150,9 @@ test('deleting a workspace in mid-ingest leaves nothing behind', async () => {
   for (const table of [
     'item',
     'chunk',
-    'posting',
+    'segment',
+    'segment_page',
+    'deleted_chunk',
     'job',
     'queued_job',
     'upload_part',

@@ -23,7 +23,8 @@ export async function shareServerOn({ close, ...postgres }, project) {
       "SELECT datname FROM pg_database WHERE datname LIKE 'test%'",
     )) {
       const tables = await dumpTables(postgres.superuserUrl.replace(/postgres$/, datname), [
-        'posting',
+        'segment',
+        'segment_page',
         'chunk',
         'upload_part',
       ]);

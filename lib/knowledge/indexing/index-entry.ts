@@ -2,7 +2,7 @@ import type { Chunk } from '@/lib/knowledge/formats/document';
 import { languagesOf, type Language } from './languages';
 import type { TermHasher } from './term-hash';
 import { indexedTerms, tokenize, type Reading } from './tokenize';
-import { wordTerms, type WordTerms } from './word-terms';
+import { wordTerms } from './word-terms';
 
 /**
  * Raise this with any change to the terms that a text or an item's labels give, a new release of a stemmer or of the
@@ -24,16 +24,19 @@ export interface Analysis {
 export type IndexEntry = Chunk & Analysis;
 
 /** Every chunk is also found by its item's title, or a memory's tags, and by the headings above it. */
-export function indexedText({ location, text }: Chunk, title: string): string {
+function indexedText({ location, text }: Chunk, title: string): string {
   return [title.normalize('NFC'), location.heading, location.sheet, text].filter(Boolean).join('\n\n');
 }
 
-function hashesOf(reading: Reading, termsOf: WordTerms, hashTerm: TermHasher): number[] {
-  const last = reading.indexed;
-  if (last?.termsOf === termsOf && last.hashTerm === hashTerm) return last.hashes;
-  const hashes = indexedTerms(reading, termsOf).map((term) => hashTerm(term));
-  reading.indexed = { termsOf, hashTerm, hashes };
-  return hashes;
+function termHashes(languages: Language[], hashTerm: TermHasher): (reading: Reading) => number[] {
+  const [key, termsOf] = [languages.join(), wordTerms(languages)];
+  return (reading) => {
+    const last = reading.indexed;
+    if (last?.languages === key && last.hashTerm === hashTerm) return last.hashes;
+    const hashes = indexedTerms(reading, termsOf).map((term) => hashTerm(term));
+    reading.indexed = { languages: key, hashTerm, hashes };
+    return hashes;
+  };
 }
 
 function countTerms(hashes: number[]): Pick<Analysis, 'terms' | 'frequencies'> {
@@ -49,12 +52,12 @@ function countTerms(hashes: number[]): Pick<Analysis, 'terms' | 'frequencies'> {
 
 export async function indexEntry(chunk: Chunk, title: string, hashTerm: TermHasher): Promise<IndexEntry> {
   const languages = await languagesOf(chunk.text);
-  const termsOf = wordTerms(languages);
+  const hashesOf = termHashes(languages, hashTerm);
   const hashes: number[] = [];
   let length = 0;
   for (const { words, reading } of tokenize(indexedText(chunk, title))) {
     length += words.length;
-    for (const hash of hashesOf(reading, termsOf, hashTerm)) hashes.push(hash);
+    for (const hash of hashesOf(reading)) hashes.push(hash);
   }
   return { ...chunk, length: Math.min(length, MAX_COUNT), languages, ...countTerms(hashes) };
 }

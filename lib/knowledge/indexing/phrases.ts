@@ -3,7 +3,7 @@ import { LETTER, UNSPACED } from './tokenize';
 
 /** A straight quote that follows a letter or a digit, as in 5" pipe, opens nothing. */
 const QUOTED = new RegExp(String.raw`(?<!${LETTER})"([^"“”]*)["”]|[“„]([^"“”]*)["“”]|«([^»]*)»`, 'gv');
-const GAP_IN_UNSPACED = new RegExp(String.raw`(?<=${UNSPACED}) | (?=${UNSPACED})`, 'gv');
+const GAP_IN_UNSPACED = new RegExp(String.raw` (?:(?<=${UNSPACED} )|(?=${UNSPACED}))`, 'gv');
 const STARTS_IN_WORD = new RegExp(String.raw`^[${LETTER}\p{M}]`, 'v');
 const ENDS_IN_WORD = new RegExp(String.raw`[${LETTER}\p{M}]$`, 'v');
 

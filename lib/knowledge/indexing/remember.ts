@@ -1,14 +1,13 @@
-const MAX_REMEMBERED = 100_000;
 const MAX_KEY_CHARS = 40;
 
 /** Remembers what a function gives for short strings, of which a text has few different ones. */
-export function remember<Value>(work: (key: string) => Value): (key: string) => Value {
+export function remember<Value>(work: (key: string) => Value, most = 100_000): (key: string) => Value {
   const known = new Map<string, Value>();
   return (key) => {
     let value = known.get(key);
     if (value !== undefined) return value;
     if (key.length > MAX_KEY_CHARS) return work(key);
-    if (known.size >= MAX_REMEMBERED) known.clear();
+    if (known.size >= most) known.clear();
     // Copied, because a slice would keep the whole text that it came from in memory.
     const copy = Buffer.from(key).toString();
     known.set(copy, (value = work(copy)));

@@ -17,7 +17,7 @@ export interface Reading {
   /** Stop words that are written in capitals, such as `IT`. They stay in capitals. */
   acronyms: readonly string[];
   /** Kept here by whoever indexes it, since stemming and hashing would otherwise be most of the work. */
-  indexed?: { termsOf: WordTerms; hashTerm: TermHasher; hashes: number[] };
+  indexed?: { languages: string; hashTerm: TermHasher; hashes: number[] };
 }
 
 export interface TextToken extends Reading {

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import { stem, type IsoCode } from 'multilingual-stemmer';
 import { stem as stemEnglish } from 'porter2';
 import { dropAccents, fold } from './fold';
@@ -51,17 +50,22 @@ function termsIn(language: Language, word: string): string[] {
 
 export type WordTerms = (word: string) => readonly string[];
 
-const bySet = new LRUCache<string, WordTerms>({ max: 6 });
+const WORDS_A_LANGUAGE = 20_000;
+const byLanguage = new Map<Language, WordTerms>();
+
+function termsFor(language: Language): WordTerms {
+  const terms =
+    byLanguage.get(language) ?? remember((word) => [...new Set(termsIn(language, word))], WORDS_A_LANGUAGE);
+  byLanguage.set(language, terms);
+  return terms;
+}
 
 /** Gives the function from a word to its terms in all these languages. */
 export function wordTerms(languages: readonly Language[]): WordTerms {
-  const key = languages.toSorted().join();
-  let terms = bySet.get(key);
-  if (!terms) {
-    terms = remember((word) => [...new Set(languages.flatMap((language) => termsIn(language, word)))]);
-    bySet.set(key, terms);
-  }
-  return terms;
+  const each = languages.map(termsFor);
+  return each.length === 1
+    ? (each[0] as WordTerms)
+    : (word) => [...new Set(each.flatMap((terms) => terms(word)))];
 }
 
 /** A stem is marked with its language, so that it cannot be taken for another language's word. */

@@ -1,4 +1,3 @@
-import { indexedText } from '@/lib/knowledge/indexing/index-entry';
 import { phrasesOf, phraseTest } from '@/lib/knowledge/indexing/phrases';
 import { phraseClauses, planQuery, type Attempt } from '@/lib/knowledge/indexing/query-plan';
 import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
@@ -24,7 +23,7 @@ export interface Found {
   notes: string[];
 }
 
-const MAX_CHECKED_AT_ONCE = 1000;
+const MAX_CHECKED_AT_ONCE = 250;
 
 const NO_PHRASE = 'Nothing has the quoted phrase as written, so its words were searched for separately.';
 const PHRASE_TOO_COMMON = `The quoted phrase has only common words, so only the best ${LIMITS.phraseChunks.toLocaleString('en')} passages were checked for it. Add a rarer word or a filter.`;
@@ -33,6 +32,12 @@ const NO_WORDS =
 
 const termsIn = (attempts: Attempt[]): Set<string> =>
   new Set(attempts.flatMap(({ scored }) => scored.flat()));
+
+/** A memory's title is only the start of its text. */
+function fieldsOf({ row }: FoundChunk): (string | undefined)[] {
+  const { heading, sheet } = presentLocation(row.location);
+  return [row.kind === 'document' ? openText(row.title) : undefined, heading, sheet, openText(row.text)];
+}
 
 /** The index has no positions, so the chunks that have a phrase's words are read, best first, until enough have it. */
 async function findPhrases(
@@ -51,10 +56,7 @@ async function findPhrases(
   });
   const more = candidates.splice(LIMITS.phraseChunks).length > 0;
   const hasPhrases = phraseTest(phrases);
-  const passes = ({ row }: FoundChunk): boolean =>
-    hasPhrases(
-      indexedText({ text: openText(row.text), location: presentLocation(row.location) }, openText(row.title)),
-    );
+  const passes = (chunk: FoundChunk): boolean => hasPhrases(fieldsOf(chunk).join('\0'));
 
   const chunks: FoundChunk[] = [];
   for (

@@ -6,6 +6,7 @@ interface ChunkRow {
   chunk_uid: string;
   item_uid: string;
   library_uid: string;
+  kind: string;
   /** Sealed, like the rest. */
   text: string;
   location: string | null;
@@ -17,7 +18,7 @@ export type FoundChunk = RankedChunk & { row: ChunkRow };
 
 const READ_CHUNKS = `
   SELECT found.* FROM unnest($1::bigint[]) wanted(id), LATERAL (
-    SELECT c.id, c.uid AS chunk_uid, c.item_uid, c.library_uid, c.text, c.location, i.title, i.source_ref
+    SELECT c.id, c.uid AS chunk_uid, c.item_uid, c.library_uid, c.text, c.location, i.kind, i.title, i.source_ref
     FROM chunk c JOIN item i ON i.uid = c.item_uid WHERE c.id = wanted.id LIMIT 1) found`;
 
 /** The index gives only numbers. All that a search shows is read here, under row-level security. */

@@ -3,9 +3,10 @@ import { expect, test } from 'vitest';
 import { runs } from '@/test/support/soak';
 import { findMatches } from './preview';
 import { indexedTerms, tokenize } from '@/lib/knowledge/indexing/tokenize';
+import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
 
 const WORDS =
-  'dying Skies hoping ability sensibility early us x The ﬁnal Café naïve in-\nternal soft\u00adware db.ERR-40 user_id it’s 東京都 (bees) 42'.split(
+  'dying Skies hoping ability sensibility early us x The ﬁnal Café naïve in-\nternal soft\u00adware db.ERR-40 user_id it’s 東京都 (bees) 42 IT C# v2.14.3 1,250 000 Wi Fi XJ e-mail getUserID'.split(
     ' ',
   );
 const prose = fc
@@ -20,13 +21,18 @@ const prose = fc
 test('matches are those that tokenizing the whole text would give', () => {
   fc.assert(
     fc.property(prose, fc.array(fc.nat(), { maxLength: 3 }), (text, picks) => {
-      const tokens = tokenize(text);
-      const all = tokens.flatMap(indexedTerms);
+      const languages = ['default'];
+      const tokens = tokenize(text).map(({ start, reading }) => ({
+        start,
+        own: indexedTerms(reading, wordTerms(languages)),
+      }));
+      const all = tokens.flatMap(({ own }) => own);
       const terms = new Set(picks.map((pick) => all[pick % all.length] ?? 'absent'));
-      expect(findMatches(text, terms).map(({ start }) => start)).toEqual(
+      expect(findMatches(text, { terms, languages }).map(({ start }) => start)).toEqual(
         tokens
-          .filter((token) => indexedTerms(token).some((term) => terms.has(term)))
-          .map(({ start }) => start),
+          .filter(({ own }) => own.some((term) => terms.has(term)))
+          .map(({ start }) => start)
+          .sort((a, b) => a - b),
       );
     }),
     runs(2000, 100_000),

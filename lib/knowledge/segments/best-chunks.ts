@@ -12,6 +12,7 @@ const PRECISION = 1e6;
 export class BestChunks {
   /** No lower score can be among the best any more. */
   floor = 0;
+  private last?: RankedChunk;
   private readonly chunks: RankedChunk[] = [];
 
   constructor(private readonly limit: number) {}
@@ -19,8 +20,10 @@ export class BestChunks {
   add(id: number, exactScore: number, segment: Segment): void {
     // Rounded, because the order of a floating-point sum may vary.
     const score = Math.round(exactScore * PRECISION) / PRECISION;
+    if (score === this.last?.score && id > this.last.id) return;
     if (this.chunks.push({ id, score, segment }) < 2 * this.limit) return;
-    this.floor = (this.finish().at(-1)?.score ?? 0) - 1 / PRECISION;
+    this.last = this.finish().at(-1);
+    this.floor = (this.last?.score ?? 0) - 1 / PRECISION;
   }
 
   finish(): RankedChunk[] {

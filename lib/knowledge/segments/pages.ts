@@ -47,19 +47,59 @@ export function decodePostings(bytes: Uint8Array, at: number, end: number, posti
   let count = 0;
   let place = 0;
   while (at < end) {
-    let byte = bytes[at++] as number;
-    let gap = byte & 0x7f;
-    for (let shift = 7; byte > 0x7f; shift += 7) gap |= ((byte = bytes[at++] as number) & 0x7f) << shift;
-    let frequency = 1;
-    if (gap & 1) {
-      frequency = (byte = bytes[at++] as number) & 0x7f;
-      for (let shift = 7; byte > 0x7f; shift += 7)
-        frequency |= ((byte = bytes[at++] as number) & 0x7f) << shift;
+    let gap = bytes[at++] as number;
+    if (gap > 0x7f) {
+      gap = (gap & 0x7f) | ((bytes[at++] as number) << 7);
+      if (gap > 0x3fff) gap = (gap & 0x3fff) | ((bytes[at++] as number) << 14);
+    }
+    // The next byte if the gap is odd, and otherwise 1. A branch here would be guessed wrong too often.
+    at += gap & 1;
+    let frequency = (((bytes[at - 1] as number) - 1) & -(gap & 1)) + 1;
+    if (frequency > 0x7f) {
+      frequency = (frequency & 0x7f) | ((bytes[at++] as number) << 7);
+      if (frequency > 0x3fff) frequency = (frequency & 0x3fff) | ((bytes[at++] as number) << 14);
     }
     place += gap >>> 1;
     postings[count++] = (place << 15) | frequency;
   }
   return count;
+}
+
+const SKIP_POSTINGS = 32;
+const sizeOf = (value: number): number => (value > 0x3fff ? 3 : value > 0x7f ? 2 : 1);
+
+/** Gives, for each run of postings, the place that it counts on from and where its bytes start, and then their end. */
+export function skipsOf(postings: Int32Array, count: number, start: number): Int32Array {
+  const skips = new Int32Array(2 * Math.ceil(count / SKIP_POSTINGS) + 2);
+  for (let at = 0, previous = 0; at < count; at++) {
+    const place = (postings[at] as number) >>> 15;
+    const frequency = (postings[at] as number) & 0x7fff;
+    if (at % SKIP_POSTINGS === 0) {
+      skips[(2 * at) / SKIP_POSTINGS] = previous;
+      skips[(2 * at) / SKIP_POSTINGS + 1] = start;
+    }
+    start += sizeOf(2 * (place - previous)) + (frequency > 1 ? sizeOf(frequency) : 0);
+    previous = place;
+  }
+  skips[skips.length - 1] = start;
+  return skips;
+}
+
+const run = new Int32Array(SKIP_POSTINGS);
+
+/** The frequency in one chunk, or 0. It decodes only the run that could hold it. */
+export function frequencyAt(bytes: Uint8Array, skips: Int32Array, place: number): number {
+  let low = 0;
+  for (let high = skips.length / 2 - 2; low < high;) {
+    const middle = (low + high + 1) >>> 1;
+    if ((skips[2 * middle] as number) < place) low = middle;
+    else high = middle - 1;
+  }
+  const count = decodePostings(bytes, skips[2 * low + 1] as number, skips[2 * low + 3] as number, run);
+  const wanted = place - (skips[2 * low] as number);
+  for (let at = 0; at < count; at++)
+    if ((run[at] as number) >>> 15 === wanted) return (run[at] as number) & 0x7fff;
+  return 0;
 }
 
 /** Takes terms in ascending order. */

@@ -3,7 +3,7 @@ import { languageOfTerm } from '@/lib/knowledge/indexing/word-terms';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { cached, keep } from './cache';
 import { readFirstVersion } from './first-version';
-import { decodePostings, MAX_SEGMENT_CHUNKS, postingsIn } from './pages';
+import { decodePostings, MAX_SEGMENT_CHUNKS, postingsIn, skipsOf } from './pages';
 import { FIRST_VERSION } from './segment';
 import type { LiveSegment, Shelf, Snapshot } from './snapshot';
 
@@ -15,6 +15,8 @@ export interface ShelfPostings {
   /** How many postings each segment has. */
   counts: Uint16Array;
   bytes: Uint8Array;
+  /** For each segment that has many, by its index on the shelf. */
+  skips: Map<number, Int32Array> | undefined;
 }
 
 /** A term in a segment. */
@@ -26,6 +28,7 @@ interface Part {
   count?: number;
 }
 
+const MANY_POSTINGS = 1024;
 const NO_BYTES = new Uint8Array();
 const PARTS_READ_AT_ONCE = 2000;
 const READ_PAGES = `
@@ -79,13 +82,25 @@ const decoded = new Int32Array(MAX_SEGMENT_CHUNKS);
 function pack({ ids }: Shelf, parts: Part[]): ShelfPostings {
   const bytes = new Uint8Array(parts.reduce((sum, part) => sum + (part.bytes?.length ?? 0), 0));
   const [starts, counts] = [new Uint32Array(parts.length + 1), new Uint16Array(parts.length)];
+  let skips: ShelfPostings['skips'];
   parts.forEach(({ bytes: own = NO_BYTES, count }, index) => {
     const start = starts[index] as number;
     bytes.set(own, start);
     starts[index + 1] = start + own.length;
-    counts[index] = count ?? decodePostings(bytes, start, start + own.length, decoded);
+    if (count === undefined || count >= MANY_POSTINGS)
+      count = decodePostings(bytes, start, start + own.length, decoded);
+    counts[index] = count;
+    if (count >= MANY_POSTINGS) (skips ??= new Map()).set(index, skipsOf(decoded, count, start));
   });
-  return { ids, starts, counts, bytes };
+  return { ids, starts, counts, bytes, skips };
+}
+
+/** An entry may be the last to hold its list of ids, so that is counted too. */
+function sizeOf({ ids, bytes, skips }: ShelfPostings): number {
+  return [...(skips?.values() ?? [])].reduce(
+    (sum, { byteLength }) => sum + byteLength + 300,
+    bytes.length + 14 * ids.length,
+  );
 }
 
 /** Gives each term's postings on each of the snapshot's shelves, in their order. */
@@ -114,8 +129,7 @@ export async function loadPostings(
       unread = unread.concat(parts.filter(({ bytes }) => !bytes));
       whenRead.push(() => {
         const entry = pack(shelf, parts);
-        // An entry may be the last to hold its list of ids, so that is counted too.
-        postings[index] = keep(shelf.key + suffix, entry, entry.bytes.length + 14 * parts.length);
+        postings[index] = keep(shelf.key + suffix, entry, sizeOf(entry));
       });
       if (unread.length >= PARTS_READ_AT_ONCE) await read();
     }

@@ -1,9 +1,9 @@
 import type { Attempt, Clause } from '@/lib/knowledge/indexing/query-plan';
 import { BestChunks, type RankedChunk } from './best-chunks';
-import { decodePostings, MAX_SEGMENT_CHUNKS } from './pages';
-import { loadPostings, type ShelfPostings } from './postings';
-import type { Segment } from './segment';
-import type { LiveSegment, Snapshot } from './snapshot';
+import { ClausePostings, type Spot } from './clause-postings';
+import { MAX_SEGMENT_CHUNKS } from './pages';
+import { loadPostings } from './postings';
+import type { Snapshot } from './snapshot';
 
 const K1 = 1.2;
 const B = 0.75;
@@ -26,101 +26,107 @@ export interface Ranking extends Attempt {
   limit: number;
 }
 
-/** A clause's postings on each shelf, for each of its terms. */
-type Lists = ShelfPostings[][];
-
-/** A segment, and where its postings are in `Lists`. */
-interface Spot extends LiveSegment {
-  shelf: number;
-  index: number;
+interface Word {
+  postings: ClausePostings;
+  /** The most that it can add to a score. */
+  weight: number;
 }
 
+/** A word that is looked up only in the chunks that the other words have brought near the best. */
+interface Deferred {
+  frequencyAt(place: number): number;
+  weight: number;
+}
+
+/** The deferred words together weigh at most this share of the score to beat, so that few chunks need them. */
+const DEFERRED_SHARE = 0.6;
+const DELETED = 0xffff;
+
 // One segment is scored at a time, so these stay in the processor's cache. Scoring never waits, so searches share them.
-const [matches, further] = [new Int32Array(MAX_SEGMENT_CHUNKS), new Int32Array(MAX_SEGMENT_CHUNKS)];
+const matches = new Int32Array(MAX_SEGMENT_CHUNKS);
 const scores = new Float64Array(MAX_SEGMENT_CHUNKS);
 /** How many of the required clauses each chunk has met. */
 const met = new Uint16Array(MAX_SEGMENT_CHUNKS);
-const DELETED = 0xffff;
 
-/** Joins `further` into `matches`. A chunk that is in both keeps the higher frequency. */
-function unite(count: number, more: number): number {
-  const first = matches.slice(0, count);
-  let size = 0;
-  for (let a = 0, b = 0; a < count || b < more;) {
-    const fromFirst = b === more || (a < count && (first[a] as number) < (further[b] as number));
-    const next = (fromFirst ? first[a++] : further[b++]) as number;
-    if (size > 0 && (matches[size - 1] as number) >>> 15 === next >>> 15) size--;
-    matches[size++] = next;
-  }
-  return size;
-}
+// The inner loops take their lists as arguments, since V8 would look up a bundled module's anew for each posting.
 
-/** Puts the postings of the chunks that have any of the clause's terms in `matches`, and gives their number. */
-function match(lists: Lists, { shelf, index }: Spot): number {
-  let count = 0;
-  for (const list of lists) {
-    const { bytes, starts } = list[shelf] as ShelfPostings;
-    const found = decodePostings(
-      bytes,
-      starts[index] as number,
-      starts[index + 1] as number,
-      count ? further : matches,
-    );
-    count = count && found ? unite(count, found) : count + found;
-  }
-  return count;
-}
-
-function countLive(lists: Lists, spot: Spot): number {
-  let [sum, most] = [0, 0];
-  for (const list of lists) {
-    const count = list[spot.shelf]?.counts[spot.index] ?? 0;
-    sum += count;
-    most = Math.max(most, count);
-  }
-  if (sum === 0 || (sum === most && spot.deleted.length === 0)) return sum;
-  const count = match(lists, spot);
-  met.fill(0, 0, spot.segment.chunkIds.length);
-  for (const place of spot.deleted) met[place] = DELETED;
-  let live = 0;
-  for (let at = 0; at < count; at++) if (met[(matches[at] as number) >>> 15] !== DELETED) live++;
-  return live;
-}
-
-function addScores(count: number, lengths: Uint16Array, rarity: number, meanLength: number): void {
-  const [weight, perWord] = [rarity * (K1 + 1), (K1 * B) / meanLength];
-  for (let at = 0; at < count; at++) {
-    const place = (matches[at] as number) >>> 15;
-    const frequency = (matches[at] as number) & 0x7fff;
-    (scores[place] as number) +=
-      (weight * frequency) / (frequency + K1 * (1 - B) + perWord * (lengths[place] as number));
-  }
-}
-
-function markMet(required: Lists[], spot: Spot): void {
-  met.fill(0, 0, spot.segment.chunkIds.length);
-  for (const lists of required)
-    for (let at = match(lists, spot) - 1; at >= 0; at--) (met[(matches[at] as number) >>> 15] as number)++;
-  for (const place of spot.deleted) met[place] = DELETED;
-}
-
-function collect(
-  best: BestChunks,
-  segment: Segment,
-  required: number,
-  { filter = {}, unscored }: Ranking,
+function addScores(
+  sums: Float64Array,
+  postings: Int32Array,
+  count: number,
+  lengths: Uint16Array,
+  weight: number,
+  perWord: number,
 ): void {
-  const { chunkIds, boosts, updatedMs } = segment;
-  const { updatedAfterMs = -Infinity, updatedBeforeMs = Infinity } = filter;
+  const constant = K1 * (1 - B);
+  for (let at = 0; at < count; at++) {
+    const each = postings[at] as number;
+    const place = each >>> 15;
+    const frequency = each & 0x7fff;
+    (sums[place] as number) +=
+      (weight * frequency) / (frequency + constant + perWord * (lengths[place] as number));
+  }
+}
+
+/** The first place from `place` on whose score reaches `floor`, or `size`. */
+function nextAbove(sums: Float64Array, place: number, size: number, floor: number): number {
+  while (place < size && (sums[place] as number) < floor) place++;
+  return place;
+}
+
+function markMet(required: ClausePostings[], spot: Spot): void {
+  met.fill(0, 0, spot.segment.chunkIds.length);
+  for (const clause of required)
+    for (let at = clause.read(spot, matches) - 1; at >= 0; at--)
+      (met[(matches[at] as number) >>> 15] as number)++;
+  for (const place of spot.deleted) met[place] = DELETED;
+}
+
+/** Fills `scores` from the words, commonest first, but for those that it gives back to be looked up later. */
+function scoreWords(words: Word[], spot: Spot, perWord: number, floor: number): Deferred[] {
+  const { lengths, boosts } = spot.segment;
+  const deferred: Deferred[] = [];
+  let room = boosts.size === 0 ? floor * DEFERRED_SHARE : 0;
+  scores.fill(0, 0, lengths.length);
+  for (const { postings, weight } of words) {
+    const frequencyAt = weight < room && postings.lookUp(spot);
+    if (frequencyAt) {
+      deferred.unshift({ frequencyAt, weight });
+      room -= weight;
+    } else addScores(scores, matches, postings.read(spot, matches), lengths, weight, perWord);
+  }
   for (const [place, boost] of boosts) (scores[place] as number) *= BOOST_STEP ** boost;
-  let floor = Math.max(best.floor, unscored ? 0 : Number.MIN_VALUE);
-  for (let place = 0, size = chunkIds.length; place < size; place++) {
-    const score = scores[place] as number;
-    if (score < floor || met[place] !== required) continue;
+  return deferred;
+}
+
+interface Search extends Pick<Ranking, 'unscored'>, ChunkFilter {
+  words: Word[];
+  required: ClausePostings[];
+  /** What each word of a chunk's length adds to BM25's denominator. */
+  perWord: number;
+}
+
+function collect(best: BestChunks, spot: Spot, search: Search): void {
+  const { words, required, perWord, updatedAfterMs = -Infinity, updatedBeforeMs = Infinity } = search;
+  const { chunkIds, lengths, updatedMs } = spot.segment;
+  const deferred = scoreWords(words, spot, perWord, best.floor);
+  const deferredWeight = deferred.reduce((sum, { weight }) => sum + weight, 0);
+  const least = search.unscored ? 0 : Number.MIN_VALUE;
+  markMet(required, spot);
+  for (let place = 0; ; place++) {
+    place = nextAbove(scores, place, chunkIds.length, Math.max(best.floor - deferredWeight, least));
+    if (place >= chunkIds.length) return;
     const updated = updatedMs[place] as number;
-    if (updated <= updatedAfterMs || updated >= updatedBeforeMs) continue;
-    best.add(chunkIds[place] as number, score, segment);
-    floor = Math.max(floor, best.floor);
+    if (met[place] !== required.length || updated <= updatedAfterMs || updated >= updatedBeforeMs) continue;
+    let score = scores[place] as number;
+    let possible = deferredWeight;
+    for (const { frequencyAt, weight } of deferred) {
+      if (score + possible < best.floor) break;
+      const frequency = frequencyAt(place);
+      score += (weight * frequency) / (frequency + K1 * (1 - B) + perWord * (lengths[place] as number));
+      possible -= weight;
+    }
+    if (score >= best.floor) best.add(chunkIds[place] as number, score, spot.segment);
   }
 }
 
@@ -130,14 +136,11 @@ function collect(
  */
 export async function rankChunks(snapshot: Snapshot, ranking: Ranking): Promise<RankedChunk[]> {
   const { shelves, liveChunks, meanLength } = snapshot;
-  const { labels = [], libraryUid } = ranking.filter ?? {};
-  const postings = await loadPostings(snapshot, [
-    ...ranking.scored.flat(),
-    ...ranking.required.flat(),
-    ...labels,
-  ]);
-  const listsOf = (clause: Clause): Lists => clause.map((term) => postings.get(term) ?? []);
-  const required = [...ranking.required, ...labels.map((label) => [label])].map(listsOf);
+  const { scored, filter = {}, unscored } = ranking;
+  const required = [...ranking.required, ...(filter.labels ?? []).map((label) => [label])];
+  const loaded = await loadPostings(snapshot, [...scored, ...required].flat());
+  const postingsOf = (clause: Clause): ClausePostings =>
+    new ClausePostings(clause.map((term) => loaded.get(term) ?? []));
   const spots = shelves.flatMap(({ segments }, shelf) =>
     segments.map(({ segment, libraryUid, deleted }, index): Spot => ({
       segment,
@@ -147,19 +150,21 @@ export async function rankChunks(snapshot: Snapshot, ranking: Ranking): Promise<
       index,
     })),
   );
-  const scored = ranking.scored.map(listsOf).map((lists) => {
-    const chunks = spots.reduce((sum, spot) => sum + countLive(lists, spot), 0);
-    return { lists, rarity: Math.log((liveChunks + 1) / (chunks + 0.5)) };
+  const words = scored.map(postingsOf).map((postings): Word => {
+    const chunks = spots.reduce((sum, spot) => sum + postings.countLive(spot), 0);
+    return { postings, weight: (K1 + 1) * Math.log((liveChunks + 1) / (chunks + 0.5)) };
   });
+  words.sort((a, b) => a.weight - b.weight);
 
   const best = new BestChunks(ranking.limit);
-  for (const spot of spots) {
-    if (libraryUid && spot.libraryUid !== libraryUid) continue;
-    const { lengths } = spot.segment;
-    scores.fill(0, 0, lengths.length);
-    for (const { lists, rarity } of scored) addScores(match(lists, spot), lengths, rarity, meanLength);
-    markMet(required, spot);
-    collect(best, spot.segment, required.length, ranking);
-  }
+  const search = {
+    ...filter,
+    unscored,
+    words,
+    required: required.map(postingsOf),
+    perWord: (K1 * B) / meanLength,
+  };
+  for (const spot of spots)
+    if (!filter.libraryUid || spot.libraryUid === filter.libraryUid) collect(best, spot, search);
   return best.finish();
 }

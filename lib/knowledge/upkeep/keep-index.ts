@@ -6,7 +6,7 @@ import { openSegments } from '@/lib/knowledge/segments/snapshot';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
 import { onlyRow } from '@/lib/platform/db/statements';
-import { isDatabaseUnreachable, isLockBusy } from '@/lib/platform/errors/database-faults';
+import { isDatabaseUnreachable, isLockBusy, isOutOfResources } from '@/lib/platform/errors/database-faults';
 import { describeError, log } from '@/lib/platform/runtime/log';
 import { mergeSegments } from './merge-segments';
 import { nextStep, PURGE_AFTER_SECONDS, type SegmentState, type Step } from './next-step';
@@ -89,7 +89,7 @@ async function tend(libraryUid: string, stopping: AbortSignal): Promise<boolean>
     return true;
   } catch (error) {
     if (stopping.aborted || isLockBusy(error)) return false;
-    if (isDatabaseUnreachable(error)) throw error;
+    if (isDatabaseUnreachable(error) && !isOutOfResources(error)) return false;
     log().warn({ library_uid: libraryUid, error: describeError(error) }, 'upkeep of the index failed');
     await inLibraries([], (query) =>
       query(`UPDATE library SET index_due_at = now() + interval '1 minute' WHERE uid = $1`, [libraryUid]),
@@ -102,7 +102,8 @@ async function tend(libraryUid: string, stopping: AbortSignal): Promise<boolean>
 export async function keepIndex(stopping: AbortSignal): Promise<void> {
   for (let worked = true; worked; await sleep(ROUND_PAUSE_MS)) {
     worked = false;
-    for (const { uid } of await onReservedPool<{ uid: string }>(DUE_LIBRARIES)) {
+    // While the database is down there is nothing to do, and requests report that already.
+    for (const { uid } of await onReservedPool<{ uid: string }>(DUE_LIBRARIES).catch(() => [])) {
       if (stopping.aborted) return;
       if (await tend(uid, stopping)) worked = true;
     }

@@ -45,7 +45,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
   search: tool({
     title: 'Search',
     description:
-      'Search the documents and memories that you can read, best match first. Ranking is by keywords, so use the words that the text would use, and try synonyms if little comes back. Each result has a short preview: call get_chunk with its chunk_uid to read it whole. Cite a result by its item_title and its heading, page, slide or sheet.',
+      'Search the documents and memories that you can read, best match first. Ranking is by keywords, so use the words that the text would use, and try synonyms if little comes back. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one. Each result has a short preview: call get_chunk with its chunk_uid to read it whole. Cite a result by its item_title and its heading, page, slide or sheet.',
     input: searchInput.strip(),
     output: searchResultSchema,
     run: search,
