@@ -132,7 +132,7 @@ test('a search is narrowed by filters and phrases, and says when a phrase was no
   await page.getByText('Filters').click();
   await search({ Query: '"leave booked"', Folder: 'it/', 'Changed after': '2020-01-01' });
   await expect(results).toHaveText(['it/leave']);
-  await expect(page.getByText('Nothing has the quoted phrase')).toBeVisible();
+  await expect(page.getByText('has the quoted phrase as written')).toBeVisible();
   await expect(page.getByText('Filters (2 applied)')).toBeVisible();
   await search({ Query: 'leave', Folder: '', Tags: 'To do, ' });
   await expect(results).toHaveText(['Ask about leave.']);

@@ -17,7 +17,7 @@ export function ProgressBar({
   return (
     <progress
       aria-label={label}
-      className="h-2 w-full"
+      className="h-2 w-full overflow-hidden rounded-full bg-edge/40 [&::-moz-progress-bar]:bg-accent [&::-webkit-progress-bar]:bg-transparent [&::-webkit-progress-value]:bg-accent"
       value={total > 0 ? processed : undefined}
       max={total || undefined}
     />

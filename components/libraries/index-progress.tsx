@@ -23,7 +23,7 @@ export function IndexProgress({ libraryUid }: { libraryUid: string }): ReactNode
   const left = Math.min(data.reindexing_chunks, total);
   return (
     <Notice>
-      This library’s index is being rebuilt after an upgrade, with {count(left, 'passage')} to go. You can
+      This library’s index is being rebuilt after an upgrade, with {count(left, 'chunk')} to go. You can
       search it meanwhile.
       <ProgressBar label="Rebuilding" processed={total - left} total={total} />
     </Notice>

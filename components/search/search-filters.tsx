@@ -29,7 +29,11 @@ export function SearchFilters({ applied }: { applied: number }): ReactNode {
         <Field label="Tags" name="tags" hint="Memories with all of these. Separate them with commas." />
         <Field label="Changed after" name="updated_after" type="date" hint="From 00:00 UTC on that day." />
         <Field label="Changed before" name="updated_before" type="date" hint="Up to 00:00 UTC on that day." />
-        <Field label="Folder" name="source_prefix" hint="The start of a document’s path, such as wiki/hr/." />
+        <Field
+          label="Folder"
+          name="source_prefix"
+          hint="Documents in this folder or below it, such as wiki/hr/."
+        />
       </div>
     </details>
   );

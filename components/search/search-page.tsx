@@ -19,6 +19,10 @@ import { filtersIn, SearchFilters } from './search-filters';
 
 type Hit = HighlightedResult['results'][number];
 
+/** A document's path, where its title does not say it already. */
+const pathOf = ({ source_ref, item_title, item_uid }: Hit): string =>
+  source_ref === item_title || source_ref === `memory:${item_uid}` ? '' : source_ref;
+
 function Highlighted({ hit: { text_preview: text, highlights } }: { hit: Hit }): ReactNode {
   const parts: ReactNode[] = [];
   let shown = 0;
@@ -55,7 +59,7 @@ function Results({ found, filtered }: { found: HighlightedResult; filtered: bool
             key={hit.chunk_uid}
             title={hit.item_title}
             href={`/libraries/${hit.library_uid}/items/${hit.item_uid}`}
-            details={[hit.library_name, citation(hit), `Score ${hit.score.toFixed(2)}`]}
+            details={[hit.library_name, pathOf(hit), citation(hit), `Score ${hit.score.toFixed(2)}`]}
           >
             <Highlighted hit={hit} />
           </Row>

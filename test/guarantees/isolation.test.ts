@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import pg from 'pg';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { packageRoot } from '@/lib/platform/config/package-root';
@@ -13,7 +14,7 @@ import { Caller } from '@/test/support/caller';
 import { childOf } from '@/test/support/delegation';
 import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '@/test/support/person';
-import { createDatabase, dumpTables } from '@/test/support/postgres';
+import { createDatabase, dumpTables, sql } from '@/test/support/postgres';
 import { startServer } from '@/test/support/server';
 import { postgres } from '@/test/support/shared';
 import { filled, PAGE_TABLE, ROUTE_TABLE, TOOL_TABLE } from './route-table';
@@ -174,6 +175,14 @@ test('an unfiltered query gives only the resolved libraries, also on a connectio
   });
   await owner.settled(await owner.ok('POST', '/api/v1/consolidate', { library_uid: things.library }));
   expect((await owner.ok('GET', `/api/v1/memories/${twin.id}`)).merged).toHaveLength(1);
+
+  // These two tables are empty when the index is at rest. The lock keeps upkeep from emptying the first again.
+  const holder = new pg.Client(database.superuserUrl);
+  await holder.connect();
+  onTestFinished(() => holder.end());
+  await holder.query('BEGIN; LOCK posting IN ACCESS SHARE MODE');
+  await sql(database.superuserUrl, 'INSERT INTO posting VALUES ($1, 1, -1, 1, 1)', [things.library]);
+  await sql(database.superuserUrl, 'INSERT INTO deleted_chunk VALUES ($1, -1)', [things.library]);
 
   const pool = createPool(
     await connectionFor(database.env.DATABASE_URL, { pooled: 'MNEMOSYNE_DATABASE_POOLER' in database.env }),

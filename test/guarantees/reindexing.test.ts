@@ -40,6 +40,7 @@ describe.each(['plain', 'encrypted'])("the first release's %s content", (form) =
       Promise.all(['Rechnung', 'договор', 'wifi'].map((query) => admin.finds(query, { mode: 'keyword' })));
 
     expect([await left(admin), await newlyFound()]).toEqual([11, [[], [], []]]);
+    expect((await admin.tool('search', { query: 'leave' })).note).toContain('being rebuilt');
     await expectSame();
     const starting = serverForTest({ ...env, MNEMOSYNE_ROLE: 'worker' });
     await waitFor('the rebuilding', async () => (await expectSame(), (await left(admin)) === 0));

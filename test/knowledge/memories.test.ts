@@ -30,6 +30,7 @@ describe.each(Object.entries(CARRIERS))('a restricted credential sent as %s', (_
       library_count: 1,
       item_count: 2,
       memory_count: 1,
+      reindexing_chunks: 0,
       chunk_count: 2,
     });
     const path = `${MEMORIES}/${foreign.id}`;

@@ -15,7 +15,7 @@ beforeAll(async () => {
     'wiki/hr-old/leave': 'Leave, annual or sick, was booked on paper.',
     'wiki\\hr\\cafe\u0301\\menu': 'Leave your tray. Semiannual leaves: to be or not to be.',
     chinese: '我们使用数据\n库保存文档',
-    pipes: 'Cut the 5" pipe first.',
+    pipes: 'Cut the 5" pipe **very** _first_.',
     long: `${'Annual reports leave traces. '.repeat(40)}The spring shutdown counts too. ${'The shutdown in spring. '.repeat(30)}`,
   });
   await person.upload(library_uid, 'loud.md', Array(40).fill('# Leave\n\nleave leave annual').join('\n\n'));
@@ -103,6 +103,7 @@ describe('a quoted phrase', () => {
     ['"annual leave" "end of may"', ['wiki/hr/leave']],
     [`"isn't carried"`, ['wiki/hr/leave']],
     ['"to be or not to be"', ['wiki\\hr\\cafe\u0301\\menu']],
+    ['"pipe very first"', ['pipes']],
     ['"数据库保存"', ['chinese']],
   ])('%s matches as written, but for case and spacing', async (query, expected) => {
     expect([await found(query), (await search(query)).note]).toEqual([expected, undefined]);
@@ -121,7 +122,7 @@ describe('a quoted phrase', () => {
     await client.close();
     expect(structuredContent).toMatchObject({
       mode: 'keyword',
-      note: expect.stringContaining('Nothing has the quoted phrase'),
+      note: expect.stringContaining('has the quoted phrase as written'),
     });
     expect(structuredContent.results).toHaveLength(2);
   });
@@ -140,4 +141,12 @@ test('a query of stop words alone gets a note', async () => {
     mode: 'keyword',
     note: expect.stringContaining('no word'),
   });
+});
+
+test.each([
+  [{ source_prefix: 'Wiki' }, 'whole names'],
+  [{ tags: ['HR'], kind: 'document' }, 'Only memories have tags'],
+  [{ updated_after: '2026-02-01', updated_before: '2026-01-01' }, 'not earlier'],
+])('when %j leaves nothing, the note says why it may have', async (fields, reason) => {
+  expect(await search('leave', fields)).toMatchObject({ results: [], note: expect.stringContaining(reason) });
 });

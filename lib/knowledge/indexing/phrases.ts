@@ -4,6 +4,8 @@ import { LETTER, UNSPACED } from './tokenize';
 /** A straight quote that follows a letter or a digit, as in 5" pipe, opens nothing. */
 const QUOTED = new RegExp(String.raw`(?<!${LETTER})"([^"“”]*)["”]|[“„]([^"“”]*)["“”]|«([^»]*)»`, 'gv');
 const GAP_IN_UNSPACED = new RegExp(String.raw` (?:(?<=${UNSPACED} )|(?=${UNSPACED}))`, 'gv');
+/** Markdown's marks, which a reader does not see. */
+const EMPHASIS = /[*`]+|\b_+|_+\b/g;
 const STARTS_IN_WORD = new RegExp(String.raw`^[${LETTER}\p{M}]`, 'v');
 const ENDS_IN_WORD = new RegExp(String.raw`[${LETTER}\p{M}]$`, 'v');
 
@@ -35,7 +37,7 @@ export function phraseTest(phrases: readonly string[]): (text: string) => boolea
   const wanted = phrases.map(comparable);
   return (text) => {
     const plain = comparable(text);
-    return wanted.every((phrase) => holds(plain, phrase));
+    return wanted.every((phrase) => holds(plain, phrase) || holds(plain.replace(EMPHASIS, ''), phrase));
   };
 }
 
@@ -44,5 +46,5 @@ export function findPhrase(text: string, phrase: string): number {
   const words = phrase
     .split(/\s+/)
     .map((word) => word.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace(/['’]/g, "['’]"));
-  return text.search(new RegExp(words.join(String.raw`\s*`), 'iu'));
+  return text.search(new RegExp(words.join('[\\s*_`]*'), 'iu'));
 }

@@ -38,6 +38,9 @@ const RUN = new RegExp(String.raw`(${WORD}(?:${JOINER}${WORD})*)|${CHARACTER}(?:
 const CHARACTERS = new RegExp(CHARACTER, 'gv');
 const PART = /[\p{L}\p{N}\p{M}]+(?:\+\+|#)?/gu;
 const HUMP = /(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u;
+const VERSION_MARK = /(?<![\p{L}\p{N}])v(?=\d+\.\d)/gu;
+/** The start of a part number: the `ab-12` of `ab-12-x`. */
+const LETTERS_THEN_NUMBER = /(?<![a-z\d])[a-z]+[-_]\d+(?=[-_])/g;
 /** In groups of three, or as India writes them. */
 const AMOUNT =
   /(?<![\d.,])[1-9]\d{0,2}(?:([,.'’ \u00a0\u202f\u2009])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})(?!\d)/g;
@@ -67,7 +70,7 @@ function joinedForm(compound: string): string | undefined {
 const readRun = remember((run): Reading => {
   const written = plainForm(run).replace(/'s(?![\p{L}\p{N}])/giu, '');
   const lower = written.toLowerCase();
-  const parts = partsOf(lower);
+  const parts = partsOf(lower.replace(VERSION_MARK, ''));
   // A hyphen at the end of a line may have split one word, or may belong to a compound.
   if (lower.includes('-\n')) parts.push(lower.replaceAll('-\n', ''));
   const capitals = written === lower ? [] : partsOf(written);
@@ -82,7 +85,9 @@ const readRun = remember((run): Reading => {
   const pieces = [whole, ...whole.split(/[:/@]/), ...whole.split(/[:/@.]/), ...versions];
   const compounds = [...new Set(pieces)].filter((piece) => partsOf(piece).length > 1);
   const [joined] = searchable([joinedForm(whole) ?? '']);
-  inner.push(...compounds.slice(1).map((piece) => joinedForm(piece) ?? ''));
+  for (const piece of [...compounds.slice(1), ...(whole.match(LETTERS_THEN_NUMBER) ?? [])])
+    inner.push(joinedForm(piece) ?? '');
+  inner.push(...partsOf(lower).filter((part) => !parts.includes(part)));
   return {
     ...reading,
     wholes: compounds.map(fold),

@@ -28,3 +28,13 @@ export async function readFilter(query: Query, input: SearchInput): Promise<Chun
     }
   );
 }
+
+/** Why these filters may have left nothing. */
+export function filterNotes({ tags, source_prefix, updated_after, updated_before }: SearchInput): string[] {
+  const reversed = (msOf(updated_after) ?? -Infinity) >= (msOf(updated_before) ?? Infinity);
+  return [
+    reversed && 'No item can pass, because updated_after is not earlier than updated_before.',
+    !!tags?.length && 'Only memories have tags, and a memory must have all that are given.',
+    !!source_prefix && 'The folder must be given by whole names, in the case that source_ref has them.',
+  ].flatMap((note) => note || []);
+}

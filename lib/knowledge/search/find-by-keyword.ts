@@ -25,7 +25,8 @@ export interface Found {
 
 const MAX_CHECKED_AT_ONCE = 250;
 
-const NO_PHRASE = 'Nothing has the quoted phrase as written, so its words were searched for separately.';
+const noPhrase = (phrases: string[]): string =>
+  `Nothing that was searched has ${phrases.length > 1 ? 'all the quoted phrases' : 'the quoted phrase'} as written, so the words were searched for separately.`;
 const PHRASE_TOO_COMMON = `The quoted phrase has only common words, so only the best ${LIMITS.phraseChunks.toLocaleString('en')} passages were checked for it. Add a rarer word or a filter.`;
 const NO_WORDS =
   'The query has no word that can be searched for. Very common words, such as "the", are left out. Use more specific words, or put a phrase in double quotes.';
@@ -87,5 +88,5 @@ export async function findByKeyword(snapshot: Snapshot, wanted: Wanted): Promise
   const exact = await findPhrases(snapshot, wanted, phrases);
   if (exact.chunks.length > 0) return exact;
   const found = await findWords(snapshot, wanted);
-  return { ...found, notes: [NO_PHRASE, ...exact.notes] };
+  return { ...found, notes: [noPhrase(phrases), ...exact.notes] };
 }

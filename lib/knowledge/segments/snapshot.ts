@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
 import type { Language } from '@/lib/knowledge/indexing/languages';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onlyRow } from '@/lib/platform/db/statements';
@@ -29,6 +30,8 @@ export interface Snapshot {
   query: Query;
   shelves: Shelf[];
   languages: Language[];
+  /** An earlier version built some of it. */
+  outdated: boolean;
   liveChunks: number;
   meanLength: number;
 }
@@ -78,12 +81,13 @@ async function takeSnapshot(
   const text = listing.segments ?? '';
   const uuidAt = (index: number): string => text.slice(index * UUID_CHARS, (index + 1) * UUID_CHARS);
   const ids = Array.from({ length: text.length / UUID_CHARS / 2 }, (_, index) => uuidAt(2 * index));
+  const segments = await openSegments(query, ids);
 
   const shelves: Shelf[] = [];
   const small: LiveSegment[] = [];
   const languages = new Set<Language>(['default']);
   let [liveChunks, totalLength] = [0, 0];
-  for (const [index, segment] of (await openSegments(query, ids)).entries()) {
+  for (const [index, segment] of segments.entries()) {
     const { chunkIds, lengths } = segment;
     const libraryUid = uuidAt(2 * index + 1);
     const deleted = (listing.deleted?.[libraryUid] ?? [])
@@ -97,8 +101,9 @@ async function takeSnapshot(
     totalLength += deleted.reduce((sum, place) => sum - (lengths[place] as number), segment.totalLength);
   }
   if (small.length > 0) shelves.push(shelve(hash('sha1', `${libraries.join()} ${type}`, 'base64'), small));
+  const outdated = segments.some(({ version }) => version < INDEX_VERSION);
   const meanLength = Math.max(totalLength / Math.max(liveChunks, 1), 1);
-  return { query, shelves, languages: [...languages], liveChunks, meanLength };
+  return { query, shelves, languages: [...languages], outdated, liveChunks, meanLength };
 }
 
 /** The only way to read the index. `type` leaves out libraries of any other type. */
