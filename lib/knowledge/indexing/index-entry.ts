@@ -1,7 +1,8 @@
 import type { Chunk } from '@/lib/knowledge/formats/document';
 import { languagesOf, type Language } from './languages';
+import { StretchMemo } from './stretch-memo';
 import type { TermHasher } from './term-hash';
-import { indexedTerms, tokenize, type Reading } from './tokenize';
+import { indexedTerms, stretchEnd, tokenize } from './tokenize';
 import { wordTerms } from './word-terms';
 
 /**
@@ -28,36 +29,56 @@ function indexedText({ location, text }: Chunk, title: string): string {
   return [title.normalize('NFC'), location.heading, location.sheet, text].filter(Boolean).join('\n\n');
 }
 
-function termHashes(languages: Language[], hashTerm: TermHasher): (reading: Reading) => number[] {
-  const [key, termsOf] = [languages.join(), wordTerms(languages)];
-  return (reading) => {
-    const last = reading.indexed;
-    if (last?.languages === key && last.hashTerm === hashTerm) return last.hashes;
-    const hashes = indexedTerms(reading, termsOf).map((term) => hashTerm(term));
-    reading.indexed = { languages: key, hashTerm, hashes };
-    return hashes;
-  };
+/** Among the hashes of a text's terms, this stands for each word that counts to its length. */
+const WORD = -1;
+
+const memos = new WeakMap<TermHasher, StretchMemo>();
+/** A number for each set of languages. */
+const contexts = new Map<string, number>();
+
+function hashesOf(text: string, languages: Language[], hashTerm: TermHasher): number[] {
+  const [memo, context] = [
+    memos.get(hashTerm) ?? new StretchMemo(),
+    contexts.get(languages.join()) ?? contexts.size,
+  ];
+  memos.set(hashTerm, memo);
+  contexts.set(languages.join(), context);
+  const termsOf = wordTerms(languages);
+  function read(stretch: string): number[] {
+    const values = [];
+    for (const token of tokenize(stretch)) {
+      for (let left = token.words.length; left > 0; left--) values.push(WORD);
+      for (const term of indexedTerms(token, termsOf)) values.push(hashTerm(term));
+    }
+    return values;
+  }
+
+  const hashes: number[] = [];
+  for (let from = 0, to; from < text.length; from = to + 1)
+    memo.append(text, from, (to = stretchEnd(text, from)), context, read, hashes);
+  return hashes;
 }
 
-function countTerms(hashes: number[]): Pick<Analysis, 'terms' | 'frequencies'> {
-  const terms = new Float64Array(hashes).sort();
-  const frequencies = new Uint16Array(terms.length);
+function count(hashes: number[]): Omit<Analysis, 'languages'> {
+  const terms = new Float64Array(hashes.length);
+  let size = 0;
+  for (const hash of hashes) if (hash !== WORD) terms[size++] = hash;
+  terms.subarray(0, size).sort();
+  const frequencies = new Uint16Array(size);
   let last = -1;
-  for (const term of terms) {
-    if (last < 0 || term !== terms[last]) terms[++last] = term;
+  for (let at = 0; at < size; at++) {
+    if (last < 0 || terms[at] !== terms[last]) terms[++last] = terms[at] as number;
     frequencies[last] = Math.min((frequencies[last] as number) + 1, MAX_COUNT);
   }
-  return { terms: terms.subarray(0, last + 1), frequencies: frequencies.subarray(0, last + 1) };
+  return {
+    length: Math.min(hashes.length - size, MAX_COUNT),
+    terms: terms.subarray(0, last + 1),
+    frequencies: frequencies.subarray(0, last + 1),
+  };
 }
 
 export async function indexEntry(chunk: Chunk, title: string, hashTerm: TermHasher): Promise<IndexEntry> {
   const languages = await languagesOf(chunk.text);
-  const hashesOf = termHashes(languages, hashTerm);
-  const hashes: number[] = [];
-  let length = 0;
-  for (const { words, reading } of tokenize(indexedText(chunk, title))) {
-    length += words.length;
-    for (const hash of hashesOf(reading)) hashes.push(hash);
-  }
-  return { ...chunk, length: Math.min(length, MAX_COUNT), languages, ...countTerms(hashes) };
+  const { length, terms, frequencies } = count(hashesOf(indexedText(chunk, title), languages, hashTerm));
+  return { ...chunk, length, languages, terms, frequencies };
 }

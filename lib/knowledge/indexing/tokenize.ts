@@ -1,11 +1,10 @@
 import { fold, INVISIBLE, plainForm } from './fold';
 import { remember } from './remember';
 import { STOP_WORDS } from './stop-words';
-import type { TermHasher } from './term-hash';
 import type { WordTerms } from './word-terms';
 
 /** Words are in lower case and not yet stemmed. */
-export interface Reading {
+interface Reading {
   /** The word, or each word of a compound, less stop words. A text's length is the number of these. */
   words: readonly string[];
   /** For a compound such as `db.ERR-40`: the whole of it, then its inner compounds. These are never stemmed. */
@@ -16,15 +15,11 @@ export interface Reading {
   inner: readonly string[];
   /** Stop words that are written in capitals, such as `IT`. They stay in capitals. */
   acronyms: readonly string[];
-  /** Kept here by whoever indexes it, since stemming and hashing would otherwise be most of the work. */
-  indexed?: { languages: string; hashTerm: TermHasher; hashes: number[] };
 }
 
 export interface TextToken extends Reading {
   start: number;
   end: number;
-  /** The same object wherever the same word or compound is written, so that work on it can be remembered. */
-  reading: Reading;
 }
 
 export const UNSPACED = String.raw`[[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]&&[\p{L}\p{Nl}]]`;
@@ -52,7 +47,6 @@ const NOTHING: Reading = {
   joined: undefined,
   inner: NONE,
   acronyms: NONE,
-  indexed: undefined,
 };
 
 const partsOf = (text: string): string[] => text.match(PART) ?? [];
@@ -98,12 +92,8 @@ const readRun = remember((run): Reading => {
 
 function tokenAt(start: number, end: number, reading: Reading): TextToken {
   const { words, wholes, joined, inner, acronyms } = reading;
-  return { start, end, words, wholes, joined, inner, acronyms, reading };
+  return { start, end, words, wholes, joined, inner, acronyms };
 }
-
-const asWord = remember((word): Reading => ({ ...NOTHING, words: [word] }));
-const asJoined = remember((joined): Reading => ({ ...NOTHING, joined }));
-const asInner = remember((word): Reading => ({ ...NOTHING, inner: [word] }));
 
 /** Text without spaces is indexed as overlapping pairs of characters, which needs no dictionary. */
 function addPairs(tokens: TextToken[], run: string, offset: number): void {
@@ -114,8 +104,8 @@ function addPairs(tokens: TextToken[], run: string, offset: number): void {
   }));
   characters.forEach(({ start, end, text }, index) => {
     const next = characters[index + 1];
-    tokens.push(tokenAt(start, end, characters.length === 1 ? asWord(text) : asInner(text)));
-    if (next) tokens.push(tokenAt(start, next.end, asWord(text + next.text)));
+    tokens.push(tokenAt(start, end, { ...NOTHING, [characters.length === 1 ? 'words' : 'inner']: [text] }));
+    if (next) tokens.push(tokenAt(start, next.end, { ...NOTHING, words: [text + next.text] }));
   });
 }
 
@@ -128,7 +118,7 @@ export function joinPair(text: string, first: TextToken, second: TextToken): Tex
   const pair = text.slice(first.start, second.end);
   if (!/^[\p{sc=Latin}\p{sc=Cyrillic}]+\s[\p{sc=Latin}\p{sc=Cyrillic}\d]+$/u.test(pair)) return undefined;
   const [joined] = searchable([plainForm(pair).replace(' ', '').toLowerCase()]);
-  return joined ? tokenAt(first.start, second.end, asJoined(joined)) : undefined;
+  return joined ? tokenAt(first.start, second.end, { ...NOTHING, joined }) : undefined;
 }
 
 /** `Wi Fi` and `XJ 900` look like names, and two ordinary words do not. */
@@ -157,8 +147,25 @@ export function tokenize(text: string): TextToken[] {
     tokens.push((previous = token));
   }
   for (let match; (match = AMOUNT.exec(text));)
-    tokens.push(tokenAt(match.index, AMOUNT.lastIndex, asJoined(match[0].replace(/\D/g, ''))));
+    tokens.push(tokenAt(match.index, AMOUNT.lastIndex, { ...NOTHING, joined: match[0].replace(/\D/g, '') }));
   return tokens;
+}
+
+/**
+ * Where the stretch that starts at `from` ends. No token crosses the end of a stretch, so each can be tokenized alone.
+ * It ends at the first space that cannot be inside a name or an amount.
+ */
+export function stretchEnd(text: string, from: number): number {
+  let capitalised = false;
+  for (let at = from; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code !== 32) capitalised ||= isCapital(code);
+    else {
+      const next = text.charCodeAt(at + 1);
+      if (!isDigit(next) && !(capitalised && isCapital(next))) return at;
+    }
+  }
+  return text.length;
 }
 
 /** All the terms that it is indexed under. */

@@ -22,9 +22,9 @@ test('matches are those that tokenizing the whole text would give', () => {
   fc.assert(
     fc.property(prose, fc.array(fc.nat(), { maxLength: 3 }), (text, picks) => {
       const languages = ['default'];
-      const tokens = tokenize(text).map(({ start, reading }) => ({
-        start,
-        own: indexedTerms(reading, wordTerms(languages)),
+      const tokens = tokenize(text).map((token) => ({
+        start: token.start,
+        own: indexedTerms(token, wordTerms(languages)),
       }));
       const all = tokens.flatMap(({ own }) => own);
       const terms = new Set(picks.map((pick) => all[pick % all.length] ?? 'absent'));

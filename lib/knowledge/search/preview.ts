@@ -67,9 +67,9 @@ export function findMatches(text: string, sought: Sought): Match[] {
   const termsOf = wordTerms(sought.languages);
   const matches: Match[] = [];
   for (const [from, to] of likelyStretches(text, sought)) {
-    for (const { start, end, reading } of tokenize(text.slice(from, to))) {
-      const term = indexedTerms(reading, termsOf).find((each) => sought.terms.has(each));
-      if (term) matches.push({ start: from + start, end: from + end, term });
+    for (const token of tokenize(text.slice(from, to))) {
+      const term = indexedTerms(token, termsOf).find((each) => sought.terms.has(each));
+      if (term) matches.push({ start: from + token.start, end: from + token.end, term });
     }
   }
   return matches.sort((a, b) => a.start - b.start || b.end - a.end);
