@@ -55,7 +55,10 @@ test('from the setup link to a team that searches only what it may see', async (
       }
 
       await daedalus.ok('PUT', teamsPath(team.id, 'workspaces/'), { workspace_ids: [] });
-      expect((await call('search', { query: 'tides' })).structuredContent).toEqual({ results: [] });
+      expect((await call('search', { query: 'tides' })).structuredContent).toEqual({
+        results: [],
+        mode: 'keyword',
+      });
       await daedalus.ok('PUT', teamsPath(team.id, 'workspaces/'), { workspace_ids: ['open'] });
       await client.close();
     });
