@@ -39,7 +39,7 @@ const CLEARLY_NOT_ENGLISH = 0.1;
 const countOf = (pattern: RegExp, text: string): number => text.match(pattern)?.length ?? 0;
 
 async function detectLatin(sample: string): Promise<Language[]> {
-  // It takes 40 MiB, which a server that holds only English never needs.
+  // It takes 40 MiB, so it is loaded only when a text first needs it.
   const { eld } = await import('eld/extrasmall');
   const result = eld.detect(sample);
   const scores = result.getScores();

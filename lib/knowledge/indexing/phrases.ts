@@ -43,8 +43,10 @@ export function phraseTest(phrases: readonly string[]): (text: string) => boolea
 
 /** Where the phrase starts in the text as it is stored, or -1. This is for previews, and misses some odd spellings. */
 export function findPhrase(text: string, phrase: string): number {
+  // No word may hold a character of the gap, or the pattern could backtrack without end.
   const words = phrase
-    .split(/\s+/)
+    .split(/[\s*_`]+/)
+    .filter(Boolean)
     .map((word) => word.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace(/['’]/g, "['’]"));
   return text.search(new RegExp(words.join('[\\s*_`]*'), 'iu'));
 }
