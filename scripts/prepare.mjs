@@ -23,6 +23,17 @@ function writeRouteTable() {
 }
 
 /**
+ * Compiles the one piece of WebAssembly, and writes it as a module that any bundler can take.
+ * @returns {Promise<void>}
+ */
+async function compileKernel() {
+  const path = join(root, 'lib/knowledge/vectors/hamming');
+  const wabt = await (await import('wabt')).default();
+  const { buffer } = wabt.parseWat('hamming.wat', readFileSync(`${path}.wat`, 'utf8')).toBinary({});
+  writeFileSync(`${path}.generated.ts`, `export const KERNEL = Uint8Array.of(${buffer.join()});\n`);
+}
+
+/**
  * Next.js reaches each package that it does not bundle through a link with a hashed name, and npm packs no links.
  * @returns {void}
  */
@@ -71,10 +82,15 @@ export async function prepareCommand() {
   await whenStale('lib/platform/generated/.built', ['package-lock.json', 'prisma/schema.prisma'], () =>
     run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints']),
   );
-  await whenStale('dist/.built', [...SOURCES, 'cli', 'scripts'], () => {
+  await whenStale('dist/.built', [...SOURCES, 'cli', 'scripts'], async () => {
     writeRouteTable();
-    return bundle(
-      { mnemosyne: 'cli/main.ts', extractor: 'lib/knowledge/extraction/extractor-process.ts' },
+    await compileKernel();
+    await bundle(
+      {
+        mnemosyne: 'cli/main.ts',
+        extractor: 'lib/knowledge/extraction/extractor-process.ts',
+        model: 'lib/knowledge/embedding/model-process.ts',
+      },
       'dist',
     );
   });

@@ -80,7 +80,7 @@ export function installPackages(folder) {
         '--no-fund',
         '--loglevel=error',
       ],
-      { cwd: join(root, folder), env: { MNEMOSYNE_INSTALLING: '1' } },
+      { cwd: join(root, folder), env: { MNEMOSYNE_INSTALLING: '1', ONNXRUNTIME_NODE_INSTALL: 'skip' } },
     );
   });
 }

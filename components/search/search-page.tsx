@@ -19,6 +19,17 @@ import { filtersIn, SearchFilters } from './search-filters';
 
 type Hit = HighlightedResult['results'][number];
 
+const MODES: [string, string][] = [
+  ['hybrid', 'Words and meaning'],
+  ['keyword', 'Words only'],
+  ['meaning', 'Meaning only'],
+];
+const MATCHED: Record<Hit['matched_by'], string> = {
+  both: 'Matched by words and meaning',
+  keyword: 'Matched by words',
+  meaning: 'Matched by meaning',
+};
+
 /** A document's path, where its title does not say it already. */
 const pathOf = ({ source_ref, item_title, item_uid }: Hit): string =>
   source_ref === item_title || source_ref === `memory:${item_uid}` ? '' : source_ref;
@@ -59,7 +70,13 @@ function Results({ found, filtered }: { found: HighlightedResult; filtered: bool
             key={hit.chunk_uid}
             title={hit.item_title}
             href={`/libraries/${hit.library_uid}/items/${hit.item_uid}`}
-            details={[hit.library_name, pathOf(hit), citation(hit), `Score ${hit.score.toFixed(2)}`]}
+            details={[
+              hit.library_name,
+              pathOf(hit),
+              citation(hit),
+              MATCHED[hit.matched_by],
+              `Score ${hit.score.toFixed(2)}`,
+            ]}
           >
             <Highlighted hit={hit} />
           </Row>
@@ -106,25 +123,31 @@ export function SearchPage(): ReactNode {
   const action = useAction({ reload: false });
   const [found, setFound] = useState<HighlightedResult>();
   const [filterCount, setFilterCount] = useState(0);
-  async function run({ query, as = '', ...values }: Record<string, string>): Promise<void> {
+  async function run({ query, mode, as = '', ...values }: Record<string, string>): Promise<void> {
     const [kind, id] = as.split(':');
     const filters = filtersIn(values);
     setFilterCount(Object.keys(filters).length);
     setFound(
-      await callApi('POST', '/api/v1/search-as', { query, ...filters, credential: id ? { kind, id } : null }),
+      await callApi('POST', '/api/v1/search-as', {
+        query,
+        mode,
+        ...filters,
+        credential: id ? { kind, id } : null,
+      }),
     );
   }
   return (
     <PageFrame title="Search" about="See what you, or one of your tokens or teams, would find.">
       <Form action={action} fields={['query']} submit="Search" onSubmit={run}>
-        <div className="grid gap-4 sm:grid-cols-[2fr_1fr]">
+        <div className="grid gap-4 md:auto-cols-fr md:grid-flow-col md:grid-cols-[2fr]">
           <Field
             label="Query"
             name="query"
             type="search"
-            hint="Put a phrase in double quotes to match it as written."
+            hint="Ask a question, or put an exact phrase in double quotes."
             autoFocus
           />
+          <SelectField label="Match by" name="mode" options={MODES} />
           {signedIn && <SearchAs />}
         </div>
         <SearchFilters applied={filterCount} />

@@ -86,7 +86,9 @@ export async function startServer(
   settings: Environment,
   options: Parameters<typeof startCommand>[2] = {},
 ): Promise<TestServer> {
-  const env = { PORT: String(await freePort()), MNEMOSYNE_RATE_LIMIT: '0', ...settings };
+  // The model would take a core from every test, so only those that ask for it have it.
+  const defaults = { MNEMOSYNE_RATE_LIMIT: '0', MNEMOSYNE_EMBEDDINGS: 'off' };
+  const env = { PORT: String(await freePort()), ...defaults, ...settings };
   const running = startCommand(['serve'], env, options);
   const { child, output, exited } = running;
   await waitFor(

@@ -7,9 +7,9 @@ import { dropEmptyCollections, ensureCollection } from '@/lib/knowledge/items/co
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import type { ItemDetails } from '@/lib/knowledge/items/item-schemas';
 import {
-  deleteChunks,
   insertChunks,
   placeEntries,
+  retireChunks,
   tallied,
   type Tally,
 } from '@/lib/knowledge/items/write-chunks';
@@ -36,7 +36,7 @@ interface Present {
   superseded: boolean;
 }
 
-type Placed = ReadDocument & { uid: string; present: Present };
+type Placed = ReadDocument & { uid: string; title: string; present: Present };
 
 const FIND_PRESENT = `
   SELECT i.uid, i.author_id, i.collection_uid,
@@ -67,7 +67,7 @@ async function writeItems(
       throw new UnreadableFile(NOT_THE_AUTHOR);
     if (collection && !collections.has(collection))
       collections.set(collection, await ensureCollection(query, libraryUid, collection));
-    if (present.uid) await deleteChunks(query, uid, tally);
+    if (present.uid) await retireChunks(query, uid, tally);
     else tally.items++;
     const details: ItemDetails = {
       filename,
@@ -152,6 +152,7 @@ export function storeDocuments(run: JobRun, documents: ReadDocument[]): Promise<
     const found = await query<Present>(FIND_PRESENT, [libraryUid, keys, documents.map(({ job }) => job.seq)]);
     const placed = found.map((present, index): Placed => ({
       ...(documents[index] as ReadDocument),
+      title: (documents[index] as ReadDocument).request.title,
       present,
       uid: present.uid ?? uuidv7(),
     }));

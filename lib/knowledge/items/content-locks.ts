@@ -12,13 +12,22 @@ import {
 
 const libraryLock = (uid: string): string => `library:${uid.toLowerCase()}`;
 
-/** The transaction's next statement runs once the locks are held. */
-export function lockForWriting(query: Query, libraryUid: string, ...names: string[]): void {
+function lock(query: Query, timeout: string, libraryUid: string, names: string[]): void {
   query.send(
-    `SELECT ${BRIEFLY}, pg_advisory_xact_lock_shared(hashtextextended($1, 0)), pg_advisory_xact_lock(hashtextextended(name, 0)), ${PATIENTLY}
+    `SELECT ${timeout}, pg_advisory_xact_lock_shared(hashtextextended($1, 0)), pg_advisory_xact_lock(hashtextextended(name, 0)), ${PATIENTLY}
      FROM unnest($2::text[]) name`,
     [libraryLock(libraryUid), names.toSorted().map((name) => `${libraryUid}:${name}`)],
   );
+}
+
+/** The transaction's next statement runs once the locks are held. */
+export function lockForWriting(query: Query, libraryUid: string, ...names: string[]): void {
+  lock(query, BRIEFLY, libraryUid, names);
+}
+
+/** As `lockForWriting`, for a transaction whose work so far would be costly to do again. */
+export function waitForWriting(query: Query, libraryUid: string, name: string): void {
+  lock(query, `set_config('lock_timeout', '10s', true)`, libraryUid, [name]);
 }
 
 export async function lockWholeLibraries(tx: Transaction, uids: readonly string[]): Promise<void> {

@@ -2,10 +2,10 @@ export interface ContentTable {
   name: string;
   /** The columns that hold sealed text, and the UUID column by which its rows are gone through. */
   sealed?: { key: string; columns: string[] };
-  /** The column that holds sealed bytes. Such rows are large, so they are taken one at a time. */
+  /** The column that holds sealed bytes. */
   sealedBytes?: string;
-  /** How many rows make one line of a backup, for a table whose rows are unusually small or large. */
-  backupRows?: number;
+  /** How many rows are taken at a time, as for one line of a backup, where they are unusually small or large. */
+  batchRows?: number;
 }
 
 /**
@@ -17,10 +17,12 @@ export const CONTENT_TABLES: readonly ContentTable[] = [
   { name: 'item', sealed: { key: 'uid', columns: ['title', 'source_ref', 'details'] } },
   { name: 'item_alias' },
   { name: 'chunk', sealed: { key: 'uid', columns: ['text', 'location'] } },
-  { name: 'segment', backupRows: 4 },
+  { name: 'chunk_vector', sealedBytes: 'bytes' },
+  { name: 'segment', batchRows: 4 },
   { name: 'segment_page' },
-  { name: 'deleted_chunk', backupRows: 10_000 },
-  { name: 'posting', backupRows: 10_000 },
+  { name: 'sign_block', sealedBytes: 'bytes', batchRows: 4 },
+  { name: 'deleted_chunk', batchRows: 10_000 },
+  { name: 'posting', batchRows: 10_000 },
   { name: 'job', sealed: { key: 'id', columns: ['request', 'error'] } },
-  { name: 'upload_part', sealedBytes: 'bytes', backupRows: 2 },
+  { name: 'upload_part', sealedBytes: 'bytes', batchRows: 2 },
 ];

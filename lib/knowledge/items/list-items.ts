@@ -3,6 +3,7 @@ import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
 import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
+import { Gate } from '@/lib/knowledge/segments/gate';
 import { rankChunks } from '@/lib/knowledge/segments/rank';
 import { inSnapshot, type Snapshot } from '@/lib/knowledge/segments/snapshot';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
@@ -23,8 +24,10 @@ const LIST_ITEMS = `
 async function chunksWithAll(snapshot: Snapshot, words: string): Promise<number[]> {
   const required = planQuery(words, wordTerms(snapshot.languages))[0]?.scored;
   if (!required) return [];
-  const found = await rankChunks(snapshot, { scored: [], required, unscored: true, limit: Infinity });
-  return found.map(({ id }) => id);
+  const gate = await Gate.load(snapshot, {}, required);
+  return rankChunks(snapshot, { words: [], perWord: 0, gate, unscored: true, limit: Infinity }).map(
+    ({ id }) => id,
+  );
 }
 
 function noted(call: CallNotes, row: ItemRow): ItemRow {

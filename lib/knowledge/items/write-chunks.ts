@@ -1,5 +1,14 @@
 import type { IndexEntry } from '@/lib/knowledge/indexing/index-entry';
 import { SegmentWriter } from '@/lib/knowledge/segments/segment-writer';
+import { noteSigns } from '@/lib/knowledge/segments/sign-blocks';
+import {
+  CALL_FOR_EMBEDDING,
+  insertVectors,
+  passageOf,
+  spareVectorsOf,
+  type SpareVectors,
+} from '@/lib/knowledge/vectors/chunk-vectors';
+import { passageKey, signsIn } from '@/lib/knowledge/vectors/packed-vectors';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
@@ -9,6 +18,8 @@ export interface Tally {
   items: number;
   chunks: number;
   index: SegmentWriter;
+  /** A new chunk whose text is among these is embedded at once. Any other waits for the background. */
+  vectors: SpareVectors;
 }
 
 const INSERT_CHUNKS = `
@@ -27,15 +38,36 @@ const DELETE_CHUNKS = `
 
 export interface PlacedEntry extends IndexEntry {
   item_uid: string;
+  /** Its document's. A memory's is empty. */
+  title: string;
   position: number;
 }
 
 export function placeEntries(
-  { uid }: { uid: string },
+  { uid, title }: { uid: string; title: string },
   entries: IndexEntry[],
   firstPosition = 0,
 ): PlacedEntry[] {
-  return entries.map((entry, index) => ({ ...entry, item_uid: uid, position: firstPosition + index }));
+  return entries.map((entry, index) => ({ ...entry, item_uid: uid, title, position: firstPosition + index }));
+}
+
+async function reuseVectors(
+  query: Query,
+  ids: number[],
+  entries: PlacedEntry[],
+  tally: Tally,
+): Promise<void> {
+  if (tally.vectors.size === 0) return;
+  const vectors = entries.flatMap((entry, index) =>
+    Array.from(tally.vectors.get(passageKey(passageOf(entry.title, entry))) ?? [], ([modelId, packed]) => ({
+      chunkId: ids[index] as number,
+      modelId,
+      packed,
+    })),
+  );
+  await insertVectors(query, vectors);
+  for (const { chunkId, modelId, packed } of vectors)
+    noteSigns(tally.index.signs, modelId, chunkId, signsIn(packed));
 }
 
 /** Their items must be stored first, as they will stay. */
@@ -52,8 +84,10 @@ export async function insertChunks(
     location: Object.values(location).some(Boolean) ? sealJson(location) : null,
   }));
   const rows = await query<{ id: string }>(INSERT_CHUNKS, [libraryUid, JSON.stringify(records)]);
+  const ids = rows.map(({ id }) => Number(id));
+  await reuseVectors(query, ids, entries, tally);
   for (const [index, entry] of entries.entries())
-    await tally.index.add(Number(rows[index]?.id), entry.item_uid, entry);
+    await tally.index.add(ids[index] as number, entry.item_uid, entry);
   tally.chunks += entries.length;
 }
 
@@ -61,8 +95,14 @@ export async function deleteChunks(query: Query, itemUid: string, tally: Tally):
   tally.chunks -= onlyRow(await query<{ chunks: number }>(DELETE_CHUNKS, [itemUid])).chunks;
 }
 
+/** For an item that is about to get new chunks. Those whose text is unchanged keep their vectors. */
+export async function retireChunks(query: Query, itemUid: string, tally: Tally): Promise<void> {
+  await spareVectorsOf(query, itemUid, tally.vectors);
+  await deleteChunks(query, itemUid, tally);
+}
+
 /**
- * Runs a change, indexes it, then updates its library's counts and calls for the index's upkeep. That comes last,
+ * Runs a change, indexes it, then updates its library's counts and calls for the index's upkeep and for embedding. That comes last,
  * since every writer queues on the library's row until the commit.
  */
 export async function tallied<T>(
@@ -70,7 +110,12 @@ export async function tallied<T>(
   libraryUid: string,
   change: (tally: Tally) => Promise<T>,
 ): Promise<T> {
-  const tally = { items: 0, chunks: 0, index: new SegmentWriter(query, libraryUid) };
+  const tally: Tally = {
+    items: 0,
+    chunks: 0,
+    index: new SegmentWriter(query, libraryUid),
+    vectors: new Map(),
+  };
   const result = await change(tally);
   await tally.index.flush();
   query.send(
@@ -78,5 +123,6 @@ export async function tallied<T>(
      WHERE uid = $1`,
     [libraryUid, tally.items, tally.chunks],
   );
+  query.send(CALL_FOR_EMBEDDING, [libraryUid]);
   return result;
 }

@@ -7,12 +7,14 @@ import { changeItem, removeItem, type ItemFinder } from '@/lib/knowledge/items/c
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { itemFinder, readItemPage, type ItemFilter } from '@/lib/knowledge/items/list-items';
 import { tallied } from '@/lib/knowledge/items/write-chunks';
+import { spareVectorsOf, type SpareVectors } from '@/lib/knowledge/vectors/chunk-vectors';
 import { changeLibraries, inLibraries } from '@/lib/platform/db/library-scope';
 import { openJson } from '@/lib/platform/db/sealed-content';
 import { isMissingParent } from '@/lib/platform/errors/database-faults';
 import { invalidField, notFound } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import type { Page } from '@/lib/platform/schemas/paging';
+import { embedMemory } from './memory-chunks';
 import {
   checkMemorySize,
   MAX_BOOST,
@@ -60,7 +62,7 @@ function requireLibraryToWrite(principal: Principal, named: string | null | unde
   return uid;
 }
 
-export function createMemory(
+export async function createMemory(
   principal: Principal,
   call: CallNotes,
   { library_uid: named, ...input }: z.infer<typeof createMemoryInput>,
@@ -86,10 +88,11 @@ export function createMemory(
     boost: 0,
     merged: [],
   };
+  const vectors = await embedMemory(input.content);
   return changeLibraries([item.library_uid], async (query) => {
     lockForWriting(query, item.library_uid, `item:${item.uid}`);
     return tallied(query, item.library_uid, (tally) => {
-      tally.items++;
+      Object.assign(tally, { items: 1, vectors });
       return storeMemory(query, item, details, tally);
     });
   }).catch((error: unknown) => {
@@ -114,17 +117,32 @@ export async function getMemory(principal: Principal, call: CallNotes, id: strin
   return presentMemory(row);
 }
 
-function reviseMemory(
+async function embedRevision(principal: Principal, find: ItemFinder, content: string): Promise<SpareVectors> {
+  const vectors: SpareVectors = new Map();
+  await inLibraries(principal.libraries, async (query) => {
+    const item = await find(query);
+    if (!item) throw notFound('memory');
+    await spareVectorsOf(query, item.uid, vectors);
+  });
+  return embedMemory(content, vectors);
+}
+
+async function reviseMemory(
   principal: Principal,
   call: CallNotes,
   id: string,
   revise: (before: MemoryDetails, attribution: Attribution) => Partial<MemoryDetails>,
+  content?: string | null,
 ): Promise<Memory> {
   requireTool(principal, 'update_memory');
-  return changeItem(principal, 'memory', memoryFinder(principal, call, id), (query, item) => {
+  const find = memoryFinder(principal, call, id);
+  const vectors: SpareVectors = content ? await embedRevision(principal, find, content) : new Map();
+  return changeItem(principal, 'memory', find, (query, item) => {
     const before = openJson<MemoryDetails>(item.details);
     const details = { ...before, ...revise(before, requireAttribution(principal, call, 'memories')) };
-    return tallied(query, item.library_uid, (tally) => storeMemory(query, item, details, tally));
+    return tallied(query, item.library_uid, (tally) =>
+      storeMemory(query, item, details, Object.assign(tally, { vectors })),
+    );
   });
 }
 
@@ -139,12 +157,18 @@ export function updateMemory(
   const given = Object.entries({ ...input, tags: input.tags && [...new Set(input.tags)] }).filter(
     ([, value]) => value != null,
   );
-  return reviseMemory(principal, call, id, (before, attribution) => ({
-    ...Object.fromEntries(given),
-    ...(given.length > 0 && { attribution, updated_by: principal.user.username }),
-    // The duplicates that were merged into it say what it has just been corrected from.
-    ...(input.content != null && input.content !== before.content && { merged: [] }),
-  }));
+  return reviseMemory(
+    principal,
+    call,
+    id,
+    (before, attribution) => ({
+      ...Object.fromEntries(given),
+      ...(given.length > 0 && { attribution, updated_by: principal.user.username }),
+      // The duplicates that were merged into it say what it has just been corrected from.
+      ...(input.content != null && input.content !== before.content && { merged: [] }),
+    }),
+    input.content,
+  );
 }
 
 /** The text is unchanged, so it stays attributed to whoever wrote it. */

@@ -1,13 +1,12 @@
-import { Chunker } from '@/lib/knowledge/extraction/chunker';
-import { readPlainText } from '@/lib/knowledge/formats/plain-text';
 import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
 import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
 import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
-import { deleteChunks, insertChunks, placeEntries, type Tally } from '@/lib/knowledge/items/write-chunks';
+import { insertChunks, placeEntries, retireChunks, type Tally } from '@/lib/knowledge/items/write-chunks';
 import { tagsAsTitle } from '@/lib/knowledge/segments/item-facts';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
+import { chunksOf } from './memory-chunks';
 import { presentMemory, type Memory, type MemoryDetails } from './memory-schemas';
 
 const TITLE_CHARS = 80;
@@ -38,12 +37,12 @@ export async function storeMemory(
   details: MemoryDetails,
   tally: Tally,
 ): Promise<Memory> {
-  const chunker = new Chunker();
-  for (const block of readPlainText(details.content)) chunker.add(block);
   const entries = await Promise.all(
-    chunker.finish().map((chunk) => indexEntry(chunk, tagsAsTitle(details.tags), serverTermHasher())),
+    chunksOf(details.content).map((chunk) =>
+      indexEntry(chunk, tagsAsTitle(details.tags), serverTermHasher()),
+    ),
   );
-  await deleteChunks(query, item.uid, tally);
+  await retireChunks(query, item.uid, tally);
   const sealed = [sealText(titleOf(details.content)), sealText(`memory:${item.uid}`), sealJson(details)];
   const row = onlyRow(
     await query<ItemRow>(UPSERT_MEMORY, [
@@ -55,6 +54,6 @@ export async function storeMemory(
       entries.length,
     ]),
   );
-  await insertChunks(query, item.library_uid, placeEntries(item, entries), tally);
+  await insertChunks(query, item.library_uid, placeEntries({ uid: item.uid, title: '' }, entries), tally);
   return presentMemory(row);
 }

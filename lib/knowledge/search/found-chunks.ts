@@ -1,5 +1,8 @@
 import type { RankedChunk } from '@/lib/knowledge/segments/best-chunks';
+import type { ChunkFilter } from '@/lib/knowledge/segments/gate';
 import type { Query } from '@/lib/platform/db/library-scope';
+import type { Sought } from './preview';
+import type { SearchHit, SearchResult } from './search-schemas';
 
 interface ChunkRow {
   id: string;
@@ -14,7 +17,25 @@ interface ChunkRow {
   source_ref: string;
 }
 
-export type FoundChunk = RankedChunk & { row: ChunkRow };
+export interface FoundChunk extends RankedChunk {
+  row: ChunkRow;
+  /** By keyword, unless this says otherwise. */
+  matchedBy?: SearchHit['matched_by'];
+  /** Where the part that matched by meaning starts. */
+  closestAt?: number;
+}
+
+export interface Wanted {
+  text: string;
+  filter: ChunkFilter;
+  limit: number;
+}
+
+export interface Found extends Omit<Sought, 'languages' | 'closestAt'> {
+  mode: SearchResult['mode'];
+  chunks: FoundChunk[];
+  notes: string[];
+}
 
 const READ_CHUNKS = `
   SELECT found.* FROM unnest($1::bigint[]) wanted(id), LATERAL (

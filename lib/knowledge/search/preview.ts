@@ -17,6 +17,10 @@ export interface Sought {
   terms: ReadonlySet<string>;
   /** A phrase that it is known to have, which the preview then shows. */
   phrase?: string;
+  /** How many words of the query the terms stand for. */
+  words?: number;
+  /** Where the part that is closest in meaning starts, if the text matched by meaning. */
+  closestAt?: number;
   /** Those that the text may have been indexed in. */
   languages: readonly Language[];
 }
@@ -75,8 +79,8 @@ export function findMatches(text: string, sought: Sought): Match[] {
   return matches.sort((a, b) => a.start - b.start || b.end - a.end);
 }
 
-/** Where the stretch with the most different terms starts. */
-function densestStart(matches: Match[]): number {
+/** The stretch with the most different terms. */
+function densest(matches: Match[]): { start: number; terms: number } {
   let best = { start: 0, terms: 0 };
   matches.forEach(({ start }, first) => {
     const terms = new Set<string>();
@@ -88,7 +92,18 @@ function densestStart(matches: Match[]): number {
       terms.add(match.term);
     if (terms.size > best.terms) best = { start, terms: terms.size };
   });
-  return best.start;
+  return best;
+}
+
+/** A stray word of the query does not draw the preview away from the part that matched by meaning. */
+function placeToShow(matches: Match[], { closestAt, words = 0 }: Sought): number {
+  const { start, terms } = densest(matches);
+  if (closestAt === undefined) return start;
+  const within = matches.filter(
+    (match) => match.start >= closestAt && match.end <= closestAt + PREVIEW_CHARS,
+  );
+  const lead = terms - new Set(within.map(({ term }) => term)).size;
+  return lead > 1 || (lead > 0 && terms >= words) ? start : closestAt + LEAD_CHARS;
 }
 
 /** Moves a cut back to a space if one is near, and never leaves it inside a surrogate pair. */
@@ -117,5 +132,5 @@ export function previewOf(text: string, sought: Sought): Preview {
   const matches = findMatches(text, sought);
   if (text.length <= PREVIEW_CHARS) return { text, matches };
   const phraseAt = sought.phrase ? findPhrase(text, sought.phrase) : -1;
-  return excerpt(text, phraseAt >= 0 ? phraseAt : densestStart(matches), matches);
+  return excerpt(text, phraseAt >= 0 ? phraseAt : placeToShow(matches, sought), matches);
 }

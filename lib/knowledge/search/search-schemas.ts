@@ -9,7 +9,11 @@ export const searchInput = z.strictObject({
   query: text(LIMITS.queryChars).describe(
     'Words, a question, or an identifier such as an error code. A "quoted phrase" must match as written.',
   ),
-  mode: mode.nullish().describe('How to match. The answer says which way was used.'),
+  mode: mode
+    .nullish()
+    .describe(
+      'How to match: by words and meaning together (hybrid, the default), or by one alone. The answer says which way was used.',
+    ),
   library_uid: reference.nullish().describe('Search only this library.'),
   library_type: text(200).nullish().describe('Search only libraries of this type.'),
   collection_uid: reference.nullish().describe('Search only this collection.'),
@@ -34,6 +38,9 @@ export const searchHitSchema = z.object({
   library_uid: z.string(),
   source_ref: z.string(),
   score: z.number(),
+  matched_by: z
+    .enum(['keyword', 'meaning', 'both'])
+    .describe("Whether it has the query's words, is close to it in meaning, or both."),
   text_preview: z.string(),
   ...locationSchema.shape,
 });

@@ -1,24 +1,34 @@
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
+import { phrasesOf } from '@/lib/knowledge/indexing/phrases';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
 import { inSnapshot, type Snapshot } from '@/lib/knowledge/segments/snapshot';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { filterNotes, readFilter } from './filters';
-import { findByKeyword, type Found } from './find-by-keyword';
-import type { FoundChunk } from './found-chunks';
+import { findPhrases, findWords } from './find-by-keyword';
+import { findByMeaning } from './find-by-meaning';
+import type { Found, FoundChunk, Wanted } from './found-chunks';
 import { previewOf, type Match, type Sought } from './preview';
+import { meaningOf, type Meaning } from './query-meaning';
 import type { SearchHit, SearchInput, SearchResult } from './search-schemas';
 
 const DEFAULT_LIMIT = 20;
-const NOTHING: Found = { chunks: [], terms: new Set(), notes: [] };
 const REBUILDING =
   'The index is being rebuilt after an upgrade. Until that is done, some texts are found only by words as they are written.';
-const NO_MEANING = 'This server does not search by meaning, so it searched by keyword.';
+const noPhrase = (phrases: string[]): string =>
+  `Nothing that was searched has ${phrases.length > 1 ? 'all the quoted phrases' : 'the quoted phrase'} as written, so the words were searched for separately.`;
 
 export type MarkedHit = SearchHit & { highlights: Match[] };
 
-function present({ row, score, segment }: FoundChunk, sought: Omit<Sought, 'languages'>): MarkedHit {
-  const { text, matches } = previewOf(openText(row.text), { ...sought, languages: segment.languages });
+function present(
+  { row, score, segment, matchedBy = 'keyword', closestAt }: FoundChunk,
+  sought: Omit<Sought, 'languages'>,
+): MarkedHit {
+  const { text, matches } = previewOf(openText(row.text), {
+    ...sought,
+    languages: segment.languages,
+    closestAt,
+  });
   return {
     chunk_uid: row.chunk_uid,
     item_uid: row.item_uid,
@@ -26,20 +36,32 @@ function present({ row, score, segment }: FoundChunk, sought: Omit<Sought, 'lang
     library_uid: row.library_uid,
     source_ref: openText(row.source_ref),
     score,
+    matched_by: matchedBy,
     text_preview: text,
     highlights: matches,
     ...presentLocation(row.location),
   };
 }
 
-async function find(snapshot: Snapshot, input: SearchInput): Promise<Found> {
+/** Where any chunk has the quoted phrases, only such chunks are found. */
+async function match(snapshot: Snapshot, wanted: Wanted, meaning: Meaning | undefined): Promise<Found> {
+  const phrases = phrasesOf(wanted.text);
+  const exact = phrases.length > 0 ? await findPhrases(snapshot, wanted, phrases) : undefined;
+  if (exact?.chunks.length) return exact;
+  const found = await (meaning ? findByMeaning(snapshot, wanted, meaning) : findWords(snapshot, wanted));
+  return exact
+    ? { ...found, notes: [noPhrase(phrases), ...exact.notes, ...(meaning ? found.notes : [])] }
+    : found;
+}
+
+async function find(snapshot: Snapshot, input: SearchInput, meaning: Meaning | undefined): Promise<Found> {
   const filter = await readFilter(snapshot.query, input);
-  if (!filter) return NOTHING;
-  const found = await findByKeyword(snapshot, {
-    text: input.query,
-    filter,
-    limit: input.limit ?? DEFAULT_LIMIT,
-  });
+  if (!filter) return { mode: meaning?.mode ?? 'keyword', chunks: [], terms: new Set(), notes: [] };
+  const found = await match(
+    snapshot,
+    { text: input.query, filter, limit: input.limit ?? DEFAULT_LIMIT },
+    meaning,
+  );
   if (found.chunks.length === 0) found.notes.push(...filterNotes(input));
   if (snapshot.outdated) found.notes.push(REBUILDING);
   return found;
@@ -52,13 +74,17 @@ export async function search(
 ): Promise<Omit<SearchResult, 'results'> & { results: MarkedHit[] }> {
   requireTool(principal, 'search');
   const libraries = librariesMatching(principal, input.library_uid);
-  const { chunks, notes, ...sought } = await inSnapshot(libraries, input.library_type || null, (snapshot) =>
-    find(snapshot, input),
+  // Before the snapshot, so that no connection is held while the model works.
+  const { meaning, note: whyNot } = await meaningOf(input);
+  const { mode, chunks, notes, ...sought } = await inSnapshot(
+    libraries,
+    input.library_type || null,
+    (snapshot) => find(snapshot, input, meaning),
   );
   noteItems(
     call,
     chunks.map(({ row }) => row),
   );
-  const note = [...(input.mode && input.mode !== 'keyword' ? [NO_MEANING] : []), ...notes].join(' ');
-  return { results: chunks.map((chunk) => present(chunk, sought)), mode: 'keyword', ...(note && { note }) };
+  const note = [...notes, ...(whyNot && !sought.phrase ? [whyNot] : [])].join(' ');
+  return { results: chunks.map((chunk) => present(chunk, sought)), mode, ...(note && { note }) };
 }

@@ -1,12 +1,7 @@
+import type { Clause } from '@/lib/knowledge/indexing/query-plan';
 import { decodePostings, frequencyAt, MAX_SEGMENT_CHUNKS, skipsOf } from './pages';
-import type { ShelfPostings } from './postings';
-import type { LiveSegment } from './snapshot';
-
-/** A segment, and where it is in its snapshot. */
-export interface Spot extends LiveSegment {
-  shelf: number;
-  index: number;
-}
+import { loadPostings, type ShelfPostings } from './postings';
+import type { Snapshot, Spot } from './snapshot';
 
 const [further, counted] = [new Int32Array(MAX_SEGMENT_CHUNKS), new Int32Array(MAX_SEGMENT_CHUNKS)];
 const isDeleted = new Uint8Array(MAX_SEGMENT_CHUNKS);
@@ -27,7 +22,12 @@ function unite(into: Int32Array, first: Int32Array, second: Int32Array): number 
 /** The postings of a clause's terms, read as those of one word. */
 export class ClausePostings {
   /** `terms` has each term's postings on each shelf. */
-  constructor(private readonly terms: ShelfPostings[][]) {}
+  private constructor(private readonly terms: ShelfPostings[][]) {}
+
+  static async load(snapshot: Snapshot, clauses: Clause[]): Promise<ClausePostings[]> {
+    const loaded = await loadPostings(snapshot, clauses.flat());
+    return clauses.map((clause) => new ClausePostings(clause.map((term) => loaded.get(term) ?? [])));
+  }
 
   /** Puts them in `into`, those of deleted chunks too, and gives their number. */
   read({ shelf, index }: Spot, into: Int32Array): number {

@@ -1,7 +1,7 @@
 import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
 import { languageOfTerm } from '@/lib/knowledge/indexing/word-terms';
 import type { Query } from '@/lib/platform/db/library-scope';
-import { cached, keep } from './cache';
+import { indexCache } from './cache';
 import { readFirstVersion } from './first-version';
 import { decodePostings, MAX_SEGMENT_CHUNKS, postingsIn, skipsOf } from './pages';
 import { FIRST_VERSION } from './segment';
@@ -120,7 +120,7 @@ export async function loadPostings(
   for (const [term, postings] of loaded) {
     const suffix = ` ${serverTermHasher()(term)}`;
     for (const [index, shelf] of shelves.entries()) {
-      const earlier = cached<ShelfPostings>(shelf.key + suffix);
+      const earlier = indexCache.get<ShelfPostings>(shelf.key + suffix);
       if (earlier?.ids === shelf.ids) {
         postings[index] = earlier;
         continue;
@@ -129,7 +129,7 @@ export async function loadPostings(
       unread = unread.concat(parts.filter(({ bytes }) => !bytes));
       whenRead.push(() => {
         const entry = pack(shelf, parts);
-        postings[index] = keep(shelf.key + suffix, entry, sizeOf(entry));
+        postings[index] = indexCache.keep(shelf.key + suffix, entry, sizeOf(entry));
       });
       if (unread.length >= PARTS_READ_AT_ONCE) await read();
     }

@@ -4,6 +4,7 @@ import type { Query } from '@/lib/platform/db/library-scope';
 import { invert } from './invert';
 import { readItemFacts } from './item-facts';
 import { storeSegment } from './segment';
+import type { SignsByModel } from './sign-blocks';
 
 /** These bound the memory that a large file takes, and the time for which packing holds up other requests. */
 const MAX_POSTINGS = 200_000;
@@ -17,6 +18,8 @@ export class SegmentWriter {
   constructor(
     private readonly query: Query,
     private readonly libraryUid: string,
+    /** Those of the chunks that are embedded already. A chunk's must be in here when it is added. */
+    readonly signs: SignsByModel = new Map(),
   ) {}
 
   /** The chunk's item must be stored already. */
@@ -43,6 +46,11 @@ export class SegmentWriter {
       return { id, length, boost, updatedMs, terms, frequencies, labels: hashed.get(itemUid) ?? [] };
     });
     const languages = waiting.flatMap((chunk) => chunk.languages);
-    await storeSegment(this.query, this.libraryUid, { languages, chunks, pages: invert(chunks) });
+    await storeSegment(this.query, this.libraryUid, {
+      languages,
+      chunks,
+      pages: invert(chunks),
+      signs: this.signs,
+    });
   }
 }

@@ -3,6 +3,7 @@ import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
 import type { Language } from '@/lib/knowledge/indexing/languages';
 import type { Query } from '@/lib/platform/db/library-scope';
 import type { Page } from './pages';
+import { storeSigns, type SignsByModel } from './sign-blocks';
 
 /** Its postings are rows of `posting`, and it has no labels. */
 export const FIRST_VERSION = 1;
@@ -80,10 +81,18 @@ const INSERT_PAGES = `
   INSERT INTO segment_page (segment_id, library_uid, last_term, bytes)
   SELECT $1, $2, last_term, bytes FROM unnest($3::bigint[], $4::bytea[]) p(last_term, bytes)`;
 
+interface NewSegment {
+  languages: Language[];
+  chunks: ChunkFacts[];
+  pages: Page[];
+  /** For any of the chunks, and perhaps for others too. */
+  signs: SignsByModel;
+}
+
 export async function storeSegment(
   query: Query,
   libraryUid: string,
-  { languages, chunks, pages }: { languages: Language[]; chunks: ChunkFacts[]; pages: Page[] },
+  { languages, chunks, pages, signs }: NewSegment,
 ): Promise<void> {
   const id = randomUUID();
   const list = (field: keyof ChunkFacts): string => `{${chunks.map((chunk) => chunk[field]).join()}}`;
@@ -101,4 +110,5 @@ export async function storeSegment(
     if (at + some.length < pages.length) await query(INSERT_PAGES, values);
     else query.send(INSERT_PAGES, values);
   }
+  await storeSigns(query, { id, libraryUid, chunkIds: chunks.map((chunk) => chunk.id) }, signs);
 }

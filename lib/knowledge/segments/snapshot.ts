@@ -3,7 +3,7 @@ import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
 import type { Language } from '@/lib/knowledge/indexing/languages';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onlyRow } from '@/lib/platform/db/statements';
-import { cached, keep } from './cache';
+import { indexCache } from './cache';
 import { placeOf, readSegments, type Segment } from './segment';
 
 /** A segment as one search sees it. */
@@ -25,10 +25,17 @@ export interface Shelf {
   segments: LiveSegment[];
 }
 
+/** A segment, and where it is on its snapshot's shelves. */
+export interface Spot extends LiveSegment {
+  shelf: number;
+  index: number;
+}
+
 /** The index of some libraries at one instant. Everything that is read through `query` is as of that instant too. */
 export interface Snapshot {
   query: Query;
   shelves: Shelf[];
+  spots: Spot[];
   languages: Language[];
   /** An earlier version built some of it. */
   outdated: boolean;
@@ -56,20 +63,20 @@ interface Listing {
 
 /** `ids` must come from a statement of this transaction, since the cache knows nothing of access. */
 export async function openSegments(query: Query, ids: string[]): Promise<Segment[]> {
-  const known = ids.map((id) => cached<Segment>(id));
+  const known = ids.map((id) => indexCache.get<Segment>(id));
   const read = await readSegments(
     query,
     ids.filter((_, index) => !known[index]),
   );
-  for (const [id, segment] of read) keep(id, segment, BYTES_A_CHUNK * segment.chunkIds.length);
+  for (const [id, segment] of read) indexCache.keep(id, segment, BYTES_A_CHUNK * segment.chunkIds.length);
   return ids.map((id, index) => known[index] ?? (read.get(id) as Segment));
 }
 
 function shelve(key: string, segments: LiveSegment[]): Shelf {
   const ids = segments.map(({ segment }) => segment.id);
-  const earlier = cached<string[]>(key);
+  const earlier = indexCache.get<string[]>(key);
   const same = earlier?.length === ids.length && earlier.every((id, index) => id === ids[index]);
-  return { key, segments, ids: same ? earlier : keep(key, ids, 8 * ids.length) };
+  return { key, segments, ids: same ? earlier : indexCache.keep(key, ids, 8 * ids.length) };
 }
 
 async function takeSnapshot(
@@ -103,7 +110,16 @@ async function takeSnapshot(
   if (small.length > 0) shelves.push(shelve(hash('sha1', `${libraries.join()} ${type}`, 'base64'), small));
   const outdated = segments.some(({ version }) => version < INDEX_VERSION);
   const meanLength = Math.max(totalLength / Math.max(liveChunks, 1), 1);
-  return { query, shelves, languages: [...languages], outdated, liveChunks, meanLength };
+  const spots = shelves.flatMap((each, shelf) =>
+    each.segments.map(({ segment, libraryUid, deleted }, index) => ({
+      segment,
+      libraryUid,
+      deleted,
+      shelf,
+      index,
+    })),
+  );
+  return { query, shelves, spots, languages: [...languages], outdated, liveChunks, meanLength };
 }
 
 /** The only way to read the index. `type` leaves out libraries of any other type. */

@@ -6,12 +6,12 @@ import { openSegments } from '@/lib/knowledge/segments/snapshot';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
 import { onlyRow } from '@/lib/platform/db/statements';
-import { isDatabaseUnreachable, isLockBusy, isOutOfResources } from '@/lib/platform/errors/database-faults';
-import { describeError, log } from '@/lib/platform/runtime/log';
+import { log } from '@/lib/platform/runtime/log';
 import { mergeSegments } from './merge-segments';
 import { nextStep, PURGE_AFTER_SECONDS, type SegmentState, type Step } from './next-step';
 import { Pace } from './pace';
 import { rebuildSegment } from './rebuild-segment';
+import { reportFailure } from './report-failure';
 
 const PURGE_AFTER = `interval '${PURGE_AFTER_SECONDS} seconds'`;
 /** Lets a stream of small writes gather, so that each does not cost a merge of its own. */
@@ -88,9 +88,7 @@ async function tend(libraryUid: string, stopping: AbortSignal): Promise<boolean>
     await inLibraries([libraryUid], work, { fixedPlans: true });
     return true;
   } catch (error) {
-    if (stopping.aborted || isLockBusy(error)) return false;
-    if (isDatabaseUnreachable(error) && !isOutOfResources(error)) return false;
-    log().warn({ library_uid: libraryUid, error: describeError(error) }, 'upkeep of the index failed');
+    if (stopping.aborted || !reportFailure('upkeep of the index failed', libraryUid, error)) return false;
     await inLibraries([], (query) =>
       query(`UPDATE library SET index_due_at = now() + interval '1 minute' WHERE uid = $1`, [libraryUid]),
     );

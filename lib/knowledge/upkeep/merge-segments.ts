@@ -7,6 +7,7 @@ import {
   type Page,
 } from '@/lib/knowledge/segments/pages';
 import { placeOf, storeSegment, type ChunkFacts, type Segment } from '@/lib/knowledge/segments/segment';
+import { readSigns } from '@/lib/knowledge/segments/sign-blocks';
 import type { Query } from '@/lib/platform/db/library-scope';
 import type { Pace } from './pace';
 
@@ -86,7 +87,8 @@ export async function mergeSegments(
       });
     }
     const languages = segments.flatMap((segment) => segment.languages);
-    await storeSegment(query, libraryUid, { languages, chunks, pages: await mergePages(sources, pace) });
+    const [pages, signs] = [await mergePages(sources, pace), await readSigns(query, segments)];
+    await storeSegment(query, libraryUid, { languages, chunks, pages, signs });
   }
   return all.map(({ id }) => id).filter((id) => deleted.has(id));
 }

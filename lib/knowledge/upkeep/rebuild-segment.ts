@@ -4,6 +4,7 @@ import { presentLocation } from '@/lib/knowledge/items/item-schemas';
 import { readItemFacts } from '@/lib/knowledge/segments/item-facts';
 import type { Segment } from '@/lib/knowledge/segments/segment';
 import { SegmentWriter } from '@/lib/knowledge/segments/segment-writer';
+import { readSigns } from '@/lib/knowledge/segments/sign-blocks';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { openText } from '@/lib/platform/db/sealed-content';
 import type { Pace } from './pace';
@@ -21,10 +22,11 @@ interface ChunkRow {
 export async function rebuildSegment(
   query: Query,
   libraryUid: string,
-  { chunkIds }: Segment,
+  segment: Segment,
   pace: Pace,
 ): Promise<number[]> {
-  const writer = new SegmentWriter(query, libraryUid);
+  const { chunkIds } = segment;
+  const writer = new SegmentWriter(query, libraryUid, await readSigns(query, [segment]));
   const deleted = new Set(chunkIds);
   for (let at = 0; at < chunkIds.length; at += CHUNKS_AT_ONCE) {
     const rows = await query<ChunkRow>(

@@ -13,7 +13,7 @@ const DEFAULT_BATCH_ROWS = 200;
 
 async function* readTables(client: ClientBase, tables: string[]): AsyncGenerator<Batch> {
   for (const table of tables) {
-    const batchRows = CONTENT_TABLES.find(({ name }) => name === table)?.backupRows ?? DEFAULT_BATCH_ROWS;
+    const batchRows = CONTENT_TABLES.find(({ name }) => name === table)?.batchRows ?? DEFAULT_BATCH_ROWS;
     await client.query(
       `DECLARE copied NO SCROLL CURSOR FOR SELECT to_json(t)::text AS row FROM "${table}" t`,
     );

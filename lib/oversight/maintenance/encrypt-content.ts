@@ -9,6 +9,7 @@ import { inEveryLibrary } from './every-library';
 const BATCH_ROWS = 500;
 
 const BEFORE_EVERY_UUID = '00000000-0000-0000-0000-000000000000';
+const BEFORE_EVERY_ROW = '(0,0)';
 
 /** Gives the last key converted, or undefined when none was left. */
 async function convertText(
@@ -31,33 +32,38 @@ async function convertText(
   return rows.at(-1)?.[key] ?? undefined;
 }
 
-/** Converts one row, and gives false when none was left. */
-async function convertBytes(client: ClientBase, table: string, column: string): Promise<boolean> {
-  const {
-    rows: [row],
-  } = await client.query<{ place: string; bytes: Buffer }>(
-    `SELECT ctid AS place, ${column} AS bytes FROM ${table} WHERE substring(${column} FOR 1) = '${PLAIN}' LIMIT 1 FOR NO KEY UPDATE`,
+/** Goes by the rows' places in the table's file. Gives the last place converted, or undefined when none was left. */
+async function convertBytes(
+  client: ClientBase,
+  { name, sealedBytes: column, batchRows = BATCH_ROWS }: ContentTable,
+  after: string,
+): Promise<string | undefined> {
+  // Only a scan of a range of places starts at its start and keeps their order.
+  await client.query('SET LOCAL enable_seqscan = off');
+  const { rows } = await client.query<{ place: string; bytes: Buffer }>(
+    `SELECT ctid AS place, ${column} AS bytes FROM ${name}
+     WHERE ctid > $1 AND substring(${column} FOR 1) = '${PLAIN}' LIMIT ${batchRows} FOR NO KEY UPDATE`,
+    [after],
   );
-  if (!row) return false;
-  await client.query(`UPDATE ${table} SET ${column} = $2 WHERE ctid = $1`, [
-    row.place,
-    sealBytes(openBytes(row.bytes)),
-  ]);
-  return true;
+  for (const { place, bytes } of rows)
+    await client.query(`UPDATE ${name} SET ${column} = $2 WHERE ctid = $1`, [
+      place,
+      sealBytes(openBytes(bytes)),
+    ]);
+  return rows.at(-1)?.place;
 }
 
-async function convertTable(
-  { name, sealed, sealedBytes }: ContentTable,
-  stopping: AbortSignal,
-): Promise<void> {
-  let after = BEFORE_EVERY_UUID;
-  while (sealed && !stopping.aborted) {
-    const last = await inEveryLibrary((client) => convertText(client, name, sealed, after));
-    if (!last) break;
-    after = last;
+async function convertTable(table: ContentTable, stopping: AbortSignal): Promise<void> {
+  const { name, sealed, sealedBytes } = table;
+  for (let after: string | undefined = BEFORE_EVERY_UUID; sealed && after && !stopping.aborted;) {
+    const from: string = after;
+    after = await inEveryLibrary((client) => convertText(client, name, sealed, from));
   }
-  while (sealedBytes && !stopping.aborted) {
-    if (!(await inEveryLibrary((client) => convertBytes(client, name, sealedBytes)))) break;
+  for (let after = BEFORE_EVERY_ROW; sealedBytes && !stopping.aborted;) {
+    const last = await inEveryLibrary((client) => convertBytes(client, table, after));
+    // Another instance may have moved a row behind us, so it is done only when a pass from the start finds nothing.
+    if (!last && after === BEFORE_EVERY_ROW) break;
+    after = last ?? BEFORE_EVERY_ROW;
   }
 }
 

@@ -1,4 +1,5 @@
 import { pruneOauthRecords } from '@/lib/accounts/oauth/record-store';
+import { FORGET_UNUSED_MODELS } from '@/lib/knowledge/embedding/known-models';
 import { FAILED_UPLOAD_DAYS } from '@/lib/knowledge/ingest/run-ingest';
 import { RETENTION_DAYS } from '@/lib/oversight/usage/record-calls';
 import { db } from '@/lib/platform/db/transaction';
@@ -16,6 +17,7 @@ export async function prune(): Promise<void> {
     `DELETE FROM child_token WHERE expires_at < now() - interval '1 hour'`,
     `DELETE FROM refusal WHERE at < ${old}`,
     `DELETE FROM session WHERE expires_at < ${old}`,
+    FORGET_UNUSED_MODELS,
   ]) {
     await db().$executeRawUnsafe(statement);
   }

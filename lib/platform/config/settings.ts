@@ -4,6 +4,7 @@ import envPaths from 'env-paths';
 import { z } from 'zod';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { loadAttributionSettings, type AttributionSettings } from './attribution-settings';
+import { loadEmbeddingSettings, type EmbeddingSettings } from './embedding-settings';
 import { MIB } from './limits';
 import { isLoopbackHost, parseAddressRange, type AddressRange } from './network';
 import {
@@ -43,6 +44,7 @@ export interface Settings {
   encryptContent: boolean;
   /** The most that this instance keeps of the search index in memory. */
   indexCacheBytes: number;
+  embeddings: EmbeddingSettings;
   attribution: AttributionSettings;
   /** Schemes other than http and https that an OAuth client may return to. */
   appSchemes: string[];
@@ -158,6 +160,7 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     mnemonic: phrase ? { phrase, passphrase: passphrase ?? '' } : undefined,
     encryptContent: read('ENCRYPT_CONTENT', z.stringbool('must be true or false').default(false)),
     indexCacheBytes: read('INDEX_CACHE_MIB', wholeNumber(1, 1_000_000).default(160)) * MIB,
+    embeddings: loadEmbeddingSettings(env),
     attribution: loadAttributionSettings(env),
     appSchemes: read(
       'OAUTH_APP_SCHEMES',

@@ -3,6 +3,8 @@ import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
 import type { ToolName } from '@/lib/access/rights/tools';
 import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
+import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
+import { modelStatusSchema } from '@/lib/knowledge/embedding/model-status';
 import { getChunk } from '@/lib/knowledge/items/get-chunk';
 import {
   chunkSchema,
@@ -45,7 +47,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
   search: tool({
     title: 'Search',
     description:
-      'Search the documents and memories that you can read, best match first. Ranking is by keywords, so use the words that the text would use, and try synonyms if little comes back. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one. Each result has a short preview: call get_chunk with its chunk_uid to read it whole. Cite a result by its item_title and its heading, page, slide or sheet.',
+      'Search the documents and memories that you can read, best match first. It matches by meaning and by keywords together, so ask a whole question in your own words. An identifier by itself, such as an error code, finds only that one. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one: it says when only keywords were used, and you should then try synonyms. Each result has a short preview: call get_chunk with its chunk_uid to read it whole. Cite a result by its item_title and its heading, page, slide or sheet.',
     input: searchInput.strip(),
     output: searchResultSchema,
     run: search,
@@ -86,10 +88,11 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
   }),
   get_health: tool({
     title: 'Check health',
-    description: 'Check the server. "degraded" means that search works but new documents are slow to appear.',
+    description:
+      'Check the server. "degraded" means that search works but new documents are slow to appear. search_by_meaning says whether that works now, and if not, why.',
     input: noInput,
-    output: healthSchema,
-    run: checkHealth,
+    output: healthSchema.extend({ search_by_meaning: modelStatusSchema }),
+    run: async () => ({ ...(await checkHealth()), search_by_meaning: modelKeeper().status }),
   }),
   get_session_identity: tool({
     title: 'Who am I',

@@ -4,10 +4,13 @@ import { flushLastUsed } from '@/lib/access/credentials/last-used';
 import { checkOpenModeBind } from '@/lib/access/credentials/open-mode';
 import { ensureLocalUser } from '@/lib/accounts/users/ensure-local-user';
 import { prepareFirstAdmin } from '@/lib/accounts/users/setup';
+import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
+import { openEmbedder } from '@/lib/knowledge/embedding/open-embedder';
 import { runIngest } from '@/lib/knowledge/ingest/run-ingest';
 import { queueDepth } from '@/lib/knowledge/jobs/queue';
 import { startWorker } from '@/lib/knowledge/jobs/worker';
 import { runConsolidation } from '@/lib/knowledge/memories/consolidate';
+import { embedBacklog } from '@/lib/knowledge/upkeep/embed-backlog';
 import { keepIndex } from '@/lib/knowledge/upkeep/keep-index';
 import { encryptStoredContent } from '@/lib/oversight/maintenance/encrypt-content';
 import { findOutdatedIndex } from '@/lib/oversight/maintenance/outdated-index';
@@ -62,6 +65,18 @@ function startBackgroundWork(): (() => unknown)[] {
     startWorker({ ingest: runIngest, consolidate: runConsolidation }),
     repeat('find outdated index', 60_000, findOutdatedIndex),
     repeat('keep index', 1000, () => keepIndex(stopping.signal)),
+    repeat('embed backlog', 500, () => embedBacklog(stopping.signal)),
+    () => stopping.abort(),
+  ];
+}
+
+/** Every role needs the model: one for queries, and the other for the backlog. */
+function startModel({ embeddings }: Settings): (() => unknown)[] {
+  if (embeddings.source === 'off') return [];
+  const stopping = new AbortController();
+  return [
+    () => modelKeeper().close(),
+    repeat('keep model', 1000, () => modelKeeper().tend(embeddings, openEmbedder, stopping.signal)),
     () => stopping.abort(),
   ];
 }
@@ -88,6 +103,7 @@ export async function serve(settings: Settings, routeModules: RouteModules): Pro
       undo.push(() => flush().catch(() => {}), repeat(flush.name, 1000, flush));
     undo.push(repeat('prune', 10 * 60_000, prune));
     await encryptStoredContent(stopping);
+    undo.push(...startModel(settings));
     if (settings.role !== 'web') undo.push(...startBackgroundWork());
 
     watchQueueDepth(queueDepth);

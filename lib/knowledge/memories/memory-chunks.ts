@@ -1,0 +1,31 @@
+import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
+import { Chunker } from '@/lib/knowledge/extraction/chunker';
+import type { Chunk } from '@/lib/knowledge/formats/document';
+import { readPlainText } from '@/lib/knowledge/formats/plain-text';
+import { addSpare, passageOf, type SpareVectors } from '@/lib/knowledge/vectors/chunk-vectors';
+import { packVectors, passageKey } from '@/lib/knowledge/vectors/packed-vectors';
+
+const TIMEOUT_MS = 10_000;
+
+export function chunksOf(content: string): Chunk[] {
+  const chunker = new Chunker();
+  for (const block of readPlainText(content)) chunker.add(block);
+  return chunker.finish();
+}
+
+/**
+ * Adds the vectors that a memory's text lacks, so that it is found by meaning when its call returns. It is called
+ * before the write, which then holds no lock while the model works. If the model fails, the backlog sees to them.
+ */
+export async function embedMemory(content: string, vectors: SpareVectors = new Map()): Promise<SpareVectors> {
+  await modelKeeper().use(TIMEOUT_MS, async (model, signal) => {
+    const passages = chunksOf(content)
+      .map((chunk) => passageOf('', chunk))
+      .filter((passage) => !vectors.get(passageKey(passage))?.has(model.id));
+    const embedded = await model.embedPassages(passages, { urgent: true, signal });
+    for (const [index, passage] of passages.entries())
+      if (embedded[index]?.length)
+        addSpare(vectors, model.id, packVectors(passage, embedded[index], model.centre));
+  });
+  return vectors;
+}

@@ -1,0 +1,40 @@
+import type { EmbeddedQuery } from '@/lib/knowledge/embedding/model';
+import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
+import type { ModelStatus } from '@/lib/knowledge/embedding/model-status';
+import { planQuery } from '@/lib/knowledge/indexing/query-plan';
+import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
+import { signsOf } from '@/lib/knowledge/vectors/signs';
+import type { SearchInput } from './search-schemas';
+
+const TIMEOUT_MS = 3000;
+const UNKNOWN_SCRIPT =
+  "This server's model does not know the query's script, so it was searched for by keyword.";
+
+export interface Meaning extends EmbeddedQuery {
+  mode: 'hybrid' | 'meaning';
+  modelId: number;
+  signs: Uint8Array;
+}
+
+/** One run of ASCII with a digit, a hump or a joiner in it, such as ERR-4012, getUser or src/main.ts. */
+const isIdentifier = (query: string): boolean =>
+  /^[!-~]+$/.test(query) && /[\d_]|[a-z][A-Z]|\w[./:@]+\w/.test(query);
+
+function noteOn({ state, reason }: ModelStatus): string {
+  return state === 'off'
+    ? 'Search by meaning is off on this server, so this search was by keyword. Try synonyms if little comes back.'
+    : `Search by meaning is not available now, so this search was by keyword. ${reason}`;
+}
+
+/** Embeds the query, unless it is to be searched for by keyword alone. The note then says why, if that is not plain. */
+export async function meaningOf(input: SearchInput): Promise<{ meaning?: Meaning; note?: string }> {
+  const [query, mode] = [input.query.trim(), input.mode ?? 'hybrid'];
+  if (mode === 'keyword' || planQuery(query, wordTerms(['default'])).length === 0) return {};
+  // To a model, an identifier or a number is very close to its neighbours.
+  if (mode === 'hybrid' && (isIdentifier(query) || !/\p{L}/u.test(query))) return {};
+  const outcome = await modelKeeper().use(TIMEOUT_MS, (model, signal) => model.embedQuery(query, signal));
+  if ('state' in outcome) return { note: noteOn(outcome) };
+  const { model, result } = outcome;
+  if (!result) return { note: UNKNOWN_SCRIPT };
+  return { meaning: { ...result, mode, modelId: model.id, signs: signsOf(result.vector, model.centre) } };
+}
