@@ -4,7 +4,7 @@ import { Person } from '@/test/support/person';
 import { indexAtRest } from '@/test/support/index-at-rest';
 import { sql } from '@/test/support/postgres';
 import { alternate, judge, mapValues, median, printTable, timed } from './measure';
-import { extractorsMib, residentMib, watchPeak } from './memory';
+import { childrenMib, residentMib, watchPeak } from './memory';
 import { releasedBuild } from './released';
 import { readCorpus } from './scifact';
 import { passageMaker } from './shuffled';
@@ -29,7 +29,7 @@ async function ingestOne(stage: Stage, text: Buffer, script?: string): Promise<F
   const admin = await Person.setUp(site.server);
   const uid = await admin.library('Large', { warm: 'up' });
   const empty = await databaseMib(site);
-  const peak = watchPeak(() => residentMib(pid) + extractorsMib(pid));
+  const peak = watchPeak(() => residentMib(pid) + childrenMib(pid));
   const probes: number[] = [];
   let running = true;
   const probing = (async () => {

@@ -8,7 +8,9 @@ import { benchEndurance } from './endurance';
 import { benchIngest } from './ingest';
 import { benchLargeFiles } from './large-files';
 import { benchLists } from './lists';
+import { benchMeaning } from './meaning';
 import { benchMillion } from './million';
+import { benchMillionVectors } from './million-vectors';
 import { benchRelevance } from './relevance';
 import { benchSearch } from './search';
 
@@ -24,7 +26,9 @@ const DEFAULT: Record<string, Benchmark> = {
 const ALL: Record<string, Benchmark> = {
   ...DEFAULT,
   relevance: benchRelevance,
+  meaning: benchMeaning,
   million: benchMillion,
+  'million-vectors': benchMillionVectors,
   lists: benchLists,
   'large-files': benchLargeFiles,
 };

@@ -7,10 +7,11 @@ export function residentMib(pid: number | string | undefined): number {
   return Number(/VmRSS:\s+(\d+)/.exec(readIfPresent(`/proc/${pid}/status`) ?? '')?.[1] ?? 0) / 1024;
 }
 
-export function extractorsMib(serverPid: number | undefined): number {
+/** The processes that read files and run the model. */
+export function childrenMib(serverPid: number | undefined): number {
   const children = readIfPresent(`/proc/${serverPid}/task/${serverPid}/children`)?.trim().split(' ') ?? [];
   return children
-    .filter((pid) => pid && readIfPresent(`/proc/${pid}/cmdline`)?.includes('extractor'))
+    .filter((pid) => pid && readIfPresent(`/proc/${pid}/cmdline`)?.match(/(extractor|model)\.js/))
     .reduce((sum, pid) => sum + residentMib(pid), 0);
 }
 

@@ -1,4 +1,5 @@
 import { Caller } from '@/test/support/caller';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { connectMcp } from '@/test/support/mcp-client';
 import { fileForm, PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { confirm, expect, press, takeSecret, test, visit } from './fixtures';
@@ -9,7 +10,7 @@ const PAYROLL =
   '# Salaries\n\nThe confidential payroll is paid on the last working day. High earners are listed below.';
 
 test('from the setup link to a team that searches only what it may see', async ({ page, freshServer }) => {
-  const server = await freshServer();
+  const server = await freshServer(WITH_MODEL);
   const anonymous = new Caller(server.url);
 
   await visit(page, server.setupLink);
@@ -31,6 +32,7 @@ test('from the setup link to a team that searches only what it may see', async (
   );
   const team = await daedalus.team(['open'], 'Researchers');
   const owner = await Person.signIn(server.url, 'admin');
+  await allEmbedded(owner);
   const [hidden] = (await owner.tool('search', { query: 'payroll' })).results;
   const [hiddenCollection] = (await owner.tool('list_collections', { library_uid: closed })).collections;
 
@@ -38,7 +40,8 @@ test('from the setup link to a team that searches only what it may see', async (
     await test.step(`the team sees one workspace, ${modern ? 'in revision 2026-07-28' : 'after initialize'}`, async () => {
       const client = await connectMcp(team, { modern });
       const call = (name, args = {}) => client.callTool({ name, arguments: args });
-      const { results } = (await call('search', { query: 'high tides payroll' })).structuredContent;
+      const { results } = (await call('search', { query: 'why does the sea rise and fall? payroll' }))
+        .structuredContent;
       expect(results.map((hit) => [hit.source_ref, hit.library_uid])).toEqual([['tides.md', open]]);
       expect((await call('get_chunk', { chunk_uid: results[0].chunk_uid })).structuredContent.text).toBe(
         PHYSICS,
@@ -57,7 +60,7 @@ test('from the setup link to a team that searches only what it may see', async (
       await daedalus.ok('PUT', teamsPath(team.id, 'workspaces/'), { workspace_ids: [] });
       expect((await call('search', { query: 'tides' })).structuredContent).toEqual({
         results: [],
-        mode: 'keyword',
+        mode: 'hybrid',
       });
       await daedalus.ok('PUT', teamsPath(team.id, 'workspaces/'), { workspace_ids: ['open'] });
       await client.close();

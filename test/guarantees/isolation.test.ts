@@ -12,6 +12,8 @@ import { isUuid } from '@/lib/platform/schemas/fields';
 import { cookieCaller } from '@/test/support/browser-cookie';
 import { Caller } from '@/test/support/caller';
 import { childOf } from '@/test/support/delegation';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
+import { HANDBOOK } from '@/test/support/handbook';
 import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase, dumpTables, sql } from '@/test/support/postgres';
@@ -25,11 +27,12 @@ let server, database, admin, owner, stranger, things, revoked, revokedCookie, te
 
 beforeAll(async () => {
   database = await createDatabase(postgres);
-  server = await startServer(database.env);
+  server = await startServer({ ...database.env, ...WITH_MODEL });
   admin = await Person.setUp(server);
   // The owner is an admin so that each scope can be left out of a token in turn.
   [owner, stranger] = [await admin.createPerson('admin'), await admin.createPerson()];
   things = await makeThings(owner, admin);
+  await allEmbedded(owner);
   team = await owner.team([things.workspace]);
   child = await childOf(team);
   revoked = await owner.token({ scopes: SCOPES, all_libraries: true });
@@ -61,6 +64,7 @@ async function ownersRows() {
     'usage_count',
     'usage_item',
     'credential_address',
+    'embedding_due',
   ]);
   return Object.values(tables)
     .flatMap((rows) => rows.split('\n'))
@@ -191,7 +195,7 @@ test('an unfiltered query gives only the resolved libraries, also on a connectio
   onTestFinished(() => pool.end());
   setRuntime({ pool });
   // These name a library and hold none of its content.
-  const outside = ['membership', 'queued_job', 'usage_item'];
+  const outside = ['membership', 'queued_job', 'usage_item', 'embedding_due'];
   const { rows: tables } = await pool.query(
     `SELECT table_name AS name FROM information_schema.columns WHERE column_name = 'library_uid' AND table_name <> ALL ($1)`,
     [outside],
@@ -212,6 +216,49 @@ test('an unfiltered query gives only the resolved libraries, also on a connectio
       inLibraries([things.library], (query) => query(`UPDATE ${name} SET library_uid = $1`, [things.spare])),
     ).rejects.toThrow('row-level security');
   }
+});
+
+describe('search by meaning', () => {
+  const QUESTION = 'How much vacation do I get?';
+  const scores = async (caller, mode) =>
+    (await caller.tool('search', { query: QUESTION, mode })).results.map((hit) => [
+      hit.source_ref,
+      hit.score,
+    ]);
+
+  test("finds nothing of another user's, whose content changes no score", async () => {
+    const [one, other] = [await admin.createPerson(), await admin.createPerson()];
+    await one.library('Mine', HANDBOOK);
+    await allEmbedded(one);
+    const before = [await scores(one, 'hybrid'), await scores(one, 'meaning')];
+    expect(before.map(([[first]]) => first)).toEqual(['leave', 'leave']);
+
+    const closer = Array.from({ length: 12 }, (_, days) => [
+      `closer ${days}`,
+      `You get ${days} days of vacation.`,
+    ]);
+    await other.library('Theirs', Object.fromEntries(closer));
+    await allEmbedded(other);
+    expect(await scores(other, 'meaning')).toHaveLength(12);
+    expect([await scores(one, 'hybrid'), await scores(one, 'meaning')]).toEqual(before);
+  });
+
+  test('ends with the next request after a right is taken away, though the vectors are cached', async () => {
+    const [giver, reader] = [await admin.createPerson(), await admin.createPerson()];
+    const uid = await giver.workspace('handbook', HANDBOOK);
+    await giver.grant(uid, reader, 'reader');
+    const [agents, token] = [await giver.team(['handbook']), await giver.token({ all_libraries: true })];
+    await allEmbedded(giver);
+    for (const [caller, method, path, body] of [
+      [reader, 'DELETE', `/api/v1/libraries/${uid}/members/${reader.username}`],
+      [agents, 'PUT', teamsPath(agents.id, 'workspaces/'), { workspace_ids: [] }],
+      [token, 'PATCH', `/api/v1/tokens/${token.id}`, { all_libraries: false }],
+    ]) {
+      expect(await caller.finds(QUESTION, { mode: 'meaning' })).toEqual(['leave']);
+      await giver.ok(method, path, body);
+      expect(await caller.tool('search', { query: QUESTION })).toEqual({ results: [], mode: 'hybrid' });
+    }
+  });
 });
 
 test('the owner, who is no admin, can make every call that was refused to the others', async () => {

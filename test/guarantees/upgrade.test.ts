@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { migrationNames } from '@/lib/platform/db/migrate';
 import { Caller } from '@/test/support/caller';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { connectionOf } from '@/test/support/oauth-client';
 import { Person } from '@/test/support/person';
 import { runCommand } from '@/test/support/server';
@@ -13,14 +14,19 @@ import { asBackup, asDatabase } from './stored-data';
 const STORED = join(import.meta.dirname, 'stored');
 
 async function expectWorking(env, known) {
-  const { url } = await serverForTest(env);
+  const { url } = await serverForTest({ ...env, ...WITH_MODEL });
   for (const { secret, results } of known.working)
-    expect((await new Caller(url, secret).tool('search', { query: known.query })).results).toMatchObject(
-      results,
-    );
+    expect(
+      (await new Caller(url, secret).tool('search', { query: known.query, mode: 'keyword' })).results,
+    ).toMatchObject(results);
   for (const secret of known.ended) expect(await new Caller(url, secret).mcpStatus()).toBe(401);
 
   const admin = await Person.signIn(url, 'admin');
+  await allEmbedded(admin);
+  const [{ secret, results }] = known.working;
+  const byMeaning = await new Caller(url, secret).finds(results[0].text_preview, { mode: 'meaning' });
+  expect(byMeaning[0]).toBe(results[0].source_ref);
+
   // Versions that did not record an issuer left it in the audit trail.
   const [{ data: tokens }, { data: teams }] = [
     await admin.ok('GET', '/api/v1/tokens'),
@@ -34,7 +40,7 @@ async function expectWorking(env, known) {
     library_uid: known.working[0].results[0].library_uid,
     content: 'medlar',
   });
-  expect(await (await connectionOf(admin)).finds('medlar')).toHaveLength(1);
+  expect(await (await connectionOf(admin)).finds('medlar', { mode: 'keyword' })).toHaveLength(1);
   expect((await runCommand(['audit', 'verify'], env)).code).toBe(0);
 }
 

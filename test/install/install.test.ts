@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -7,6 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { VERSION } from '@/lib/platform/config/version';
 import { cookieCaller } from '../support/browser-cookie';
+import { allEmbedded, WITH_MODEL } from '../support/embedded';
 import { connectMcp } from '../support/mcp-client';
 import { connectionOf, OauthClient } from '../support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '../support/person';
@@ -57,7 +58,26 @@ test.each(Object.keys(INSTALLS))(
       'compiled on install',
     ).toBe('');
 
-    const server = await startServer({ MNEMOSYNE_DATA_DIR: join(folder, 'data') }, { script });
+    expect(
+      (await run(folder, 'find', '.', '-name', 'libonnxruntime_providers_*')).stdout,
+      'GPU libraries',
+    ).toBe('');
+    const { stdout: installer } = await run(
+      folder,
+      'find',
+      '.',
+      '-path',
+      '*/onnxruntime-node/script/install.js',
+    );
+    expect(readFileSync(join(folder, installer.trim()), 'utf8'), 'the script that would download them').toBe(
+      '',
+    );
+
+    const folders = {
+      MNEMOSYNE_DATA_DIR: join(folder, 'data'),
+      MNEMOSYNE_MODELS_DIR: join(folder, 'models'),
+    };
+    const server = await startServer({ ...folders, ...WITH_MODEL }, { script });
     onTestFinished(() => server.stop());
     const admin = await Person.setUp(server);
     const browser = await cookieCaller(server.url, { username: 'admin', password: PASSWORD });
@@ -77,6 +97,8 @@ test.each(Object.keys(INSTALLS))(
     ])
       expect((await admin.upload(uid, filename, bytes)).error).toBeNull();
     const team = await admin.team(['bees']);
+    await allEmbedded(admin);
+    expect((await team.finds('Did our bees leave their home?', { mode: 'meaning' }))[0]).toBe('diary');
     const client = await connectMcp(team);
     expect(
       (await client.callTool({ name: 'search', arguments: { query: 'hive' } })).structuredContent.results,

@@ -1,11 +1,25 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
-import { folderForTest, serverForTest } from '@/test/support/shared';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
+import { folderForTest, ownServer, serverForTest } from '@/test/support/shared';
 import { Person } from '../support/person';
 import { commandsIn } from './manual-commands';
 import { outputOf } from './programs';
+
+test("the README's first search finds what it promises, by meaning", async () => {
+  const [, query, section] = /^> (.+)\n\nIt finds "(.+?)"/m.exec(
+    readFileSync(join(packageRoot(), 'README.md'), 'utf8'),
+  );
+  const { admin } = await ownServer(WITH_MODEL);
+  await admin.ok('POST', '/api/v1/sample-library');
+  for (const job of await admin.ok('GET', '/library/api/jobs/')) await admin.settled(job);
+  await allEmbedded(admin);
+  const first = async (mode) => (await admin.tool('search', { query, mode })).results[0]?.text_preview ?? '';
+  expect(await first('hybrid')).toContain(section);
+  expect(await first('keyword')).not.toContain(section);
+});
 
 test("the manual's commands run as they are written", async () => {
   const [cwd, home] = [folderForTest(), folderForTest()];

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { sql } from '@/test/support/postgres';
 import { inspect, ownServer, serverForTest } from '@/test/support/shared';
 
@@ -9,7 +10,7 @@ test('the list of content tables names every table under row-level security, and
 });
 
 test("merging moves a library's rows of every content table, and deleting removes them", async () => {
-  const { admin, server, database } = await ownServer();
+  const { admin, server, database } = await ownServer(WITH_MODEL);
   let person = admin;
   const [source, target] = [await person.library('Source'), await person.library('Target')];
   await person.ingest({ library_uid: source, collection: 'Fruit', content: 'Medlar' });
@@ -17,6 +18,7 @@ test("merging moves a library's rows of every content table, and deleting remove
   for (const content of ['Sloe', 'sloe'])
     await person.ok('POST', '/api/v1/memories', { library_uid: source, content });
   await person.settled(await person.ok('POST', '/api/v1/consolidate', { library_uid: source }));
+  await allEmbedded(person);
   // With no worker the index is not merged, so its rows stay as they are.
   await server.stop();
   person = admin.at((await serverForTest({ ...database.env, MNEMOSYNE_ROLE: 'web' })).url);

@@ -31,6 +31,8 @@ describe.each(Object.entries(CARRIERS))('a restricted credential sent as %s', (_
       item_count: 2,
       memory_count: 1,
       reindexing_chunks: 0,
+      unembedded_chunks: 2,
+      search_by_meaning: { state: 'off', reason: 'MNEMOSYNE_EMBEDDINGS is off.' },
       chunk_count: 2,
     });
     const path = `${MEMORIES}/${foreign.id}`;

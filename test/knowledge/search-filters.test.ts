@@ -130,7 +130,10 @@ describe('a quoted phrase', () => {
   test.each(['"pipe', 'pipe"', '"" pipe', '5" pipe or 6" tube', '"(*" pipe'])(
     '%s has none, and is searched as words',
     async (query) => {
-      expect([await found(query), (await search(query)).note]).toEqual([['pipes'], undefined]);
+      expect([await found(query), (await search(query, { mode: 'keyword' })).note]).toEqual([
+        ['pipes'],
+        undefined,
+      ]);
     },
   );
 });

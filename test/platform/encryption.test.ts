@@ -2,8 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { expect, test } from 'vitest';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { fileForm } from '@/test/support/person';
-import { dumpTables } from '@/test/support/postgres';
+import { dumpTables, sql } from '@/test/support/postgres';
 import { pdf } from '@/test/support/sample-files';
 import { runCommand, startCommand, waitFor } from '@/test/support/server';
 import { folderForTest, ownServer, postgres, serverForTest } from '@/test/support/shared';
@@ -33,6 +34,7 @@ async function fill(operator, suffix = '') {
     metadata: { fjord: 1 },
   });
   await operator.upload(library_uid, 'wyvern.pdf', pdf([''], '/Note(quetzal)'));
+  await allEmbedded(operator);
   return library_uid;
 }
 
@@ -40,13 +42,26 @@ const tablesWithWords = async ({ superuserUrl }) =>
   Object.entries(await dumpTables(superuserUrl))
     .filter(([, rows]) => WORDS.test(rows))
     .map(([name]) => name);
+const vectorRows = async ({ superuserUrl }) =>
+  (await sql(superuserUrl, 'SELECT bytes FROM chunk_vector UNION ALL SELECT bytes FROM sign_block')).map(
+    ({ bytes }) => bytes,
+  );
+/** The rows that hold any of these vectors' signs or values. */
+const rowsWith = (rows, vectors) => {
+  const pieces = vectors.flatMap((bytes) => [
+    bytes.subarray(5, 21),
+    bytes.subarray(24, 40),
+    bytes.subarray(-16),
+  ]);
+  return rows.filter((row) => pieces.some((piece) => row.includes(piece)));
+};
 const ranking = async (caller) =>
   (await caller.tool('search', { query: 'quetzal kumquat vizier' })).results.map(
     ({ score, text_preview, item_title, heading }) => [score, text_preview, item_title, heading],
   );
 
-test('no word of a document is in a table or a log, and search gives the same as without encryption', async () => {
-  const [plain, sealed] = [await ownServer(), await ownServer(ON)];
+test('no word of a document and no vector is in a table or a log, and search gives the same as without encryption', async () => {
+  const [plain, sealed] = [await ownServer(WITH_MODEL), await ownServer({ ...ON, ...WITH_MODEL })];
   for (const { admin: operator } of [plain, sealed]) await fill(operator);
   expect(await tablesWithWords(plain.database)).toEqual([
     'chunk',
@@ -57,7 +72,10 @@ test('no word of a document is in a table or a log, and search gives the same as
   ]);
   expect(await ranking(sealed.admin)).toHaveLength(2);
   expect(await ranking(sealed.admin)).toEqual(await ranking(plain.admin));
+  expect(await sealed.admin.finds('Where does the bird live?', { mode: 'meaning' })).toContain('wyvern');
   await sealed.server.stop();
+  const [readable, stored] = [await vectorRows(plain.database), await vectorRows(sealed.database)];
+  expect([readable.length > 2, stored.length > 2, rowsWith(stored, readable)]).toEqual([true, true, []]);
   expect(await tablesWithWords(sealed.database)).toEqual([]);
   expect(
     sealed.server.output.stderr + readFileSync(join(postgres.folder, 'postgres.log'), 'utf8'),
@@ -65,10 +83,12 @@ test('no word of a document is in a table or a log, and search gives the same as
 });
 
 test('turning it on converts a database, survives being killed half way, and then stays on', async () => {
-  const { server, database: own, admin: operator } = await ownServer();
+  const { server, database: own, admin: operator } = await ownServer(WITH_MODEL);
   await fill(operator);
   const [before, jobs] = [await ranking(operator), await operator.ok('GET', '/library/api/jobs/')];
   await server.stop();
+  const readable = await vectorRows(own);
+  expect(rowsWith(readable, readable)).not.toEqual([]);
 
   const blocker = new pg.Client(own.superuserUrl);
   await blocker.connect();
@@ -82,7 +102,7 @@ test('turning it on converts a database, survives being killed half way, and the
   await serverForTest(server.env);
   expect([await ranking(operator), await operator.ok('GET', '/library/api/jobs/')]).toEqual([before, jobs]);
   await fill(operator, 'again');
-  expect(await tablesWithWords(own)).toEqual([]);
+  expect([await tablesWithWords(own), rowsWith(await vectorRows(own), readable)]).toEqual([[], []]);
 });
 
 test('the phrase alone opens the database from a new data folder, and a wrong key changes nothing', async () => {

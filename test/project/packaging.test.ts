@@ -53,6 +53,13 @@ test("Docker's build is given what the package is built from, and no settings or
   expect(rules.filter([...PRIVATE, 'lib/.env', ...needed])).toEqual(needed);
 });
 
+// npm puts the mark back when it updates that package. Take it out again: scripts/skip-gpu-download.mjs says why.
+test("the lockfile does not let the model's runtime download GPU libraries", () => {
+  expect(JSON.parse(read('package-lock.json')).packages['node_modules/onnxruntime-node']).not.toHaveProperty(
+    'hasInstallScript',
+  );
+});
+
 test('Compose hands the server every setting in the .env file', () => {
   const { env_file } = parse(read('deploy/compose.yaml')).services.mnemosyne;
   expect(env_file).toMatchObject([{ path: '.env' }]);

@@ -4,6 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { migrationNames } from '@/lib/platform/db/migrate';
 import { childOf, CHILDREN, sessionOf, tokenBy, TOKENS } from '@/test/support/delegation';
+import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { connectionOf } from '@/test/support/oauth-client';
 import { teamsPath } from '@/test/support/person';
 import { sql } from '@/test/support/postgres';
@@ -40,15 +41,16 @@ async function fill(admin) {
 
 // Not part of `npm test`: it writes the folder that the upgrade test opens from then on.
 test('made-up data is stored under the name of the last migration', async () => {
-  const { admin, database } = await ownServer();
+  const { admin, database } = await ownServer(WITH_MODEL);
   const { working, ended } = await fill(admin);
+  await allEmbedded(admin);
   const known = {
     root_key: readFileSync(join(database.env.MNEMOSYNE_DATA_DIR, 'root.key'), 'utf8').trim(),
     query,
     working: await Promise.all(
       working.map(async (caller) => ({
         secret: caller.secret,
-        results: (await caller.tool('search', { query })).results,
+        results: (await caller.tool('search', { query, mode: 'keyword' })).results,
       })),
     ),
     ended: ended.map(({ secret }) => secret),

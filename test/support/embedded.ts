@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Caller } from './caller';
+import type { Answer, Caller } from './caller';
 import { waitFor } from './server';
 
 /** An empty value is no value, so this is what a newcomer's server does. */
@@ -7,7 +7,7 @@ export const WITH_MODEL = { MNEMOSYNE_EMBEDDINGS: '' };
 
 /** Waits until the model works and all that the caller reaches is found by meaning. */
 export async function allEmbedded(caller: Caller, seconds = 150): Promise<void> {
-  let stats;
+  let stats: Answer['body'];
   await waitFor(
     'the backlog to be embedded',
     async () => {
@@ -18,6 +18,6 @@ export async function allEmbedded(caller: Caller, seconds = 150): Promise<void> 
     },
     seconds,
   ).catch((error: Error) => {
-    throw new Error(`${error.message} ${JSON.stringify(stats!)}`);
+    throw new Error(`${error.message} ${JSON.stringify(stats)}`);
   });
 }

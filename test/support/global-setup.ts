@@ -26,6 +26,8 @@ export async function shareServerOn({ close, ...postgres }, project) {
         'segment',
         'segment_page',
         'chunk',
+        'chunk_vector',
+        'sign_block',
         'upload_part',
       ]);
       keepForScan('tables.txt', Object.values(tables).join('\n'));

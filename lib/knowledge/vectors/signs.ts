@@ -1,5 +1,5 @@
 /** Signs are padded to a multiple of this many bytes, which is what the scan compares at once. */
-export const GROUP_BYTES = 48;
+const GROUP_BYTES = 48;
 
 export const signBytesOf = (dimensions: number): number =>
   Math.ceil(dimensions / 8 / GROUP_BYTES) * GROUP_BYTES;
