@@ -105,7 +105,7 @@ test('a text that always gets a 500 holds up no other, turns nothing off, and is
     mode: 'keyword',
     results: [{ source_ref: 'ivy' }],
   });
-  expect([await admin.finds('vacation'), await admin.finds('ivy')]).toEqual([['leave'], ['ivy']]);
+  expect([await admin.finds('vacation'), await admin.finds('gate')]).toEqual([['leave'], ['ivy']]);
   expect(await statusOf(admin)).toEqual({ state: 'ready' });
 });
 

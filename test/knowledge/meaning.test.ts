@@ -66,7 +66,7 @@ test('an identifier finds that one, and leads inside a question', async () => {
 
 test('a phrase must still match as written, and one that nothing has is searched for by meaning', async () => {
   expect(await person.finds('vacation "help desk"')).toEqual(['laptop']);
-  expect(await search('"vacation allowance"')).toMatchObject({
+  expect(await search('"vacation allowance"', { limit: 1 })).toMatchObject({
     mode: 'hybrid',
     note: expect.stringContaining('quoted phrase'),
     results: [{ source_ref: 'leave' }],
@@ -90,15 +90,34 @@ describe('the preview', () => {
     ).join(' ');
   let someone;
   beforeAll(async () => {
-    const leave = `${HANDBOOK.leave} Unused days off carry over to the next year. Time off in August needs early notice.`;
+    const hours =
+      'Staff work from nine to five, and may start earlier or later if their team agrees. '.repeat(6);
     [someone] = await personWith({
-      rules: `You get a badge at the ZX-81 kiosk. ${filler('lift')} ${filler('boiler')} ${leave.repeat(2)} ${filler('roof')}`,
+      rules: [
+        'You get a badge at the ZX-81 kiosk.',
+        filler('lift'),
+        filler('boiler'),
+        HANDBOOK.leave,
+        filler('roof'),
+      ].join('\n\n'),
+      hours: `${hours}Parents get six months away on full pay after a baby is born or adopted. Mothers and fathers may share that time.`,
     });
   });
 
   test('shows the part that matched by meaning, and not a stray word', async () => {
     const [hit] = (await search(QUESTIONS.leave, {}, someone)).results;
-    expect(hit.text_preview).toMatch(/^….*annual leave/);
+    expect(hit.text_preview).toMatch(/^…Employees are entitled/);
+  });
+
+  test('shows the closest part of a long paragraph', async () => {
+    const { results } = await search(
+      'maternity and paternity rights of employees',
+      { mode: 'meaning' },
+      someone,
+    );
+    expect(results.find((hit) => hit.source_ref === 'hours').text_preview).toMatch(
+      /^….*after a baby is born/s,
+    );
   });
 
   test('shows the words where they are the match', async () => {

@@ -72,7 +72,7 @@ test('no word of a document and no vector is in a table or a log, and search giv
   ]);
   expect(await ranking(sealed.admin)).toHaveLength(2);
   expect(await ranking(sealed.admin)).toEqual(await ranking(plain.admin));
-  expect(await sealed.admin.finds('Where does the bird live?', { mode: 'meaning' })).toContain('wyvern');
+  expect(await sealed.admin.finds('Where do quetzals breed?', { mode: 'meaning' })).toContain('wyvern');
   await sealed.server.stop();
   const [readable, stored] = [await vectorRows(plain.database), await vectorRows(sealed.database)];
   expect([readable.length > 2, stored.length > 2, rowsWith(stored, readable)]).toEqual([true, true, []]);

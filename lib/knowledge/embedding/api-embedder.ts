@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { EmbeddingSettings } from '@/lib/platform/config/embedding-settings';
 import { EmbeddingFailure, PART_CHARS, type Embedder, type Passage, type Window } from './embedder';
 import { causeOf, fetchOutside } from './outbound';
-import { cut, pack, spanOf, type Span } from './spans';
+import { cut, pack, spanOf, topicsOf, type Span } from './spans';
 import { normalised } from './vector-math';
 
 /** Text Embeddings Inference refuses more. */
@@ -28,8 +28,10 @@ const answerSchema = z.object({
 const sizeOf = (text: string): number => (text.length + Buffer.byteLength(text)) / 2;
 
 function windowsOf(text: string): Span[] {
-  const sentences = cut(text, (piece) => sizeOf(piece) <= PART_CHARS);
-  return pack(sentences, ({ start, end }) => sizeOf(text.slice(start, end)), PART_CHARS).map(spanOf);
+  return topicsOf(text).flatMap((topic) => {
+    const sentences = cut(text, topic, (piece) => sizeOf(piece) <= PART_CHARS);
+    return pack(sentences, ({ start, end }) => sizeOf(text.slice(start, end)), PART_CHARS).map(spanOf);
+  });
 }
 
 /** The body is left unread, since it may quote the key or the text. */

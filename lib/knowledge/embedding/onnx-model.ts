@@ -4,7 +4,7 @@ import type * as Runtime from 'onnxruntime-node';
 import { errorCode } from '@/lib/platform/errors/startup-error';
 import { EmbeddingFailure, PART_CHARS, type Passage, type Window } from './embedder';
 import type { ModelFiles } from './model-files';
-import { cut, pack, spanOf, type Span } from './spans';
+import { cut, pack, spanOf, topicsOf, type Span } from './spans';
 import { meanOf, minus, normalised } from './vector-math';
 
 /** What the default model was trained to read, with its two special tokens. */
@@ -74,10 +74,14 @@ export class OnnxModel {
     const known = new Map<string, number[]>();
     const idsOf = (piece: string): number[] =>
       known.get(piece) ?? (known.set(piece, this.idsOf(piece)).get(piece) as number[]);
-    const sentences = cut(text, (piece) => piece.length <= PART_CHARS && idsOf(piece).length <= room / 2)
-      .map((span) => ({ ...span, ids: idsOf(text.slice(span.start, span.end)) }))
-      .filter(({ ids }) => ids.length > 0);
-    return { head, windows: pack(sentences, ({ ids }) => ids.length, room) };
+    const fits = (piece: string): boolean => piece.length <= PART_CHARS && idsOf(piece).length <= room / 2;
+    const windows = topicsOf(text).flatMap((topic) => {
+      const sentences = cut(text, topic, fits)
+        .map((span) => ({ ...span, ids: idsOf(text.slice(span.start, span.end)) }))
+        .filter(({ ids }) => ids.length > 0);
+      return pack(sentences, ({ ids }) => ids.length, room);
+    });
+    return { head, windows };
   }
 
   /** One window at a time, since a quantised model scales by its whole batch, and one text would then change another's vector. */

@@ -3,6 +3,29 @@ export interface Span {
   end: number;
 }
 
+/** With the blank lines after it. */
+const PARAGRAPH = /[^]+?(?:\n[^\S\n]*\n\s*|$)/g;
+/** A line that ends no sentence, such as a heading, belongs with what follows it. */
+const LEADS_IN = /^[^\n]{0,100}[^\s.!?。！？]\s*$/;
+/** Each topic costs a vector, so none is shorter than the first of these, and a run of short paragraphs is one. */
+const [MIN_TOPIC_CHARS, SHORT_PARAGRAPH_CHARS] = [60, 160];
+
+/** Cuts a text where its subject may change. One vector for several subjects would be close to none of them. */
+export function topicsOf(text: string): Span[] {
+  const topics: Span[] = [];
+  let ledIn = false;
+  for (const { index: start, 0: paragraph } of text.matchAll(PARAGRAPH)) {
+    const [last, end, leadsIn] = [topics.at(-1), start + paragraph.length, LEADS_IN.test(paragraph)];
+    const before = start - (last?.start ?? 0);
+    const bothShort = !leadsIn && Math.max(before, paragraph.length) < SHORT_PARAGRAPH_CHARS;
+    if (last && (ledIn || bothShort || Math.min(before, text.length - start) < MIN_TOPIC_CHARS))
+      last.end = end;
+    else topics.push({ start, end });
+    ledIn = leadsIn;
+  }
+  return topics;
+}
+
 /** A sentence with the space after it, or a line. */
 const SENTENCE = /[^]*?(?:[.!?]\s|[\n。！？]|$)\s*/g;
 
@@ -14,8 +37,8 @@ function middleOf(text: string, { start, end }: Span): number {
   return /[\udc00-\udfff]/.test(text.charAt(middle)) ? middle + 1 : middle;
 }
 
-/** Cuts a text into sentences, and halves each of those until it fits. No span is only white space. */
-export function cut(text: string, fits: (piece: string) => boolean): Span[] {
+/** Cuts a span of a text into sentences, and halves each of those until it fits. No span is only white space. */
+export function cut(text: string, { start, end }: Span, fits: (piece: string) => boolean): Span[] {
   function halve(span: Span): Span[] {
     const piece = text.slice(span.start, span.end);
     if (!piece.trim()) return [];
@@ -23,8 +46,8 @@ export function cut(text: string, fits: (piece: string) => boolean): Span[] {
     const middle = middleOf(text, span);
     return [...halve({ ...span, end: middle }), ...halve({ ...span, start: middle })];
   }
-  return [...text.matchAll(SENTENCE)].flatMap(({ index, 0: { length } }) =>
-    halve({ start: index, end: index + length }),
+  return [...text.slice(start, end).matchAll(SENTENCE)].flatMap(({ index, 0: { length } }) =>
+    halve({ start: start + index, end: start + index + length }),
   );
 }
 

@@ -60,6 +60,6 @@ export function loadEmbeddingSettings(env: Environment): EmbeddingSettings {
     // Other programs read this one too, so a bad value stops only a download.
     hubUrl: withoutSlash(env.HF_ENDPOINT?.trim() || 'https://huggingface.co'),
     threads: read('EMBEDDING_THREADS', wholeNumber(1, 256).default(halfTheCores)),
-    cacheBytes: read('VECTOR_CACHE_MIB', wholeNumber(1, 1_000_000).default(192)) * MIB,
+    cacheBytes: read('VECTOR_CACHE_MIB', wholeNumber(1, 1_000_000).default(256)) * MIB,
   };
 }
