@@ -86,11 +86,15 @@ test("one user's backlog, in many libraries, does not hold up another's", async 
 test('unchanged text is never embedded twice, through replacing, editing and merging', async () => {
   const api = await embeddingsApi();
   const { admin, database } = await ownServer(api.env);
-  const library_uid = await admin.library('Handbook', { doc: parts('old', 5) });
+  const library_uid = await admin.library('Handbook', { doc: parts('kept', 5) });
   await allEmbedded(admin);
   const { id } = await admin.tool('remember', { library_uid, content: HANDBOOK.laptop });
 
-  await admin.ingest({ library_uid, source_ref: 'doc', content: `${parts('new', 1)}\n\n${parts('old', 5)}` });
+  await admin.ingest({
+    library_uid,
+    source_ref: 'doc',
+    content: `${parts('new', 1)}\n\n${parts('kept', 5)}`,
+  });
   await admin.tool('update_memory', { id, tags: ['it'] });
   await admin.tool('update_memory', { id, content: HANDBOOK.laptop });
   expect(await admin.finds('computer')).toEqual([`memory:${id}`]);
@@ -98,7 +102,7 @@ test('unchanged text is never embedded twice, through replacing, editing and mer
   await allEmbedded(admin);
   await indexAtRest(database.superuserUrl);
   await allEmbedded(admin);
-  expect([api.sent('old').length, api.sent('new0x').length, api.sent('power button').length]).toEqual([
+  expect([api.sent('kept').length, api.sent('new0x').length, api.sent('power button').length]).toEqual([
     5, 1, 1,
   ]);
   expect(await count(database, 'chunk_vector')).toBe(7);

@@ -9,16 +9,23 @@ import { commandsIn } from './manual-commands';
 import { outputOf } from './programs';
 
 test("the README's first search finds what it promises, by meaning", async () => {
-  const [, query, section] = /^> (.+)\n\nIt finds "(.+?)"/m.exec(
+  const [, query, section] = /^> (.+)\n\nIt finds the steps under "(.+?)"/m.exec(
     readFileSync(join(packageRoot(), 'README.md'), 'utf8'),
   );
   const { admin } = await ownServer(WITH_MODEL);
   await admin.ok('POST', '/api/v1/sample-library');
   for (const job of await admin.ok('GET', '/library/api/jobs/')) await admin.settled(job);
   await allEmbedded(admin);
-  const first = async (mode) => (await admin.tool('search', { query, mode })).results[0]?.text_preview ?? '';
-  expect(await first('hybrid')).toContain(section);
-  expect(await first('keyword')).not.toContain(section);
+  const flat = (text) => text.replace(/[\s…]+/g, ' ').trim();
+  const steps = flat(
+    readFileSync(join(packageRoot(), 'docs', 'security.md'), 'utf8')
+      .split(`# ${section}`)[1]
+      .split('\n#')[0],
+  );
+  const opening = async (mode) =>
+    flat((await admin.tool('search', { query, mode })).results[0].text_preview).slice(0, 60);
+  expect(steps).toContain(await opening('hybrid'));
+  expect(steps).not.toContain(await opening('keyword'));
 });
 
 test("the manual's commands run as they are written", async () => {
