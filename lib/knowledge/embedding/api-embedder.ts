@@ -100,6 +100,7 @@ export function apiEmbedder(settings: EmbeddingSettings): Embedder {
     // A whole chunk has about five windows, so this is about one request.
     batchSize: 6,
     embed: (passages, { signal }) => embed(passages, signal),
+    answersSoon: () => false,
     close: () => {},
   };
 }

@@ -26,6 +26,8 @@ export interface Embedder {
   batchSize: number;
   /** Gives each passage's windows. A passage's vectors never depend on the other passages. */
   embed(passages: Passage[], options: EmbedOptions): Promise<Window[][]>;
+  /** A query that is given now will wait for no network and for no other text. */
+  answersSoon(): boolean;
   close(): void;
 }
 

@@ -18,6 +18,10 @@ class Lane {
 
   constructor(private readonly options: ModelOptions) {}
 
+  get isFree(): boolean {
+    return !!this.child && this.waiting.size === 0;
+  }
+
   embed(passages: Passage[], signal: AbortSignal): Promise<Window[][]> {
     const request: ModelRequest = { id: ++this.lastId, passages };
     return new Promise((resolve, reject) => {
@@ -73,6 +77,7 @@ export function localEmbedder(files: ModelFiles, { threads }: EmbeddingSettings)
     name: `local ${files.checksum}`,
     batchSize: 4,
     embed: (passages, { urgent, signal }) => (urgent ? forQueries : forBacklog).embed(passages, signal),
+    answersSoon: () => forQueries.isFree,
     close: () => [forQueries, forBacklog].forEach((lane) => lane.stop()),
   };
 }

@@ -135,6 +135,6 @@ export async function modelFiles(settings: EmbeddingSettings, fetching: Fetching
   }
   if (files) return files;
   throw new EmbeddingFailure(
-    `MNEMOSYNE_EMBEDDING_MODEL names no ${id ? 'model on the hub' : 'folder'} that has ${TOKENIZER} and ${WEIGHTS[0]} or ${WEIGHTS[1]}.`,
+    `MNEMOSYNE_EMBEDDING_MODEL names no ${id ? 'model on the hub' : 'folder'} that has ${TOKENIZER} and ${WEIGHTS[0]} or ${WEIGHTS[1]}. If it is an API's model, set MNEMOSYNE_EMBEDDINGS to that API.`,
   );
 }

@@ -80,6 +80,10 @@ export class Model {
     return embedded;
   };
 
+  answersSoon(): boolean {
+    return this.embedder.answersSoon();
+  }
+
   /** Throws unless the embedder still works, and is still this model. */
   async check(signal: AbortSignal): Promise<void> {
     const sample = ENGLISH_SAMPLES.slice(0, 1);

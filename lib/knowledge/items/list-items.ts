@@ -25,9 +25,8 @@ async function chunksWithAll(snapshot: Snapshot, words: string): Promise<number[
   const required = planQuery(words, wordTerms(snapshot.languages))[0]?.scored;
   if (!required) return [];
   const gate = await Gate.load(snapshot, {}, required);
-  return rankChunks(snapshot, { words: [], perWord: 0, gate, unscored: true, limit: Infinity }).map(
-    ({ id }) => id,
-  );
+  const chunks = await rankChunks(snapshot, { words: [], perWord: 0, gate, unscored: true, limit: Infinity });
+  return chunks.map(({ id }) => id);
 }
 
 function noted(call: CallNotes, row: ItemRow): ItemRow {

@@ -1,6 +1,7 @@
+import { setImmediate as pause } from 'node:timers/promises';
 import { planQuery } from '@/lib/knowledge/indexing/query-plan';
 import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
-import { BestChunks } from '@/lib/knowledge/segments/best-chunks';
+import { BestChunks, type RankedChunk } from '@/lib/knowledge/segments/best-chunks';
 import { scoreChunks, weighWords } from '@/lib/knowledge/segments/bm25';
 import { Gate } from '@/lib/knowledge/segments/gate';
 import { nearestChunks } from '@/lib/knowledge/segments/nearest';
@@ -8,40 +9,58 @@ import { rankChunks } from '@/lib/knowledge/segments/rank';
 import { placeOf } from '@/lib/knowledge/segments/segment';
 import type { Snapshot } from '@/lib/knowledge/segments/snapshot';
 import { readVectors } from '@/lib/knowledge/vectors/chunk-vectors';
-import { closestIn } from '@/lib/knowledge/vectors/packed-vectors';
+import { closestIn, type Closest } from '@/lib/knowledge/vectors/packed-vectors';
 import { readChunks, type Found, type Wanted } from './found-chunks';
 import { closenessOf, floorFor, fuse } from './fuse';
-import type { Meaning } from './query-meaning';
+import type { AwaitedMeaning, Meaning } from './query-meaning';
 
 /** How many chunks each way of matching offers. Signs are coarse, so they offer more. */
 const CANDIDATES = { keyword: 100, meaning: 300 };
 const CATCHING_UP =
   'Search by meaning is still catching up with some texts. Until it has, those are found only by keyword.';
 
-/** Takes the nearest chunks and, in a hybrid search, the best by keyword, and gives each of them both scores. */
+async function closestOf(
+  { query }: Snapshot,
+  { modelId, vector }: Meaning,
+  chunks: RankedChunk[],
+): Promise<(Closest | undefined)[]> {
+  const ids = chunks.map(({ id }) => id);
+  return (await readVectors(query, modelId, ids)).map((packed) => packed && closestIn(packed, vector));
+}
+
+/**
+ * Takes the nearest chunks and, in a hybrid search, the best by keyword, and gives each of them both scores. It gives
+ * nothing if the query turns out to have no vector.
+ */
 export async function findByMeaning(
   snapshot: Snapshot,
   { text, filter, limit }: Wanted,
-  { mode, modelId, vector, signs, baseline }: Meaning,
-): Promise<Found> {
-  const clauses = planQuery(text, wordTerms(snapshot.languages))[0]?.scored ?? [];
+  { mode, coming }: AwaitedMeaning,
+): Promise<Found | undefined> {
+  const words = planQuery(text, wordTerms(snapshot.languages))[0]?.scored ?? [];
+  const clauses = mode === 'hybrid' ? words : [];
   const gate = await Gate.load(snapshot, filter);
-  const weighed = await weighWords(snapshot, mode === 'hybrid' ? clauses : []);
-  const nearest = await nearestChunks(snapshot, { modelId, signs, gate, limit: CANDIDATES.meaning });
-  const byWords =
-    mode === 'hybrid' ? rankChunks(snapshot, { ...weighed, gate, limit: CANDIDATES.keyword }) : [];
-  const candidates = [...new Map([...nearest.chunks, ...byWords].map((chunk) => [chunk.id, chunk])).values()];
+  const weighed = await weighWords(snapshot, clauses);
+  // This thread ranks by words while the model embeds the query and the database reads vectors.
+  const ranking =
+    clauses.length > 0 ? rankChunks(snapshot, { ...weighed, gate, limit: CANDIDATES.keyword }) : undefined;
+  ranking?.catch(() => {});
+  const meaning = await coming;
+  if (!meaning) return undefined;
+  const nearest = await nearestChunks(snapshot, { ...meaning, gate, limit: CANDIDATES.meaning });
+  const closest = await closestOf(snapshot, meaning, nearest.chunks);
 
-  const reading = readVectors(
-    snapshot.query,
-    modelId,
-    candidates.map(({ id }) => id),
-  );
-  const keywords = scoreChunks(snapshot, weighed, candidates);
-  const closest = (await reading).map((packed) => packed && closestIn(packed, vector));
+  const nearIds = new Set(nearest.chunks.map(({ id }) => id));
+  const others = (await ranking)?.filter(({ id }) => !nearIds.has(id)) ?? [];
+  const candidates = [...nearest.chunks, ...others];
+  const [further, keywords] = await Promise.all([
+    closestOf(snapshot, meaning, others),
+    pause().then(() => scoreChunks(snapshot, weighed, candidates)),
+  ]);
+  closest.push(...further);
   const evidence = candidates.map(({ id, segment }, index) => ({
     keyword: keywords[index] as number,
-    closeness: closest[index] && closenessOf(closest[index].cosine, baseline),
+    closeness: closest[index] && closenessOf(closest[index].cosine, meaning.baseline),
     boost: segment.boosts.get(placeOf(segment.chunkIds, id)) ?? 0,
   }));
   const verdicts = fuse(evidence, floorFor(snapshot.liveChunks), mode === 'meaning');
@@ -58,8 +77,8 @@ export async function findByMeaning(
   return {
     mode,
     chunks,
-    terms: new Set(mode === 'hybrid' ? clauses.flat() : []),
-    words: clauses.length,
+    terms: new Set(clauses.flat()),
+    words: words.length,
     notes,
   };
 }

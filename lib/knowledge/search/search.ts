@@ -9,7 +9,7 @@ import { findPhrases, findWords } from './find-by-keyword';
 import { findByMeaning } from './find-by-meaning';
 import type { Found, FoundChunk, Wanted } from './found-chunks';
 import { previewOf, type Match, type Sought } from './preview';
-import { meaningOf, type Meaning } from './query-meaning';
+import { meaningOf, type AwaitedMeaning } from './query-meaning';
 import type { SearchHit, SearchInput, SearchResult } from './search-schemas';
 
 const DEFAULT_LIMIT = 20;
@@ -44,19 +44,34 @@ function present(
 }
 
 /** Where any chunk has the quoted phrases, only such chunks are found. */
-async function match(snapshot: Snapshot, wanted: Wanted, meaning: Meaning | undefined): Promise<Found> {
+async function match(
+  snapshot: Snapshot,
+  wanted: Wanted,
+  meaning: AwaitedMeaning | undefined,
+): Promise<Found> {
   const phrases = phrasesOf(wanted.text);
   const exact = phrases.length > 0 ? await findPhrases(snapshot, wanted, phrases) : undefined;
   if (exact?.chunks.length) return exact;
-  const found = await (meaning ? findByMeaning(snapshot, wanted, meaning) : findWords(snapshot, wanted));
+  const byMeaning = meaning && (await findByMeaning(snapshot, wanted, meaning));
+  const found = byMeaning ?? (await findWords(snapshot, wanted));
   return exact
-    ? { ...found, notes: [noPhrase(phrases), ...exact.notes, ...(meaning ? found.notes : [])] }
+    ? { ...found, notes: [noPhrase(phrases), ...exact.notes, ...(byMeaning?.notes ?? [])] }
     : found;
 }
 
-async function find(snapshot: Snapshot, input: SearchInput, meaning: Meaning | undefined): Promise<Found> {
+async function find(
+  snapshot: Snapshot,
+  input: SearchInput,
+  meaning: AwaitedMeaning | undefined,
+): Promise<Found> {
   const filter = await readFilter(snapshot.query, input);
-  if (!filter) return { mode: meaning?.mode ?? 'keyword', chunks: [], terms: new Set(), notes: [] };
+  if (!filter)
+    return {
+      mode: meaning && (await meaning.coming) ? meaning.mode : 'keyword',
+      chunks: [],
+      terms: new Set(),
+      notes: [],
+    };
   const found = await match(
     snapshot,
     { text: input.query, filter, limit: input.limit ?? DEFAULT_LIMIT },
@@ -74,13 +89,11 @@ export async function search(
 ): Promise<Omit<SearchResult, 'results'> & { results: MarkedHit[] }> {
   requireTool(principal, 'search');
   const libraries = librariesMatching(principal, input.library_uid);
-  // Before the snapshot, so that no connection is held while the model works.
-  const { meaning, note: whyNot } = await meaningOf(input);
-  const { mode, chunks, notes, ...sought } = await inSnapshot(
-    libraries,
-    input.library_type || null,
-    (snapshot) => find(snapshot, input, meaning),
-  );
+  const asked = await meaningOf(input);
+  const [whyNot, { mode, chunks, notes, ...sought }] = await Promise.all([
+    asked.whyNot,
+    inSnapshot(libraries, input.library_type || null, (snapshot) => find(snapshot, input, asked.meaning)),
+  ]);
   noteItems(
     call,
     chunks.map(({ row }) => row),

@@ -1,4 +1,4 @@
-import { distancesFrom } from '@/lib/knowledge/vectors/hamming';
+import { vectorsWithin } from '@/lib/knowledge/vectors/hamming';
 import { BestChunks, type RankedChunk } from './best-chunks';
 import type { Gate } from './gate';
 import { loadSigns } from './load-signs';
@@ -19,12 +19,6 @@ interface Sought {
   limit: number;
 }
 
-/** The first vector from `at` on whose distance is within `most`, or `count`. */
-function nextWithin(distances: Uint16Array, at: number, count: number, most: number): number {
-  while (at < count && (distances[at] as number) > most) at++;
-  return at;
-}
-
 function scan(
   best: BestChunks,
   gate: Gate,
@@ -32,12 +26,13 @@ function scan(
   { signs, places }: SignBlock,
   query: Uint8Array,
 ): void {
-  const [bits, count] = [8 * query.length, places.length];
-  const distances = distancesFrom(query, signs);
-  for (let at = 0; (at = nextWithin(distances, at, count, Math.floor(bits - best.floor))) < count;) {
-    const place = places[at] as number;
+  const bits = 8 * query.length;
+  const near = vectorsWithin(Math.floor(bits - best.floor), query, signs);
+  for (let at = 0; at < near.length;) {
+    const place = places[near[at] as number] as number;
     let least = bits;
-    for (; at < count && places[at] === place; at++) least = Math.min(least, distances[at] as number);
+    for (; at < near.length && places[near[at] as number] === place; at += 2)
+      least = Math.min(least, near[at + 1] as number);
     if (gate.admits(place)) best.add(segment.chunkIds[place] as number, bits - least, segment);
   }
 }

@@ -1,3 +1,4 @@
+import { setImmediate as pause } from 'node:timers/promises';
 import { BestChunks, type RankedChunk } from './best-chunks';
 import { BOOST_STEP, SATURATION, type Weighed, type Word } from './bm25';
 import type { Gate } from './gate';
@@ -20,7 +21,7 @@ interface Deferred {
 /** The deferred words together weigh at most this share of the score to beat, so that few chunks need them. */
 const DEFERRED_SHARE = 0.6;
 
-// One segment is scored at a time, so these stay in the processor's cache. Scoring never waits, so searches share them.
+// One segment is scored at a time, so these stay in the processor's cache. That never waits, so searches share them.
 const matches = new Int32Array(MAX_SEGMENT_CHUNKS);
 const scores = new Float64Array(MAX_SEGMENT_CHUNKS);
 
@@ -88,9 +89,15 @@ function collect(best: BestChunks, spot: Spot, { words, perWord, gate, unscored 
   }
 }
 
-/** By BM25, best first. */
-export function rankChunks({ spots }: Snapshot, ranking: Ranking): RankedChunk[] {
+/** By BM25, best first. It reads nothing from the database, and lets other work go on between large segments. */
+export async function rankChunks({ spots }: Snapshot, ranking: Ranking): Promise<RankedChunk[]> {
   const best = new BestChunks(ranking.limit);
-  for (const spot of spots) if (ranking.gate.open(spot)) collect(best, spot, ranking);
+  let scored = 0;
+  for (const spot of spots) {
+    if (scored >= MAX_SEGMENT_CHUNKS) scored = await pause(0);
+    if (!ranking.gate.open(spot)) continue;
+    collect(best, spot, ranking);
+    scored += spot.segment.chunkIds.length;
+  }
   return best.finish();
 }

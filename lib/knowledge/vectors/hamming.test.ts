@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { distancesFrom } from './hamming';
+import { vectorsWithin } from './hamming';
 import { signBytesOf } from './signs';
 
 const ones = (byte) => byte.toString(2).replaceAll('0', '').length;
@@ -18,5 +18,8 @@ test.each([
   const expected = Array.from({ length: count }, (_, index) =>
     query.reduce((sum, byte, at) => sum + ones(byte ^ signs[index * size + at]), 0),
   );
-  expect([...distancesFrom(query, signs)]).toEqual(expected);
+  for (const most of [0, expected[0] ?? 0, 4 * size, 8 * size])
+    expect([...vectorsWithin(most, query, signs)]).toEqual(
+      expected.flatMap((distance, index) => (distance <= most ? [index, distance] : [])),
+    );
 });

@@ -34,9 +34,10 @@ const source = z
   .string()
   .transform((text) => (/^(local|off)$/i.test(text) ? text.toLowerCase() : withoutSlash(text)))
   .refine(
-    (text) => text === 'local' || text === 'off' || (isBaseUrl(text) && !text.endsWith('/embeddings')),
+    (text) => text === 'local' || text === 'off' || isBaseUrl(text),
     'must be local, off, or the base URL of an embeddings API with no password in it, such as http://localhost:11434/v1',
-  );
+  )
+  .refine((text) => !text.endsWith('/embeddings'), 'must be the base URL, so leave /embeddings off its end');
 const apiKey = z.string().regex(/^[ -~]+$/, 'must be one line of plain ASCII characters');
 
 export function loadEmbeddingSettings(env: Environment): EmbeddingSettings {
