@@ -19,7 +19,7 @@ interface Deferred {
 }
 
 /** The deferred words together weigh at most this share of the score to beat, so that few chunks need them. */
-const DEFERRED_SHARE = 0.6;
+const DEFERRED_SHARE = 0.4;
 
 // One segment is scored at a time, so these stay in the processor's cache. That never waits, so searches share them.
 const matches = new Int32Array(MAX_SEGMENT_CHUNKS);
