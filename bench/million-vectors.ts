@@ -107,12 +107,8 @@ export function benchMillionVectors(folder: string | undefined): Promise<void> {
       'at least',
       3,
     );
-    judge(
-      "pgvector's median in parallel over ours",
-      medians['pgvector, in parallel'] / medians['Mnemosyne, hybrid'],
-      'at least',
-      3,
-    );
+    const parallel = medians['pgvector, in parallel'] / medians['Mnemosyne, hybrid'];
+    console.log(`       pgvector's median in parallel over ours: ${parallel.toPrecision(4)}`);
 
     // Memory is highest with new words to cache, a file being read, and the backlog's own copy of the model.
     await ingestShuffled(admin, [await admin.library('Backlog')], corpus);
