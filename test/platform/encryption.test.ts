@@ -14,7 +14,8 @@ const PHRASE = {
   MNEMOSYNE_MNEMONIC_PASSPHRASE: 'extra',
 };
 const ON = { MNEMOSYNE_ENCRYPT_CONTENT: 'true' };
-const WORDS = /quetzal|zygote|wyvern|xylophone|jodhpur|kumquat|vizier|obsidian|fjord|OCR/i;
+/** Three letters alone would turn up in sealed text by chance, so the last has its space. */
+const WORDS = /quetzal|zygote|wyvern|xylophone|jodhpur|kumquat|vizier|obsidian|fjord| OCR/i;
 
 /** Puts a telltale word in every place that content goes, a failed upload included. */
 async function fill(operator, suffix = '') {
