@@ -40,8 +40,10 @@ test('from the setup link to a team that searches only what it may see', async (
     await test.step(`the team sees one workspace, ${modern ? 'in revision 2026-07-28' : 'after initialize'}`, async () => {
       const client = await connectMcp(team, { modern });
       const call = (name, args = {}) => client.callTool({ name, arguments: args });
-      const { results } = (await call('search', { query: 'why does the sea rise and fall? payroll' }))
-        .structuredContent;
+      const { results } = (await call('search', { query: 'high tides payroll' })).structuredContent;
+      expect(
+        (await call('search', { query: 'Why does the sea rise and fall?' })).structuredContent.results,
+      ).toMatchObject([{ source_ref: 'tides.md', matched_by: 'meaning' }]);
       expect(results.map((hit) => [hit.source_ref, hit.library_uid])).toEqual([['tides.md', open]]);
       expect((await call('get_chunk', { chunk_uid: results[0].chunk_uid })).structuredContent.text).toBe(
         PHYSICS,

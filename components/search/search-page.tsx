@@ -139,14 +139,14 @@ export function SearchPage(): ReactNode {
   return (
     <PageFrame title="Search" about="See what you, or one of your tokens or teams, would find.">
       <Form action={action} fields={['query']} submit="Search" onSubmit={run}>
-        <div className="grid gap-4 md:auto-cols-fr md:grid-flow-col md:grid-cols-[2fr]">
-          <Field
-            label="Query"
-            name="query"
-            type="search"
-            hint="Ask a question, or put an exact phrase in double quotes."
-            autoFocus
-          />
+        <Field
+          label="Query"
+          name="query"
+          type="search"
+          hint="Ask a question, or put an exact phrase in double quotes."
+          autoFocus
+        />
+        <div className="grid gap-4 md:grid-cols-2">
           <SelectField label="Match by" name="mode" options={MODES} />
           {signedIn && <SearchAs />}
         </div>
