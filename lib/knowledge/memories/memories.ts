@@ -92,7 +92,8 @@ export async function createMemory(
   return changeLibraries([item.library_uid], async (query) => {
     lockForWriting(query, item.library_uid, `item:${item.uid}`);
     return tallied(query, item.library_uid, (tally) => {
-      Object.assign(tally, { items: 1, vectors });
+      tally.items++;
+      tally.vectors = vectors;
       return storeMemory(query, item, details, tally);
     });
   }).catch((error: unknown) => {
@@ -140,9 +141,10 @@ async function reviseMemory(
   return changeItem(principal, 'memory', find, (query, item) => {
     const before = openJson<MemoryDetails>(item.details);
     const details = { ...before, ...revise(before, requireAttribution(principal, call, 'memories')) };
-    return tallied(query, item.library_uid, (tally) =>
-      storeMemory(query, item, details, Object.assign(tally, { vectors })),
-    );
+    return tallied(query, item.library_uid, (tally) => {
+      tally.vectors = vectors;
+      return storeMemory(query, item, details, tally);
+    });
   });
 }
 

@@ -44,6 +44,7 @@ export async function findByMeaning(
   // This thread ranks by words while the model embeds the query and the database reads vectors.
   const ranking =
     clauses.length > 0 ? rankChunks(snapshot, { ...weighed, gate, limit: CANDIDATES.keyword }) : undefined;
+  // Its failure is thrown where it is awaited, and must not end the process before then.
   ranking?.catch(() => {});
   const meaning = await coming;
   if (!meaning) return undefined;

@@ -56,6 +56,7 @@ export async function meaningOf(
   const early = await (soon ? Promise.race([embedding, pause()]) : embedding);
   if (early && !early.meaning) return { whyNot: Promise.resolve(early.note) };
   const coming = embedding.then(({ meaning }) => meaning);
+  // A search that finds its phrase never awaits this, and `whyNot` carries the same failure.
   coming.catch(() => {});
   return { meaning: { mode, coming }, whyNot: embedding.then(({ note }) => note) };
 }

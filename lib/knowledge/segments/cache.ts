@@ -11,8 +11,8 @@ interface Cache {
   keep<Value extends object>(key: string, value: Value, bytes: number): Value;
 }
 
-// It holds only what never changes, under the ids of segments. A search takes those ids from its own listing under
-// row-level security, so nothing in here can be stale, and nothing in here decides access.
+// Entries are kept under the ids of segments, and never change, but for blocks of signs, which have a stamp. A search takes
+// ids and stamps from its own listing under row-level security, so it uses nothing stale, and nothing in here decides access.
 function boundedCache(name: string, sizeIn: (settings: Settings) => number): Cache {
   const cache = processWide(
     name,

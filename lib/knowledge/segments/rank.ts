@@ -94,7 +94,10 @@ export async function rankChunks({ spots }: Snapshot, ranking: Ranking): Promise
   const best = new BestChunks(ranking.limit);
   let scored = 0;
   for (const spot of spots) {
-    if (scored >= MAX_SEGMENT_CHUNKS) scored = await pause(0);
+    if (scored >= MAX_SEGMENT_CHUNKS) {
+      await pause();
+      scored = 0;
+    }
     if (!ranking.gate.open(spot)) continue;
     collect(best, spot, ranking);
     scored += spot.segment.chunkIds.length;

@@ -55,9 +55,10 @@ async function convertBytes(
 
 async function convertTable(table: ContentTable, stopping: AbortSignal): Promise<void> {
   const { name, sealed, sealedBytes } = table;
-  for (let after: string | undefined = BEFORE_EVERY_UUID; sealed && after && !stopping.aborted;) {
-    const from: string = after;
-    after = await inEveryLibrary((client) => convertText(client, name, sealed, from));
+  for (let after = BEFORE_EVERY_UUID; sealed && !stopping.aborted;) {
+    const last = await inEveryLibrary((client) => convertText(client, name, sealed, after));
+    if (!last) break;
+    after = last;
   }
   for (let after = BEFORE_EVERY_ROW; sealedBytes && !stopping.aborted;) {
     const last = await inEveryLibrary((client) => convertBytes(client, table, after));
