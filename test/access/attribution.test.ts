@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { fetch as signV2 } from '@hellocoop/httpsig';
 import { fetch as signV1 } from 'httpsig-v1';
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT } from 'jose';
-import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { httpServerForTest } from '@/test/support/local-http';
 import { connectMcp } from '@/test/support/mcp-client';
 import { newPerson, nobody, ownServer } from '@/test/support/shared';
 
@@ -145,12 +144,9 @@ test('another asymmetric algorithm is the software tier, and a signature alone o
 
 test("with an issuer configured, only tokens under that issuer's published keys verify", async () => {
   const issuerKey = await newKey('ES256');
-  const site = createServer(({ url }, response) =>
+  const { url: iss } = await httpServerForTest(({ url }, response) =>
     response.end(JSON.stringify(url === '/keys' ? { keys: [issuerKey.jwk] } : { jwks_uri: `${iss}/keys` })),
-  ).listen(0, '127.0.0.1');
-  await once(site, 'listening');
-  onTestFinished(() => void site.close());
-  const iss = `http://127.0.0.1:${site.address().port}`;
+  );
   const { admin: operator } = await ownServer({ MNEMOSYNE_AGENT_ISSUERS: iss });
   const using = async (claims) =>
     attributionOf(await signed(signV2, operator, key, { jwt: await agentToken(key, claims) }));

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { httpServerForTest } from '@/test/support/local-http';
 import { folderForTest, newPerson } from '@/test/support/shared';
 import { teamsPath } from '../support/person';
 import { runCommand } from '../support/server';
@@ -105,15 +104,13 @@ test('a file in a legacy code page is refused, and not guessed at', async () => 
 test('when another call creates the team first, apply says so, prints no JWT and attaches nothing', async () => {
   const { person, apply, teams, env } = await applier();
   // This passes each call on, but makes a registration of its own just before the command's.
-  const racing = createServer(async (request, response) => {
+  const racing = await httpServerForTest(async (request, response) => {
     const body = (await text(request)) || undefined;
     if (request.method === 'POST') await person.ok('POST', request.url, body);
     const answer = await person.send(request.method, request.url, body);
     response.writeHead(answer.status).end(answer.text);
   });
-  await once(racing.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => racing.close());
-  env.MNEMOSYNE_URL = `http://127.0.0.1:${racing.address().port}`;
+  env.MNEMOSYNE_URL = racing.url;
 
   expect(await apply(file(randomUUID(), 'A', 'a'))).toMatchObject({
     code: 1,
