@@ -4,7 +4,6 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { searchResultSchema } from '@/lib/knowledge/search/search-schemas';
 import type { Caller } from '@/test/support/caller';
 import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
-import { connectMcp } from '@/test/support/mcp-client';
 import { judge, printTable } from './measure';
 import { ingestCorpus, readCorpus, type Corpus } from './scifact';
 import { withServer } from './with-server';
@@ -25,23 +24,17 @@ const discountedGain = (grades: number[]): number =>
   grades.slice(0, DEPTH).reduce((sum, grade, rank) => sum + grade / Math.log2(rank + 2), 0);
 
 async function meanNdcg(caller: Caller, corpus: Corpus, mode: string): Promise<number> {
-  const client = await connectMcp(caller);
   let total = 0;
   for (const { id, text } of corpus.queries) {
-    const { structuredContent } = await client.callTool({
-      name: 'search',
-      arguments: { query: text, mode, limit: 100 },
-    });
-    const ranked = [
-      ...new Set(searchResultSchema.parse(structuredContent).results.map((hit) => hit.source_ref)),
-    ];
+    // Over MCP, a hundred results would be cut to the size budget.
+    const found = await caller.ok('POST', '/api/v1/search', { query: text, mode, limit: 100 });
+    const ranked = [...new Set(searchResultSchema.parse(found).results.map((hit) => hit.source_ref))];
     const grades = corpus.grades.get(id);
     if (!grades) throw new Error(`Query ${id} has no judgements.`);
     total +=
       discountedGain(ranked.map((document) => grades.get(document) ?? 0)) /
       discountedGain([...grades.values()].sort((a, b) => b - a));
   }
-  await client.close();
   return total / corpus.queries.length;
 }
 

@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from '@/cli/commands/audit';
 import { addBackupCommands } from '@/cli/commands/backup';
 import { addIngestCommand } from '@/cli/commands/ingest';
+import { addMcpCommand } from '@/cli/commands/mcp';
 import { addSearchCommand } from '@/cli/commands/search';
 import { addSessionCommands } from '@/cli/commands/sessions';
 import { addSigningKeyCommands } from '@/cli/commands/signing-keys';
@@ -49,6 +50,7 @@ function buildProgram(): Command {
   addSessionCommands(program);
   addSearchCommand(program);
   addIngestCommand(program);
+  addMcpCommand(program);
   addTeamCommands(program);
   return program;
 }
@@ -66,7 +68,8 @@ process.stdout.on('error', () => {});
 process.stderr.on('error', () => {});
 let exitCode = 0;
 try {
-  loadEnvFile();
+  // An editor starts `mcp` in whatever project is open, whose .env must not decide where the token goes.
+  if (process.argv[2] !== 'mcp') loadEnvFile();
   await buildProgram().parseAsync();
 } catch (error) {
   exitCode = report(error);

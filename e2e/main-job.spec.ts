@@ -53,7 +53,12 @@ test('from the setup link to a team that searches only what it may see', async (
       for (const { name } of (await client.listTools()).tools) {
         for (const probe of probes) {
           const answer = JSON.stringify(
-            await call(name, { query: 'confidential payroll', chunk_uid: hidden.chunk_uid, ...probe }),
+            await call(name, {
+              query: 'confidential payroll',
+              chunk_uid: hidden.chunk_uid,
+              id: hidden.id,
+              ...probe,
+            }),
           );
           expect(answer).not.toMatch(new RegExp(`payroll|Money|${closed}|${hidden.item_uid}`, 'i'));
         }

@@ -86,6 +86,29 @@ test('the official client goes from a URL, through the browser, to a search; ref
   await client.close();
 });
 
+test('the official client gets to a search by another spelling of our origin', async ({ page, site }) => {
+  const person = await site.admin.createPerson();
+  await person.library('Picked', { picked: 'marmot' });
+  const callback = `http://localhost:${await listening((_request, response) => response.end('Done'))}/callback`;
+  const authProvider = desktopStore(callback, async (url) => void (await page.goto(url.href)));
+  const url = new URL(`http://localhost:${new URL(person.url).port}/mcp/`);
+  expect(url.origin).not.toBe(person.url);
+  const client = new Client({ name: 'desktop', version: '1' });
+
+  const first = new StreamableHTTPClientTransport(url, { authProvider });
+  await expect(client.connect(first)).rejects.toThrow(UnauthorizedError);
+  await fillSignIn(page, person.username);
+  await page.getByRole('checkbox', { name: 'Picked' }).check();
+  await press(page, 'Approve');
+  await page.waitForURL(`${callback}*`);
+  await first.finishAuth(new URL(page.url()).searchParams);
+  await client.connect(new StreamableHTTPClientTransport(url, { authProvider }));
+  authProvider.kept.tokens.access_token = generateSecret('mno_');
+  const { structuredContent } = await client.callTool({ name: 'search', arguments: { query: 'marmot' } });
+  expect(structuredContent.results.map((hit) => hit.source_ref)).toEqual(['picked']);
+  await client.close();
+});
+
 test('a device is approved by typing its code', async ({ page, person }) => {
   const uid = await person.library('Picked');
   const client = await OauthClient.register(person.url, { grant_types: [DEVICE_GRANT] });

@@ -13,14 +13,17 @@ function prepareLlama() {
   );
 }
 
-/** @returns {Promise<string>} The path of all-MiniLM-L6-v2 as a GGUF file. */
-async function prepareEmbeddingModel() {
-  if (process.env.LLAMA_MODEL_PATH) return process.env.LLAMA_MODEL_PATH;
-  const [folder, converter] = ['test/interop/.venv-gguf', 'test/interop/python/minilm_to_gguf.py'];
-  const model = join(root, folder, 'all-MiniLM-L6-v2.gguf');
+/**
+ * @param {string} script Writes the model.
+ * @param {string} name
+ * @returns {Promise<string>} The path of the model's GGUF file.
+ */
+async function prepareModel(script, name) {
+  const [folder, writer] = ['test/interop/.venv-gguf', `test/interop/python/${script}`];
+  const model = join(root, folder, `${name}.gguf`);
   await installPythonPackages(folder, 'test/interop/python/gguf.txt');
-  await whenStale(`${folder}/.converted`, [converter], () =>
-    run(join(root, folder, 'bin', 'python'), [converter, model]),
+  await whenStale(`${folder}/.${name}`, [writer], () =>
+    run(join(root, folder, 'bin', 'python'), [writer, model]),
   );
   return model;
 }
@@ -32,7 +35,9 @@ for (const name of ['mcp-1', 'mcp-2', 'fast-agent', 'schemathesis'])
 
 const env = {
   CHROMIUM_PATH: prepareBrowser(),
-  LLAMA_MODEL_PATH: await prepareEmbeddingModel(),
+  LLAMA_CHAT_MODEL_PATH: await prepareModel('chat_gguf.py', 'random-chat'),
+  LLAMA_MODEL_PATH:
+    process.env.LLAMA_MODEL_PATH || (await prepareModel('minilm_to_gguf.py', 'all-MiniLM-L6-v2')),
   LLAMA_SERVER_PATH: prepareLlama(),
   NGINX_PATH: prepareNginx(),
   PGBOUNCER_PATH: preparePgbouncer(),

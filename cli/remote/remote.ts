@@ -25,6 +25,31 @@ export function serverUrl(given?: string): string {
   return new URL(url).origin;
 }
 
+export function givenToken(): string | undefined {
+  const token = readSecret(process.env, 'MNEMOSYNE_TOKEN')?.trim();
+  if (token && !/^[!-~]+$/.test(token))
+    throw new StartupError('MNEMOSYNE_TOKEN must hold the token and nothing else.', 2);
+  return token;
+}
+
+/** Words a failure of `fetch`. */
+export function unreachable(url: string, error: Error): StartupError {
+  return new StartupError(
+    `Cannot reach ${url} (${errorCode(error.cause) ?? error.message}). Check MNEMOSYNE_URL, and that the server runs.`,
+  );
+}
+
+/** Words an answer that is not the one asked for. */
+export function refusalText(
+  url: string,
+  status: number,
+  answer?: { detail?: string; request_id?: string },
+): string {
+  return answer?.detail
+    ? `${answer.detail} (request ${answer.request_id})`
+    : `${url} answered ${status}, and not as Mnemosyne would.`;
+}
+
 /** A server's REST API, for the commands that work over HTTP. */
 export class Remote {
   constructor(
@@ -34,14 +59,12 @@ export class Remote {
 
   static connect(): Remote {
     const url = serverUrl();
-    const given = readSecret(process.env, 'MNEMOSYNE_TOKEN')?.trim();
+    const given = givenToken();
     const login = given ? undefined : readLogin();
     // A saved session is sent only to the server that issued it.
     const secret = given ?? (login?.url === url ? login.token : undefined);
     if (!secret)
       throw new StartupError(`Not signed in to ${url}. Run "mnemosyne login", or set MNEMOSYNE_TOKEN.`, 2);
-    if (!/^[!-~]+$/.test(secret))
-      throw new StartupError('MNEMOSYNE_TOKEN must hold the token and nothing else.', 2);
     return new Remote(url, secret);
   }
 
@@ -67,9 +90,7 @@ export class Remote {
         body: isForm ? body : JSON.stringify(body),
         redirect: 'manual',
       }).catch((error: Error) => {
-        throw new StartupError(
-          `Cannot reach ${this.url} (${errorCode(error.cause) ?? error.message}). Check MNEMOSYNE_URL, and that the server runs.`,
-        );
+        throw unreachable(this.url, error);
       });
       const answer = (await response.json().catch(() => undefined)) as
         (T & { detail?: string; request_id?: string }) | undefined;
@@ -78,13 +99,7 @@ export class Remote {
       const seconds = Number(response.headers.get('retry-after'));
       if (response.status === 429 && this.secret && seconds > 0 && seconds <= 60 && waits < MAX_WAITS)
         await sleep(seconds * 1000);
-      else
-        throw new RemoteError(
-          answer?.detail
-            ? `${answer.detail} (request ${answer.request_id})`
-            : `${this.url} answered ${response.status}, and not as Mnemosyne would.`,
-          response.status,
-        );
+      else throw new RemoteError(refusalText(this.url, response.status, answer), response.status);
     }
   }
 

@@ -4,7 +4,7 @@ import { Empty } from '@/components/ui/status';
 import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
 import type { Calls } from '@/lib/oversight/usage/credential-use';
 
-const HUES = [265, 160, 60, 20, 220, 320, 120, 190, 90, 350];
+const HUES = [265, 295, 160, 60, 20, 220, 320, 120, 190, 90, 350];
 
 /** A tool keeps its colour from chart to chart. Calls to other routes are grey. */
 function colourOf(tool: string): string {

@@ -11,6 +11,7 @@ import { Row, Rows, Section } from '@/components/ui/structure';
 import { Tabs } from '@/components/ui/tabs';
 import { Time } from '@/components/ui/time';
 import type { StoredCredential } from '@/lib/access/credentials/stored-principal';
+import { itemPath } from '@/lib/knowledge/items/citation';
 import type { Use } from '@/lib/oversight/usage/credential-use';
 import { CallsChart } from './calls-chart';
 import { ChildrenSection } from './children';
@@ -63,7 +64,7 @@ function Activity({ path, id }: { path: string; id: string }): ReactNode {
                   <Row
                     key={item_uid}
                     title={title ?? 'An item that is deleted, or not yours to see'}
-                    href={title ? `/libraries/${library_uid}/items/${item_uid}` : undefined}
+                    href={title ? itemPath(library_uid, item_uid) : undefined}
                     details={[count(times, 'time'), <Time key="at" at={last_at} />]}
                   />
                 ))}

@@ -11,6 +11,7 @@ import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
 import { Row } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
+import { itemPath } from '@/lib/knowledge/items/citation';
 import type { Collection, Item } from '@/lib/knowledge/items/item-schemas';
 import type { Library } from '@/lib/knowledge/libraries/library-schemas';
 import type { Page } from '@/lib/platform/schemas/paging';
@@ -88,7 +89,7 @@ export function ItemList({ library, initial }: { library: Library; initial: Page
           <Row
             key={item.uid}
             title={item.title}
-            href={`/libraries/${library.uid}/items/${item.uid}`}
+            href={itemPath(library.uid, item.uid)}
             badges={item.format && <Badge>{item.format}</Badge>}
             details={[
               collections.find(({ uid }) => uid === item.collection_uid)?.name,

@@ -22,19 +22,19 @@ function curl(url: string, secret: string): Snippet {
 export function tokenSnippets(publicUrl: string, secret: string): Record<string, Snippet> {
   const url = `${publicUrl}/mcp/`;
   const headers = { Authorization: `Bearer ${secret}` };
-  const bridge = [
-    '-y',
-    'mcp-remote',
-    url,
-    '--header',
-    'Authorization:${MNEMOSYNE_AUTHORIZATION}',
-    ...(url.startsWith('http:') ? ['--allow-http'] : []),
-  ];
   return {
     curl: curl(url, secret),
     'Claude Code': {
       where: 'Run this in a terminal.',
-      text: `claude mcp add --transport http mnemosyne '${url}' \\\n  --header 'Authorization: Bearer ${secret}'`,
+      text: `claude mcp add --scope user --transport http mnemosyne '${url}' \\\n  --header 'Authorization: Bearer ${secret}'`,
+    },
+    Codex: {
+      where: 'Add this to ~/.codex/config.toml.',
+      text: `[mcp_servers.mnemosyne]\nurl = "${url}"\nhttp_headers = { Authorization = "Bearer ${secret}" }`,
+    },
+    'Gemini CLI': {
+      where: 'Run this in a terminal.',
+      text: `gemini mcp add --scope user --transport http mnemosyne '${url}' \\\n  --header 'Authorization: Bearer ${secret}'`,
     },
     Cursor: {
       where: 'Add this to ~/.cursor/mcp.json.',
@@ -45,17 +45,18 @@ export function tokenSnippets(publicUrl: string, secret: string): Record<string,
       text: json({ servers: { mnemosyne: { type: 'http', url, headers } } }),
     },
     Cline: {
-      where: 'Add this to cline_mcp_settings.json.',
+      where: 'Under MCP Servers, choose Configure, and add this to cline_mcp_settings.json.',
       text: json({ mcpServers: { mnemosyne: { type: 'streamableHttp', url, headers } } }),
     },
     'Claude Desktop': {
-      where: 'Add this to claude_desktop_config.json. It uses the mcp-remote bridge, which needs Node.',
+      where:
+        'Add this to claude_desktop_config.json, then quit Claude and open it again. It needs the mnemosyne command on that computer; give its full path if Claude cannot find it.',
       text: json({
         mcpServers: {
           mnemosyne: {
-            command: 'npx',
-            args: bridge,
-            env: { MNEMOSYNE_AUTHORIZATION: headers.Authorization },
+            command: 'mnemosyne',
+            args: ['mcp'],
+            env: { MNEMOSYNE_URL: publicUrl, MNEMOSYNE_TOKEN: secret },
           },
         },
       }),
@@ -76,7 +77,8 @@ export function teamSnippets(publicUrl: string, jwt: string): Record<string, Sni
   ];
   return {
     'fastagent.secrets.yaml': {
-      where: "Add this to the team's fastagent.secrets.yaml, and restart its agents.",
+      where:
+        "Add this to the team's fastagent.secrets.yaml, which newer versions call fast-agent.secrets.yaml, and restart its agents.",
       text: lines.join('\n'),
     },
     curl: curl(url, jwt),

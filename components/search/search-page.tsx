@@ -10,7 +10,7 @@ import { count } from '@/components/ui/format';
 import { SearchBox } from '@/components/ui/search-box';
 import { Empty, Notice } from '@/components/ui/status';
 import { PageFrame, Row, Rows, Section } from '@/components/ui/structure';
-import { citation } from '@/lib/knowledge/items/citation';
+import { citation, itemPath } from '@/lib/knowledge/items/citation';
 import type { Page } from '@/lib/platform/schemas/paging';
 import type { HighlightedResult } from '@/lib/knowledge/search/search-as';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
@@ -69,7 +69,7 @@ function Results({ found, filtered }: { found: HighlightedResult; filtered: bool
           <Row
             key={hit.chunk_uid}
             title={hit.item_title}
-            href={`/libraries/${hit.library_uid}/items/${hit.item_uid}`}
+            href={itemPath(hit.library_uid, hit.item_uid, hit.chunk_uid)}
             details={[
               hit.library_name,
               pathOf(hit),

@@ -17,6 +17,8 @@ interface PagedListProps<T> {
   label: string;
   path: string;
   initial?: Page<T>;
+  /** When `initial` is not the first page: the cursor of each page after the first, up to it. */
+  initialCursors?: string[];
   empty: ReactNode;
   searchable?: boolean;
   children(item: T): ReactNode;
@@ -26,12 +28,13 @@ export function PagedList<T>({
   label,
   path,
   initial,
+  initialCursors = [],
   empty,
   searchable = true,
   children,
 }: PagedListProps<T>): ReactNode {
   const [typed, setTyped] = useState('');
-  const [{ q, cursors }, setView] = useState({ q: '', cursors: [] as string[] });
+  const [{ q, cursors }, setView] = useState({ q: '', cursors: initialCursors });
   useEffect(() => {
     const timer = setTimeout(
       () => setView((view) => (view.q === typed.trim() ? view : { q: typed.trim(), cursors: [] })),
@@ -44,7 +47,7 @@ export function PagedList<T>({
   const { data, error, refetch, isPlaceholderData } = useQuery({
     queryKey: [url],
     queryFn: () => callApi<Page<T>>('GET', url),
-    initialData: url === path ? initial : undefined,
+    initialData: url === withQuery(path, { cursor: initialCursors.at(-1) }) ? initial : undefined,
     placeholderData: keepPreviousData,
   });
   if (data?.data.length === 0 && url === path && !typed && !error && !isPlaceholderData) return empty;

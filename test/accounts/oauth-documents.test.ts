@@ -40,6 +40,20 @@ function answer({ headers, url }, response) {
       ...signing,
       token_endpoint_auth_methods_supported: ['none', 'private_key_jwt'],
     },
+    '/stated': {
+      ...document,
+      ...signing,
+      token_endpoint_auth_method: 'private_key_jwt',
+      token_endpoint_auth_methods_supported: ['none', 'private_key_jwt'],
+    },
+    '/stated-none': {
+      ...document,
+      ...signing,
+      token_endpoint_auth_method: 'none',
+      token_endpoint_auth_methods_supported: ['none', 'private_key_jwt'],
+    },
+    '/keyless': { ...document, token_endpoint_auth_methods_supported: ['none', 'private_key_jwt'] },
+    '/listed': { ...document, ...signing, token_endpoint_auth_methods_supported: ['private_key_jwt'] },
     '/lan-keys': { ...document, ...signing, token_endpoint_auth_method: 'private_key_jwt' },
     '/huge': { ...document, padding: 'x'.repeat(100_000) },
     '/impostor': { ...document, client_id: 'https://client.test/other' },
@@ -69,8 +83,8 @@ afterAll(async () => {
 
 const published = (client_id) => new OauthClient(server.url, { client_id, redirect_uris: [CALLBACK] });
 
-async function assertion(id, key = keys.privateKey) {
-  const jwt = new SignJWT({ iss: id, sub: id, aud: `${server.url}/mcp/oauth/token`, jti: randomUUID() })
+async function assertion(id, key = keys.privateKey, endpoint = '/mcp/oauth/token') {
+  const jwt = new SignJWT({ iss: id, sub: id, aud: server.url + endpoint, jti: randomUUID() })
     .setProtectedHeader({ alg: 'RS256' })
     .setExpirationTime('1m');
   return {
@@ -87,7 +101,7 @@ test('a client known only by its metadata document connects', async () => {
   });
 });
 
-test.each(['single', 'plural'])(
+test.each(['single', 'listed'])(
   'private_key_jwt works when declared in the %s form, and only with the key',
   async (path) => {
     const client = published(`https://client.test/${path}`);
@@ -97,6 +111,39 @@ test.each(['single', 'plural'])(
     expect((await client.exchange(returned, await assertion(client.id))).status).toBe(200);
   },
 );
+
+test.each(['plural', 'stated', 'stated-none'])(
+  'a client whose %s document lists none and private_key_jwt may use either, and an assertion is still verified',
+  async (path) => {
+    const client = published(`https://client.test/${path}`);
+    const returned = await client.approve(person);
+    const forged = await assertion(client.id, (await generateKeyPair('RS256')).privateKey);
+    for (const fields of [
+      forged,
+      await assertion(client.id, undefined, '/elsewhere'),
+      { client_secret: 'x' },
+    ])
+      expect((await client.exchange(returned, fields)).body.error).toBe('invalid_client');
+    const signed = await assertion(client.id);
+    const { refresh_token } = (await client.exchange(returned, signed)).body;
+    expect((await client.refresh(refresh_token, signed)).body.error).toBe('invalid_client');
+    expect((await client.refresh(refresh_token)).status).toBe(200);
+    expect(await (await client.connect(person)).mcpStatus()).toBe(200);
+  },
+);
+
+test('a client that lists both and has no keys is public, and its assertion is refused', async () => {
+  const client = published('https://client.test/keyless');
+  const returned = await client.approve(person);
+  expect((await client.exchange(returned, await assertion(client.id))).body.error).toBe('invalid_client');
+  expect((await client.exchange(returned)).status).toBe(200);
+});
+
+test('an assertion may name the fallback endpoint as its audience', async () => {
+  const client = published('https://client.test/single');
+  const fields = await assertion(client.id, undefined, '/token');
+  expect((await client.exchange(await client.approve(person), fields)).status).toBe(200);
+});
 
 test.each([
   'lan.test',

@@ -1,6 +1,9 @@
+import { request } from 'undici';
 import { beforeAll, expect, test } from 'vitest';
 import { DEVICE_GRANT } from '@/lib/accounts/oauth/metadata';
-import { connectionOf, OauthClient } from '@/test/support/oauth-client';
+import { loadSettings } from '@/lib/platform/config/settings';
+import { Caller } from '@/test/support/caller';
+import { CALLBACK, connectionOf, OauthClient } from '@/test/support/oauth-client';
 import { age, register } from '@/test/support/oauth-records';
 import { sql } from '@/test/support/postgres';
 import { waitFor } from '@/test/support/server';
@@ -118,6 +121,96 @@ test('one refresh token twice at once keeps both, and after the grace ends only 
     401, 200,
   ]);
 });
+
+test('a second window that refreshes late keeps its connection for as long as the grace is set', async () => {
+  const { server, database, admin } = await ownServer({ MNEMOSYNE_OAUTH_REFRESH_GRACE_SECONDS: '3600' });
+  const client = await OauthClient.register(server.url);
+  const connection = await client.connect(admin);
+  const refreshAfter = async (time) => {
+    const text = 'UPDATE oauth_record SET consumed_at = now() - $1::interval WHERE consumed_at IS NOT NULL';
+    await sql(database.superuserUrl, text, [time]);
+    return [(await client.refresh(connection.tokens.refresh_token)).status, await connection.mcpStatus()];
+  };
+  await client.refresh(connection.tokens.refresh_token);
+  expect([await refreshAfter('50 minutes'), await refreshAfter('61 minutes')]).toEqual([
+    [200, 200],
+    [400, 401],
+  ]);
+});
+
+test('with no grace, the second use of a refresh token ends its connection', async () => {
+  const { server, admin } = await ownServer({ MNEMOSYNE_OAUTH_REFRESH_GRACE_SECONDS: '0' });
+  const client = await OauthClient.register(server.url);
+  const connection = await client.connect(admin);
+  const refresh = async () => (await client.refresh(connection.tokens.refresh_token)).status;
+  expect([await refresh(), await refresh(), await connection.mcpStatus()]).toEqual([200, 400, 401]);
+});
+
+test.each(['127.0.0.1', 'localhost'])(
+  '/register, /authorize and /token, with no discovery, on %s',
+  async (host) => {
+    const site = new Caller(nobody.url.replace('127.0.0.1', host)).with({
+      origin: 'https://web-client.example',
+    });
+    const registered = await site.send('POST', '/register', {
+      redirect_uris: [CALLBACK],
+      token_endpoint_auth_method: 'none',
+    });
+    const client = new OauthClient(site.url, registered.body);
+    const { location } = await client.browse('GET', client.authorizePath().replace('/mcp/oauth', ''));
+    const decided = await client.browse('POST', `${location}/decision`, { person, body: { approve: true } });
+    expect(new URL(decided.body.redirect_to).origin).toBe(site.url);
+    const returned = new URL((await client.browse('GET', decided.body.redirect_to)).location);
+    const issued = await site.send(
+      'POST',
+      '/token',
+      new URLSearchParams({
+        grant_type: 'authorization_code',
+        client_id: client.id,
+        code: returned.searchParams.get('code'),
+        code_verifier: client.verifier,
+        redirect_uri: CALLBACK,
+      }),
+    );
+    expect(await nobody.as(issued.body.access_token).mcpStatus()).toBe(200);
+    for (const { headers } of [registered, issued])
+      expect(headers.get('access-control-allow-origin')).toBe('*');
+  },
+);
+
+test('a Host that is not ours never gets into the metadata or the challenge', async () => {
+  for (const path of ['/.well-known/oauth-protected-resource/mcp', '/mcp']) {
+    const { headers, body } = await request(nobody.url + path, { headers: { host: 'evil.example' } });
+    const said = `${headers['www-authenticate']} ${await body.text()}`;
+    expect([said.includes(nobody.url), said.includes('evil')]).toEqual([true, false]);
+  }
+});
+
+test('a browser extension whose origin is allowed', async () => {
+  const allowed = [
+    'chrome-extension://abcdefghijklmnop',
+    'moz-extension://0b6f2c1e-77aa',
+    'safari-web-extension://0B6F2C1E-77AA',
+  ];
+  const { admin } = await ownServer({
+    MNEMOSYNE_ALLOWED_ORIGINS: `${allowed.join('/,')} https://app.example`,
+  });
+  for (const origin of allowed) {
+    const { status, headers } = await admin.with({ origin }).callTool('get_health');
+    expect([status, headers.get('access-control-allow-origin')]).toEqual([200, origin]);
+  }
+  for (const origin of ['chrome-extension://other', 'null'])
+    expect(await admin.with({ origin }).mcpStatus()).toBe(403);
+});
+
+test.each(['chrome-extension://*', 'chrome-extension://abc/page.html', 'file://', 'null'])(
+  '%s cannot be an allowed origin',
+  (origin) => {
+    expect(() => loadSettings({ MNEMOSYNE_ALLOWED_ORIGINS: origin })).toThrow(
+      /MNEMOSYNE_ALLOWED_ORIGINS must/,
+    );
+  },
+);
 
 test('a client id kept for ever: only the never approved are pruned, and registration is limited', async () => {
   const { server, database: own, admin: operator } = await ownServer();

@@ -142,6 +142,8 @@ export const TOOL_TABLE = [
   ['list_libraries', READ, {}],
   ['search', READ, { query: 'cloves' }],
   ['search', READ, { query: 'cloves', library_uid: ':library', collection_uid: ':collection' }],
+  ['fetch', READ, { id: ':chunk' }],
+  ['fetch', READ, { id: ':item' }],
   ['get_chunk', READ, { chunk_uid: ':chunk' }],
   ['list_collections', READ, { library_uid: ':library' }],
   ['list_items', READ, { collection_uid: ':collection' }],

@@ -32,6 +32,7 @@ describe.each([
     const { tools } = await client.listTools();
     expect(tools.map(({ name }) => name)).toEqual([
       'search',
+      'fetch',
       'get_chunk',
       'list_libraries',
       'list_collections',
@@ -43,7 +44,7 @@ describe.each([
       expect([annotations.readOnlyHint, outputSchema.type]).toEqual([true, 'object']);
       const result = await client.callTool({
         name,
-        arguments: { query: 'quokka', chunk_uid, limit: null, library_uid: null, surplus: 1 },
+        arguments: { query: 'quokka', chunk_uid, id: chunk_uid, limit: null, library_uid: null, surplus: 1 },
       });
       expect(JSON.parse(result.content[0].text)).toEqual(result.structuredContent);
     }

@@ -3,6 +3,7 @@ import type { Scope } from './scopes';
 /** Each MCP tool, with the scope that it needs. */
 export const TOOL_SCOPES = {
   search: 'read',
+  fetch: 'read',
   get_chunk: 'read',
   list_libraries: 'read',
   list_collections: 'read',

@@ -19,6 +19,9 @@ export class OauthError extends Error {
   }
 }
 
+/** Marks a client that may send an assertion or nothing. Only `normaliseDocument` sets it. */
+export const ASSERTION_OPTIONAL = 'assertion_optional';
+
 const sent = z.object({
   client_name: z.string().optional(),
   redirect_uris: z.array(z.string().max(2000)).max(MAX_REDIRECTS).default([]),
@@ -102,4 +105,14 @@ export function normaliseClient(
     jwks_uri: data.jwks_uri,
     jwks: data.jwks,
   };
+}
+
+/** A published document is written for every server, so it may list several methods and leave the choice to each request. */
+export function normaliseDocument(document: Record<string, unknown>): Record<string, unknown> {
+  const client = normaliseClient(document, 'none');
+  const listed = [document.token_endpoint_auth_method, document.token_endpoint_auth_methods_supported].flat();
+  if (!listed.includes('none') || !listed.includes('private_key_jwt')) return client;
+  return client.jwks_uri || client.jwks
+    ? { ...client, token_endpoint_auth_method: 'private_key_jwt', [ASSERTION_OPTIONAL]: true }
+    : { ...client, token_endpoint_auth_method: 'none' };
 }

@@ -14,22 +14,35 @@ export const OAUTH_PATHS = {
   device_authorization: '/mcp/oauth/device',
 };
 
+/** Where clients look when they cannot read the metadata. */
+export const FALLBACK_PATHS = new Map([
+  ['/authorize', OAUTH_PATHS.authorization],
+  ['/token', OAUTH_PATHS.token],
+  ['/register', OAUTH_PATHS.registration],
+]);
+
+/** The one of our own origins that a request's Host header names, or else the public URL. */
+export function ownOrigin(host: string | null): string {
+  const { ownOrigins, publicUrl } = runtime().settings;
+  return ownOrigins.find((origin) => new URL(origin).host === host?.toLowerCase()) ?? publicUrl;
+}
+
 /** The one audience of every token. */
 export function mcpResource(): string {
   return `${runtime().settings.publicUrl}/mcp`;
 }
 
 /** RFC 6750, with RFC 9728's pointer to where a client can learn how to sign in. */
-export function bearerChallenge(scope: string, error?: string): string {
+export function bearerChallenge(host: string | null, scope: string, error?: string): string {
   if (runtime().settings.openMode) return 'Bearer realm="mnemosyne"';
-  const metadata = `${runtime().settings.publicUrl}/.well-known/oauth-protected-resource/mcp`;
+  const metadata = `${ownOrigin(host)}/.well-known/oauth-protected-resource/mcp`;
   return `Bearer realm="mnemosyne"${error ? `, error="${error}"` : ''}, scope="${scope}", resource_metadata="${metadata}"`;
 }
 
-/** RFC 9728. */
-export function resourceMetadata(): Record<string, unknown> {
+/** RFC 9728. A client stops unless the resource is the URL that it was given, so that follows the request. */
+export function resourceMetadata(host: string | null): Record<string, unknown> {
   return {
-    resource: mcpResource(),
+    resource: `${ownOrigin(host)}/mcp`,
     resource_name: 'Mnemosyne',
     authorization_servers: [runtime().settings.publicUrl],
     scopes_supported: OAUTH_SCOPES,

@@ -5,7 +5,7 @@ import { db } from '@/lib/platform/db/transaction';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { toProblem } from '@/lib/platform/runtime/to-problem';
-import { normaliseClient } from './client-metadata';
+import { ASSERTION_OPTIONAL, normaliseDocument } from './client-metadata';
 import { errorPage } from './error-page';
 import { ASSERTION_ALGORITHMS, AUTH_METHODS, mcpResource, OAUTH_PATHS, OAUTH_SCOPES } from './metadata';
 import { fetchPublicJson } from './public-fetch';
@@ -28,7 +28,9 @@ const OFF = { enabled: false };
 async function fetchForProvider(url: string | URL | Request): Promise<Response> {
   const json = await fetchPublicJson(String(url));
   const isClient = (json as { client_id?: unknown } | null)?.client_id === String(url);
-  return Response.json(isClient ? { ...normaliseClient(json, 'none'), client_id: url } : json);
+  return Response.json(
+    isClient ? { ...normaliseDocument(json as Record<string, unknown>), client_id: url } : json,
+  );
 }
 
 function configure({ errors, Provider }: Library): Configuration {
@@ -46,6 +48,7 @@ function configure({ errors, Provider }: Library): Configuration {
     // The library wants a key for ID tokens. None is ever issued, since the `openid` scope is never passed on.
     jwks: { keys: [generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ format: 'jwk' })] },
     clientDefaults: { id_token_signed_response_alg: 'ES256' },
+    extraClientMetadata: { properties: [ASSERTION_OPTIONAL] },
     cookies: { keys: [runtime().keys.cookie] },
     ttl: TTL_SECONDS,
     pkce: { required: () => true },
@@ -88,6 +91,30 @@ function configure({ errors, Provider }: Library): Configuration {
   };
 }
 
+/** The library holds a client to one method, and an assertion to the one URL of the endpoint. It still verifies every assertion. */
+function widenClientAuthentication(
+  provider: Provider,
+  currentRequest: () => KoaContextWithOIDC | undefined,
+): void {
+  Object.defineProperty(provider.Client.prototype, 'clientAuthMethod', {
+    get(this: { tokenEndpointAuthMethod: string; [ASSERTION_OPTIONAL]?: boolean }) {
+      const sentNone =
+        this[ASSERTION_OPTIONAL] && currentRequest()?.oidc.params?.client_assertion === undefined;
+      return sentNone ? 'none' : this.tokenEndpointAuthMethod;
+    },
+  });
+  const context = provider.OIDCContext.prototype as unknown as {
+    clientJwtAuthExpectedAudience(): Set<string>;
+  };
+  const expected = context.clientJwtAuthExpectedAudience;
+  const spellings = runtime().settings.ownOrigins.flatMap((origin) =>
+    ['', '/token', OAUTH_PATHS.token].map((path) => origin + path),
+  );
+  context.clientJwtAuthExpectedAudience = function () {
+    return new Set([...expected.call(this), ...spellings]);
+  };
+}
+
 /** The user may have granted more or less than the client asked for, and may have changed it since. */
 async function reportGrantedScope(context: KoaContextWithOIDC, next: () => Promise<unknown>): Promise<void> {
   await next();
@@ -111,7 +138,7 @@ function reportFailure(context: KoaContextWithOIDC, error: unknown): void {
 export const oauthProvider = processWide('oauth-provider', async (): Promise<Provider> => {
   const library = await import('oidc-provider');
   const provider = new library.default(runtime().settings.publicUrl, configure(library));
-  // It is given forwarding headers that we write from the public URL, and never the caller's.
+  // It is given forwarding headers that we write from our own origins, and never the caller's.
   provider.proxy = true;
   provider.silent = true;
   // The classifier knows a credential by its shape.
@@ -121,6 +148,7 @@ export const oauthProvider = processWide('oauth-provider', async (): Promise<Pro
       return generateSecret('mno_');
     },
   });
+  widenClientAuthentication(provider, () => library.Provider.ctx);
   provider.use(reportGrantedScope);
   provider.on('server_error', reportFailure);
   return provider;

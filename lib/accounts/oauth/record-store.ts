@@ -7,8 +7,6 @@ import { runtime } from '@/lib/platform/runtime/runtime';
 import { revokeConnectionForClient } from './connections';
 import { mcpResource, OAUTH_SCOPES } from './metadata';
 
-/** Two processes of one client may send the same refresh token moments apart. */
-const REFRESH_GRACE_SECONDS = 60;
 const UNAPPROVED_CLIENT_SECONDS = 7 * 24 * 60 * 60;
 
 const userCodeKey = (code: string): string => lookupKey('user-code', code);
@@ -51,8 +49,9 @@ export function grantRecords(currentRequest: () => KoaContextWithOIDC | undefine
 }
 
 export function storedRecords(model: string, alreadyUsed: () => Error): Adapter {
-  const { keys } = runtime();
-  const graceSeconds = model === 'RefreshToken' ? REFRESH_GRACE_SECONDS : 0;
+  const { keys, settings } = runtime();
+  // Two processes of one client may send the same refresh token, one after the other.
+  const graceSeconds = model === 'RefreshToken' ? settings.refreshGraceSeconds : 0;
 
   async function findBy(
     column: 'hash' | 'user_code_key',

@@ -6,3 +6,8 @@ export function citation({ heading, page, slide, sheet }: Location): string {
     .filter(Boolean)
     .join(' · ');
 }
+
+/** The console's page for an item, which marks the chunk if one is given. */
+export function itemPath(libraryUid: string, itemUid: string, chunkUid?: string): string {
+  return `/libraries/${libraryUid}/items/${itemUid}${chunkUid ? `?passage=${chunkUid}` : ''}`;
+}

@@ -2,9 +2,11 @@ import { v7 as uuidv7 } from 'uuid';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { lookupKey, sealText } from '@/lib/platform/db/sealed-content';
 
+export const collectionKey = (name: string): string => lookupKey('collection', name.trim().normalize('NFC'));
+
 /** Gives the uid of the collection with this name, which then cannot be dropped before the transaction ends. */
 export async function ensureCollection(query: Query, libraryUid: string, name: string): Promise<string> {
-  const key = lookupKey('collection', name.trim().normalize('NFC'));
+  const key = collectionKey(name);
   // It may be dropped between the two statements, when someone deletes its last item.
   while (true) {
     query.send(

@@ -1,11 +1,17 @@
 import type { z } from 'zod';
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { requireTool, type Principal } from '@/lib/access/rights/principal';
-import { inLibraries } from '@/lib/platform/db/library-scope';
+import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
+import {
+  DEFAULT_PAGE_SIZE,
+  numberCursor,
+  readPage,
+  type Page,
+  type PageQuery,
+} from '@/lib/platform/schemas/paging';
 import {
   itemColumns,
   presentItem,
@@ -56,6 +62,25 @@ export async function getChunk(
   };
 }
 
+type Place = Pick<ChunkRow, 'position'> & { item_uid: string };
+
+export async function placeOfChunk(query: Query, uid: string): Promise<Place | undefined> {
+  const text = 'SELECT item_uid, position FROM chunk WHERE uid = $1';
+  return isUuid(uid) ? (await query<Place>(text, [uid]))[0] : undefined;
+}
+
+/** Up to `count` passages that follow the position `after`. */
+export async function passagesAfter(
+  query: Query,
+  itemUid: string,
+  after: number,
+  count: number,
+): Promise<Passage[]> {
+  const text =
+    'SELECT uid AS chunk_uid, text, position, location FROM chunk WHERE item_uid = $1 AND position > $2 ORDER BY position LIMIT $3';
+  return (await query<ChunkRow>(text, [itemUid, after, count])).map(presentPassage);
+}
+
 /** An item's text, in order. */
 export function listChunks(
   principal: Principal,
@@ -64,15 +89,30 @@ export function listChunks(
   { limit, cursor }: PageQuery,
 ): Promise<Page<Passage>> {
   requireTool(principal, 'get_chunk');
-  const fetch = (take: number): Promise<ChunkRow[]> =>
+  const fetch = (take: number): Promise<Passage[]> =>
     inLibraries(principal.libraries, async (query) => {
       const item = await itemFinder(principal, call, itemUid)(query);
       if (!item) throw notFound('item');
-      const text =
-        'SELECT uid AS chunk_uid, text, position, location FROM chunk WHERE item_uid = $1 AND position > $2 ORDER BY position LIMIT $3';
-      return query<ChunkRow>(text, [item.uid, numberCursor(cursor) ?? -1, take]);
+      return passagesAfter(query, item.uid, numberCursor(cursor) ?? -1, take);
     });
-  return readPage(limit, fetch, (row) => String(row.position), presentPassage);
+  return readPage(
+    limit,
+    fetch,
+    (passage) => String(passage.position),
+    (passage) => passage,
+  );
+}
+
+/** The cursors of `listChunks` that lead to the page with this chunk. There are none if the item lacks it. */
+export async function cursorsToChunk(
+  principal: Principal,
+  itemUid: string,
+  chunkUid: string,
+): Promise<string[]> {
+  requireTool(principal, 'get_chunk');
+  const place = await inLibraries(principal.libraries, (query) => placeOfChunk(query, chunkUid));
+  const pages = place?.item_uid === itemUid ? Math.floor(place.position / DEFAULT_PAGE_SIZE) : 0;
+  return Array.from({ length: pages }, (_, page) => String((page + 1) * DEFAULT_PAGE_SIZE - 1));
 }
 
 function presentPassage({ chunk_uid, text, position, location }: ChunkRow): Passage {

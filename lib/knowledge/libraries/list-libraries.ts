@@ -21,17 +21,25 @@ const findSummaries = batchedLookup<{ libraries: Omit<LibrarySummary, 'writable'
     FROM library WHERE uid = ANY (string_to_array(k.uids, ',')::uuid[])) l) AS libraries
   FROM unnest($1::text[]) WITH ORDINALITY k(uids, n)`);
 
+/** In order of uid. The caller must have resolved them. */
+export async function readSummaries(uids: readonly string[]): Promise<Omit<LibrarySummary, 'writable'>[]> {
+  return uids.length === 0 ? [] : ((await findSummaries(uids.join(',')))?.libraries ?? []);
+}
+
 /** The resolved libraries, as agents see them. */
-export async function listResolvedLibraries(principal: Principal): Promise<LibrarySummary[]> {
+export async function listResolvedLibraries(
+  principal: Principal,
+  cursor?: string,
+): Promise<LibrarySummary[]> {
   requireTool(principal, 'list_libraries');
-  if (principal.libraries.length === 0) return [];
-  const found = await findSummaries(principal.libraries.join(','));
+  const after = uuidCursor(cursor)?.toLowerCase() ?? '';
+  const found = await readSummaries(principal.libraries.filter((uid) => uid > after));
   const writable = new Set(
     principal.verdicts
       .filter(({ right }) => right !== 'read' && hasScope(principal, 'write'))
       .map(({ uid }) => uid),
   );
-  return (found?.libraries ?? []).map((library) => ({ ...library, writable: writable.has(library.uid) }));
+  return found.map((library) => ({ ...library, writable: writable.has(library.uid) }));
 }
 
 /** Without `manage`, reading libraries is the work of `list_libraries`, and needs that tool. */

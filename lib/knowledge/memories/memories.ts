@@ -22,9 +22,12 @@ import {
   type createMemoryInput,
   type Memory,
   type MemoryDetails,
+  type OptionalField,
   type updateMemoryInput,
 } from './memory-schemas';
 import { storeMemory } from './store-memory';
+
+const UNSET: Pick<MemoryDetails, OptionalField> = { node_type: 'note', tags: [], source: null, metadata: {} };
 
 function memoryFinder(principal: Principal, call: CallNotes, id: string): ItemFinder {
   return (query) =>
@@ -76,10 +79,10 @@ export async function createMemory(
   };
   const note = {
     content: input.content,
-    node_type: input.node_type ?? 'note',
+    node_type: input.node_type ?? UNSET.node_type,
     tags: [...new Set(input.tags)],
-    source: input.source ?? null,
-    metadata: input.metadata ?? {},
+    source: input.source ?? UNSET.source,
+    metadata: input.metadata ?? UNSET.metadata,
   };
   noteItems(call, [{ item_uid: item.uid, library_uid: item.library_uid }]);
   const details = {
@@ -148,24 +151,28 @@ async function reviseMemory(
   });
 }
 
-/** A field that is absent or null stays as it is. */
+/** A field that is absent or null stays as it is, unless it is named in `clear`. */
 export function updateMemory(
   principal: Principal,
   call: CallNotes,
   id: string,
   input: z.infer<typeof updateMemoryInput>,
+  clear: OptionalField[] = [],
 ): Promise<Memory> {
   checkMemorySize(input);
+  const both = clear.find((field) => input[field] != null);
+  if (both) throw invalidField('clear', `"${both}" is also given a value. Either set it or clear it.`);
   const given = Object.entries({ ...input, tags: input.tags && [...new Set(input.tags)] }).filter(
     ([, value]) => value != null,
   );
+  const changes = [...given, ...clear.map((field) => [field, UNSET[field]])];
   return reviseMemory(
     principal,
     call,
     id,
     (before, attribution) => ({
-      ...Object.fromEntries(given),
-      ...(given.length > 0 && { attribution, updated_by: principal.user.username }),
+      ...Object.fromEntries(changes),
+      ...(changes.length > 0 && { attribution, updated_by: principal.user.username }),
       // The duplicates that were merged into it say what it has just been corrected from.
       ...(input.content != null && input.content !== before.content && { merged: [] }),
     }),

@@ -32,12 +32,17 @@ export const updateMemoryInput = z.strictObject({
   node_type: label(64).nullish().describe('What kind of note it is, such as fact, preference or decision.'),
   tags: z.array(label(100)).max(100).nullish().describe('Searched along with the content.'),
   source: text(2000).nullish().describe('Where it came from.'),
-  metadata: metadata.nullish(),
+  metadata: metadata.nullish().describe('Any JSON object, which is kept and not searched.'),
 });
 export const createMemoryInput = updateMemoryInput.extend({
   content,
   library_uid: reference.nullish().describe('It may be left out when you can write to exactly one library.'),
 });
+
+/** The fields that a memory can do without. */
+export const optionalField = z.enum(['node_type', 'tags', 'source', 'metadata']);
+export type OptionalField = z.infer<typeof optionalField>;
+
 export const consolidateInput = z.strictObject({ library_uid: reference });
 
 const noteSchema = z.object({

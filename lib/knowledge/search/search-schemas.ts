@@ -32,6 +32,9 @@ export const searchInput = z.strictObject({
 });
 
 export const searchHitSchema = z.object({
+  id: z.string().describe('The same as `chunk_uid`, for the tool `fetch`.'),
+  title: z.string().describe('The same as `item_title`.'),
+  url: z.string().describe('Where a person can read this passage.'),
   chunk_uid: z.string(),
   item_uid: z.string(),
   item_title: z.string(),

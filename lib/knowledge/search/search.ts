@@ -1,9 +1,11 @@
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
 import { phrasesOf } from '@/lib/knowledge/indexing/phrases';
+import { itemPath } from '@/lib/knowledge/items/citation';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
 import { inSnapshot, type Snapshot } from '@/lib/knowledge/segments/snapshot';
 import { openText } from '@/lib/platform/db/sealed-content';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { filterNotes, readFilter } from './filters';
 import { findPhrases, findWords } from './find-by-keyword';
 import { findByMeaning } from './find-by-meaning';
@@ -29,10 +31,14 @@ function present(
     languages: segment.languages,
     closestAt,
   });
+  const title = openText(row.title);
   return {
+    id: row.chunk_uid,
+    title,
+    url: runtime().settings.publicUrl + itemPath(row.library_uid, row.item_uid, row.chunk_uid),
     chunk_uid: row.chunk_uid,
     item_uid: row.item_uid,
-    item_title: openText(row.title),
+    item_title: title,
     library_uid: row.library_uid,
     source_ref: openText(row.source_ref),
     score,

@@ -6,6 +6,8 @@ export const LIMITS = {
   ingestJsonBytes: 16 * MIB,
   jsonDepth: 64,
   mcpBatchMessages: 100,
+  // Claude Code drops a result of more than 25,000 tokens, and ids or Chinese take one for every two or three bytes.
+  mcpResultBytes: 40_000,
   uploadBytes: 100 * MIB,
   unpackedBytes: 500 * MIB,
   extractSeconds: 5 * 60,

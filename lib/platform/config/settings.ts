@@ -48,6 +48,8 @@ export interface Settings {
   attribution: AttributionSettings;
   /** Schemes other than http and https that an OAuth client may return to. */
   appSchemes: string[];
+  /** How long a refresh token still works after its first use. */
+  refreshGraceSeconds: number;
   sso?: { issuer: string; clientId: string; clientSecret?: string };
   metricsToken?: string;
   logLevel: string;
@@ -60,6 +62,17 @@ const origin = z
     'must be an http or https origin with no path, such as https://kb.example.com',
   )
   .transform((text) => new URL(text).origin);
+const callerOrigin = z.union(
+  [
+    origin,
+    z
+      .string()
+      .toLowerCase()
+      .regex(/^(chrome|moz|ms-browser|safari-web)-extension:\/\/[a-z0-9][\w.-]*\/?$/)
+      .transform((text) => text.replace(/\/$/, '')),
+  ],
+  "must list origins with no path, such as https://app.example.com, or a browser extension's, such as chrome-extension://abcdefgh",
+);
 const host = z
   .string()
   .refine(
@@ -144,7 +157,7 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     port,
     publicUrl,
     ownOrigins: spellings(publicUrl),
-    allowedOrigins: read('ALLOWED_ORIGINS', listOf(origin)),
+    allowedOrigins: read('ALLOWED_ORIGINS', listOf(callerOrigin)),
     trustedProxies: read('TRUSTED_PROXIES', listOf(addressRange)),
     dataDir: resolve(read('DATA_DIR', z.string().default(envPaths('mnemosyne', { suffix: '' }).data))),
     databaseUrl,
@@ -166,6 +179,7 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
       'OAUTH_APP_SCHEMES',
       listOf(appScheme, ['cursor', 'vscode', 'vscode-insiders', 'windsurf']),
     ),
+    refreshGraceSeconds: read('OAUTH_REFRESH_GRACE_SECONDS', wholeNumber(0, 86_400).default(60)),
     sso: issuer
       ? {
           issuer,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { invalidField } from '@/lib/platform/errors/problem';
 import { isUuid, text } from './fields';
 
-const DEFAULT_PAGE_SIZE = 50;
+export const DEFAULT_PAGE_SIZE = 50;
 export const MAX_PAGE_SIZE = 1000;
 
 export interface Page<T> {

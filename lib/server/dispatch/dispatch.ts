@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { requireDirectRequest } from '@/lib/access/credentials/open-mode';
+import { FALLBACK_PATHS } from '@/lib/accounts/oauth/metadata';
 import { Problem } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { toProblem } from '@/lib/platform/runtime/to-problem';
@@ -52,7 +53,8 @@ async function answer(
   const started = performance.now();
   const target = message.url ?? '/';
   const sent = target.split('?', 1)[0] ?? '/';
-  const path = sent.length > 1 && sent.endsWith('/') ? sent.slice(0, -1) : sent;
+  const trimmed = sent.length > 1 && sent.endsWith('/') ? sent.slice(0, -1) : sent;
+  const path = FALLBACK_PATHS.get(trimmed) ?? trimmed;
   const found = router.findEndpoint(path);
   const pattern =
     found?.endpoint.pattern ?? (isOauthEndpoint(path) ? '/mcp/oauth/*' : isPagePath(path) ? 'page' : 'other');

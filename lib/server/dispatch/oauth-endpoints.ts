@@ -2,10 +2,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { OauthError } from '@/lib/accounts/oauth/client-metadata';
 import { errorPage } from '@/lib/accounts/oauth/error-page';
-import { OAUTH_PATHS } from '@/lib/accounts/oauth/metadata';
+import { OAUTH_PATHS, ownOrigin } from '@/lib/accounts/oauth/metadata';
 import { oauthProvider } from '@/lib/accounts/oauth/provider';
 import { PROBLEMS } from '@/lib/platform/errors/problem';
-import { runtime } from '@/lib/platform/runtime/runtime';
 import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
 import { normaliseRequest } from './normalise-oauth-request';
@@ -33,7 +32,7 @@ function refusal(error: unknown, inBrowser: boolean, requestId: string): Reply {
     : jsonReply(status, { error: name, error_description: message }, headers);
 }
 
-/** oidc-provider takes Node's request and response. It is handed a request made afresh, with our public URL as its host. */
+/** oidc-provider takes Node's request and response. It is handed a request made afresh, with one of our own origins as its host. */
 export async function answerOauth(
   request: Incoming,
   path: string,
@@ -51,7 +50,8 @@ export async function answerOauth(
     if (request.method !== method)
       throw new OauthError('invalid_request', `This endpoint takes ${method}.`, 405, { allow: method });
     const { query, body } = await normaliseRequest(request, path);
-    const { host, protocol } = new URL(runtime().settings.publicUrl);
+    // A browser must come back to the host that it has the cookies of.
+    const { host, protocol } = new URL(ownOrigin(request.headers.get('host')));
     const { authorization, cookie, 'content-type': type } = response.req.headers;
     const headers = {
       host,

@@ -4,12 +4,13 @@ import { jsonReply, type Reply } from './exchange';
 
 const RETRY_SECONDS = '2';
 
-export function problemReply(problem: Problem, requestId: string): Reply {
+export function problemReply(problem: Problem, requestId: string, host: string | null = null): Reply {
   const { code, message: detail, options } = problem;
   const { status, title } = PROBLEMS[code];
   const headers: Record<string, string> = { 'content-type': 'application/problem+json' };
   if (status === 401)
     headers['www-authenticate'] = bearerChallenge(
+      host,
       'read',
       code === 'AUTH_REQUIRED' ? undefined : 'invalid_token',
     );

@@ -152,7 +152,7 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
         );
     } catch (error) {
       problem = toProblem(principal ? blame(error, principal) : error, request.id);
-      reply = problemReply(problem, request.id);
+      reply = problemReply(problem, request.id, request.headers.get('host'));
     } finally {
       if (body !== undefined) await spec.release?.(body);
     }

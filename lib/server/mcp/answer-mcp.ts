@@ -60,15 +60,21 @@ async function answerModern(
 function requireMcpOrigin({ headers }: Incoming): void {
   const origin = headers.get('origin');
   const { ownOrigins, allowedOrigins } = runtime().settings;
-  if (origin !== null && !ownOrigins.includes(origin) && !allowedOrigins.includes(origin))
+  if (origin !== null && !ownOrigins.includes(origin) && !allowedOrigins.includes(origin.toLowerCase()))
     throw refuse('foreign_origin');
 }
 
-function challengeForScope(principal: Principal, { method, params }: Message): void {
+function challengeForScope(
+  request: Pick<Incoming, 'headers'>,
+  principal: Principal,
+  { method, params }: Message,
+): void {
   const name = params?.name;
   if (method !== 'tools/call' || !isToolName(name) || toolBarrier(principal, name) !== 'missing_scope')
     return;
-  const headers = { 'www-authenticate': bearerChallenge('read write', 'insufficient_scope') };
+  const headers = {
+    'www-authenticate': bearerChallenge(request.headers.get('host'), 'read write', 'insufficient_scope'),
+  };
   throw refuse('missing_scope', {
     detail: `"${name}" needs the "write" scope.`,
     headers,
@@ -102,7 +108,8 @@ export async function answerMcp(
   call: CallNotes,
   { body, messages }: McpBody,
 ): Promise<Reply> {
-  if (principal.canAskForScope) for (const message of messages) challengeForScope(principal, message);
+  if (principal.canAskForScope)
+    for (const message of messages) challengeForScope(request, principal, message);
   const [first] = messages;
   if (first) await noteClient(principal, call, first);
   // We send no notifications, and an open stream would outlive a revocation.

@@ -5,6 +5,7 @@ import type { ToolName } from '@/lib/access/rights/tools';
 import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
 import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
 import { modelStatusSchema } from '@/lib/knowledge/embedding/model-status';
+import { fetchedSchema, fetchText } from '@/lib/knowledge/items/fetch-text';
 import { getChunk } from '@/lib/knowledge/items/get-chunk';
 import {
   chunkSchema,
@@ -18,11 +19,18 @@ import { listItems } from '@/lib/knowledge/items/list-items';
 import { librarySummarySchema } from '@/lib/knowledge/libraries/library-schemas';
 import { listResolvedLibraries } from '@/lib/knowledge/libraries/list-libraries';
 import { createMemory, forgetMemory, updateMemory } from '@/lib/knowledge/memories/memories';
-import { createMemoryInput, memorySchema, updateMemoryInput } from '@/lib/knowledge/memories/memory-schemas';
+import {
+  createMemoryInput,
+  memorySchema,
+  optionalField,
+  updateMemoryInput,
+} from '@/lib/knowledge/memories/memory-schemas';
 import { search } from '@/lib/knowledge/search/search';
-import { searchInput, searchResultSchema } from '@/lib/knowledge/search/search-schemas';
+import { searchInput, searchResultSchema, type SearchResult } from '@/lib/knowledge/search/search-schemas';
 import { checkHealth, healthSchema } from '@/lib/oversight/maintenance/health';
 import { reference } from '@/lib/platform/schemas/fields';
+import { pageQuery } from '@/lib/platform/schemas/paging';
+import { shortenPage, withinBudget } from './result-budget';
 
 export interface ToolDefinition<Input = unknown, Output = unknown> {
   title: string;
@@ -32,6 +40,8 @@ export interface ToolDefinition<Input = unknown, Output = unknown> {
   output: z.ZodType<Output>;
   effect?: 'adds' | 'destroys';
   run(principal: Principal, call: CallNotes, input: Input): Promise<Output>;
+  /** Ends a result that is over the size budget, and says how to go on. */
+  shorten?(result: NoInfer<Output>): NoInfer<Output>;
 }
 
 const tool = <Input, Output>(definition: ToolDefinition<Input, Output>): ToolDefinition =>
@@ -43,14 +53,39 @@ const nextCursor = z
   .nullable()
   .describe('Pass this as `cursor` for the next page. Null on the last.');
 
+const inLibrary = {
+  library_uid: reference.nullish().describe('Only this library, by its uid, name or workspace id.'),
+};
+const inCollection = {
+  collection_uid: reference.nullish().describe('Only this collection, by its uid or name.'),
+};
+
+function shortenSearch(found: SearchResult): SearchResult {
+  const results = withinBudget(found.results);
+  if (results.length === found.results.length) return found;
+  const cut = `Only the best ${results.length} of ${found.results.length} results fit in one answer. To see others, narrow the query or add a filter.`;
+  return { ...found, results, note: found.note ? `${found.note} ${cut}` : cut };
+}
+
 export const TOOLS: Record<ToolName, ToolDefinition> = {
   search: tool({
     title: 'Search',
     description:
-      'Search the documents and memories that you can read, best match first. It matches by meaning and by keywords together, so ask a whole question in your own words. An identifier by itself, such as an error code, finds only that one. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one: it says when only keywords were used, and you should then try synonyms. Each result has a short preview: call get_chunk with its chunk_uid to read it whole. Cite a result by its item_title and its heading, page, slide or sheet.',
-    input: searchInput.strip(),
+      'Search the documents and memories that you can read, best match first. It matches by meaning and by keywords together, so ask a whole question in your own words. An identifier by itself, such as an error code, finds only that one. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one: it says when only keywords were used, and you should then try synonyms. Each result has a short preview: call fetch with its id to read the document, or get_chunk with its chunk_uid to read only that passage. Cite a result by its title and url, and its heading, page, slide or sheet.',
+    input: searchInput.extend({ ...inLibrary, ...inCollection }),
     output: searchResultSchema,
     run: search,
+    shorten: shortenSearch,
+  }),
+  fetch: tool({
+    title: 'Read a document',
+    description:
+      'Read a document or memory in full. Of a long one you get the part around the search result, or its start: to read on or back, fetch the next_id or previous_id in the metadata.',
+    input: z.object({
+      id: reference.describe("A search result's id, an item's uid, or a next_id or previous_id."),
+    }),
+    output: fetchedSchema,
+    run: (principal, call, { id }) => fetchText(principal, call, id),
   }),
   get_chunk: tool({
     title: 'Read a chunk',
@@ -64,27 +99,35 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
     title: 'List libraries',
     description:
       'List every library that you can search, with what it is for and how much it holds. An empty list means that this credential has been given none.',
-    input: noInput,
-    output: z.object({ libraries: z.array(librarySummarySchema) }),
-    run: async (principal) => ({ libraries: await listResolvedLibraries(principal) }),
+    input: pageQuery.pick({ cursor: true }),
+    output: z.object({
+      libraries: z.array(librarySummarySchema),
+      next_cursor: z.string().optional().describe('Given only when more follow. Pass it as `cursor`.'),
+    }),
+    run: async (principal, _call, { cursor }) => ({
+      libraries: await listResolvedLibraries(principal, cursor),
+    }),
+    shorten: shortenPage('libraries'),
   }),
   list_collections: tool({
     title: 'List collections',
     description:
-      'List the named groups of items inside your libraries. A collection uid narrows search and list_items.',
-    input: listCollectionsInput,
+      "List the named groups of items inside your libraries. A collection's uid or name narrows search and list_items.",
+    input: listCollectionsInput.extend(inLibrary),
     output: z.object({ collections: z.array(collectionSchema), next_cursor: nextCursor }),
     run: (principal, _call, input) =>
       listCollections(principal, input).then(({ data, next_cursor }) => ({ collections: data, next_cursor })),
+    shorten: shortenPage('collections'),
   }),
   list_items: tool({
     title: 'List items',
     description:
-      'List documents and memories by title, newest first. Use it to see what a library holds; use search to find what an item says.',
-    input: listItemsInput,
+      'List documents and memories by title, newest first. Use it to see what a library holds; use search to find what an item says. A page may hold fewer than the limit, so go by next_cursor.',
+    input: listItemsInput.extend({ ...inLibrary, ...inCollection }),
     output: z.object({ items: z.array(itemSchema), next_cursor: nextCursor }),
     run: (principal, call, input) =>
       listItems(principal, call, input).then(({ data, next_cursor }) => ({ items: data, next_cursor })),
+    shorten: shortenPage('items'),
   }),
   get_health: tool({
     title: 'Check health',
@@ -106,18 +149,29 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
     title: 'Remember',
     description:
       'Save a short note that you or other agents should find later. It is searchable at once. Search first, and use update_memory if the fact is already there. Never store a secret.',
-    input: createMemoryInput.strip(),
+    input: createMemoryInput.extend({
+      library_uid: reference
+        .nullish()
+        .describe(
+          'Its uid, name or workspace id. It may be left out when you can write to exactly one library.',
+        ),
+    }),
     output: memorySchema,
     effect: 'adds',
     run: createMemory,
   }),
   update_memory: tool({
     title: 'Update a memory',
-    description: 'Correct a memory. The fields that you give replace the stored ones, and the rest stay.',
-    input: updateMemoryInput.extend({ id: memoryId }).strip(),
+    description:
+      'Correct a memory. The fields that you give replace the stored ones, and the rest stay. An empty value changes nothing: to empty a field, name it in clear.',
+    input: updateMemoryInput.extend({
+      id: memoryId,
+      clear: z.array(optionalField).nullish().describe('The fields to empty.'),
+    }),
     output: memorySchema,
     effect: 'destroys',
-    run: (principal, call, { id, ...changes }) => updateMemory(principal, call, id, changes),
+    run: (principal, call, { id, clear, ...changes }) =>
+      updateMemory(principal, call, id, changes, clear ?? []),
   }),
   forget: tool({
     title: 'Forget a memory',
