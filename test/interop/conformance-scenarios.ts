@@ -3,6 +3,8 @@ export const APPLICABLE = {
   'server-initialize': [],
   ping: [],
   'tools-list': [],
+  'resources-list': [],
+  'sep-2164-resource-not-found': [],
   'dns-rebinding-protection': [],
   'http-header-validation': [],
   'input-required-result-unsupported-methods': [],
@@ -13,19 +15,15 @@ export const APPLICABLE = {
     'sep-2575-http-server-no-independent-requests-on-stream',
     'sep-2575-server-no-log-without-loglevel',
   ],
-  // These list prompts and resources.
-  caching: [
-    'sep-2549-prompts-list-caching-hints',
-    'sep-2549-resources-list-caching-hints',
-    'sep-2549-resources-templates-list-caching-hints',
-  ],
+  // This lists prompts.
+  caching: ['sep-2549-prompts-list-caching-hints'],
 };
 
 /** The other scenarios, by what each needs that this server does not have. */
 export const NOT_APPLICABLE = {
   'fixture tools':
     /^(tools-call-|elicitation-|input-required-result-|json-schema-2020-12$|http-custom-header-server-validation$)/,
-  'resources or prompts': /^(resources-|prompts-|sep-2164-resource-not-found$|completion-complete$)/,
+  'fixture resources, or prompts': /^(resources-|prompts-|completion-complete$)/,
   'sessions or event streams': /^server-(session-lifecycle|sse-polling|sse-multiple-streams)$/,
   'logging to the client': /^logging-set-level$/,
   'the tasks or skills extension': /^(tasks-|sep-2640-skills-)/,

@@ -32,7 +32,8 @@ test.each(['auto', 'required'])(
   'llama.cpp chats with every tool listed and the choice %s',
   async (choice) => {
     expect(tools.map(({ name }) => name)).toEqual(TOOL_NAMES);
-    expect(await chat(tools, choice)).toMatchObject({ status: 200 });
+    const { status, text } = await chat(tools, choice);
+    expect(status, text).toBe(200);
     expect(llama.log()).not.toMatch(GRAMMAR_FAULT);
   },
 );

@@ -12,6 +12,8 @@ WIDTH = 32
 SPECIAL = ["<unk>", "<s>", "</s>"]
 # With ASCII alone, whatever it writes is valid UTF-8.
 BYTES = [f"<0x{byte:02X}>" for byte in range(128)]
+SPACE = ["\u2581"]
+TOKENS = SPECIAL + BYTES + SPACE
 
 # llama.cpp works out the form of a tool call by rendering the template.
 TEMPLATE = """
@@ -35,13 +37,14 @@ def main(target: str) -> None:
     writer.add_head_count(1)
     writer.add_layer_norm_rms_eps(1e-5)
     writer.add_tokenizer_model("llama")
-    writer.add_token_list(SPECIAL + BYTES)
-    writer.add_token_types([gguf.TokenType.CONTROL] * len(SPECIAL) + [gguf.TokenType.BYTE] * len(BYTES))
+    writer.add_token_list(TOKENS)
+    kinds = gguf.TokenType
+    writer.add_token_types([kinds.CONTROL] * len(SPECIAL) + [kinds.BYTE] * len(BYTES) + [kinds.NORMAL])
     writer.add_add_space_prefix(False)
     writer.add_chat_template(TEMPLATE)
 
     random = np.random.default_rng(0)
-    shapes = {"token_embd": (len(SPECIAL + BYTES), WIDTH), "output_norm": WIDTH}
+    shapes = {"token_embd": (len(TOKENS), WIDTH), "output_norm": WIDTH}
     shapes |= {f"blk.0.{name}": WIDTH for name in ("attn_norm", "ffn_norm")}
     for name in ("attn_q", "attn_k", "attn_v", "attn_output", "ffn_gate", "ffn_up", "ffn_down"):
         shapes[f"blk.0.{name}"] = (WIDTH, WIDTH)
