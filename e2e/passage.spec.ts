@@ -22,7 +22,9 @@ test("a hit's url opens its passage, through signing in, and says when the passa
   await press(page, 'Previous');
   await expect(rowOf(page, 'mark0x')).toBeVisible();
 
-  await visit(page, '/search?q=mark120x');
+  await visit(page, '/search');
+  await page.getByLabel('Query').fill('mark120x');
+  await press(page, 'Search');
   await page.getByRole('list', { name: 'Results' }).getByRole('link').click();
   await expect(linked).toContainText('mark120x');
   await expect(linked).toBeInViewport();

@@ -14,7 +14,8 @@ import type { Page } from '@/lib/platform/schemas/paging';
 import { DeleteItem, useMayChange } from './item-list';
 import { agentOf } from './memory-list';
 
-const scrollTo = (row: HTMLElement | null): void => row?.scrollIntoView();
+// It waits a frame, since the router scrolls to the top of each new page.
+const scrollTo = (row: HTMLElement | null): void => void requestAnimationFrame(() => row?.scrollIntoView());
 
 export function ItemDetail({
   library,
