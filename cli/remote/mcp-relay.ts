@@ -102,7 +102,8 @@ export class McpRelay {
         return first.error && first.id === null ? { error: first.error } : { answer };
       if (response.status === 401 && !this.token)
         return failed(`${this.url} needs a token. Set MNEMOSYNE_TOKEN.`);
-      return failed(refusalText(this.url, response.status, answer));
+      const advice = response.status === 401 ? ' Check MNEMOSYNE_TOKEN.' : '';
+      return failed(refusalText(this.url, response.status, answer) + advice);
     } catch (error) {
       return failed(
         signal.aborted

@@ -50,7 +50,7 @@ export function tokenSnippets(publicUrl: string, secret: string): Record<string,
     },
     'Claude Desktop': {
       where:
-        'Add this to claude_desktop_config.json, then quit Claude and open it again. It needs the mnemosyne command on that computer; give its full path if Claude cannot find it.',
+        'Add this to claude_desktop_config.json, then quit Claude and open it again. It needs Mnemosyne installed on that computer, as docs/deployment.md describes; give the full path of the command if Claude cannot find it.',
       text: json({
         mcpServers: {
           mnemosyne: {

@@ -83,7 +83,7 @@ describe('values', () => {
     ['search', { query: null }, 'query'],
     ['remember', { content: ' ' }, 'content'],
     ['remember', { content: 'x', tags: '["a"' }, 'tags'],
-    ['remember', { content: 'x', tags: '[" "]' }, 'tags'],
+    ['remember', { content: 'x', tags: '["a"," "]' }, 'tags'],
     ['remember', { content: 'x', metadata: '[1]' }, 'metadata'],
     ['remember', { content: 'x', metadata: `${'{"a":'.repeat(100)}1${'}'.repeat(100)}` }, 'metadata'],
   ])('are still validated: %s case %#', async (name, args, field) => {
@@ -153,6 +153,30 @@ describe('update_memory', () => {
     },
   );
 
+  test('with nothing to change rewrites nothing, and names an argument that it ignored', async () => {
+    const id = await remember();
+    const before = await owner.ok('GET', `/api/v1/memories/${id}`);
+    expect(await owner.tool('update_memory', { id, tags: [''], text: 'Misnamed' })).toEqual({
+      ...before,
+      note: expect.stringMatching(/ignored: text\. .*content/),
+    });
+    expect((await owner.tool('search', { query: 'quokka', library: 'Handbook' })).note).toMatch(
+      /ignored: library\. .*library_uid/,
+    );
+  });
+
+  test("takes the id of the memory's search hit, as forget does, and never a document's", async () => {
+    const { id } = await owner.tool('remember', { library_uid: uid, content: 'Tamarind' });
+    const hit = async (query) => (await owner.tool('search', { query })).results[0].id;
+    expect(await complaint(stranger, 'forget', { id: await hit('tamarind') })).toMatch(/No such memory/);
+    expect(await owner.tool('update_memory', { id: await hit('tamarind'), content: 'Sumac' })).toMatchObject({
+      id,
+      content: 'Sumac',
+    });
+    expect(await owner.tool('forget', { id: await hit('sumac') })).toMatchObject({ id });
+    expect(await complaint(owner, 'forget', { id: await hit('quokka') })).toMatch(/No such memory/);
+  });
+
   test('empties the fields that clear names, and only those', async () => {
     const id = await remember();
     expect(await owner.tool('update_memory', { id, clear: ['tags'], tags: [] })).toMatchObject({
@@ -205,7 +229,7 @@ describe('names', () => {
     const ask = (args) => complaint(reader, 'search', { query: 'quokka', ...args });
     const unknown = await ask({ library_uid: 'Nowhere' });
     expect(unknown).toBe(
-      `library_uid: No library that you can use here goes by this name. Use one of these uids: ${uid} ("Handbook").`,
+      `library_uid: No library that you can use here goes by this name. Use one of these uids: ${uid} ("Handbook"). If you mean no particular one, leave this out.`,
     );
     for (const library_uid of ['Secret plans', workspace]) expect(await ask({ library_uid })).toBe(unknown);
     expect(await ask({ collection_uid: 'Mergers' })).toBe(await ask({ collection_uid: 'Nowhere' }));

@@ -73,7 +73,7 @@ export async function fetchText(principal: Principal, call: CallNotes, id: strin
     if (!item)
       throw new Problem(
         'NOT_FOUND',
-        "Nothing that you can read has this id. A hit's id ends when its document changes, so search again, or give the item's uid.",
+        "Nothing that you can read has this id. Give a search result's id or an item's uid, not a url or a title. A result's id ends when its document changes, so you may need to search again.",
       );
     const at = hit?.position ?? 0;
     const after = side === 'after' ? at : Math.max(at - REACH, 0) - 1;

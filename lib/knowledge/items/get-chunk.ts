@@ -69,6 +69,11 @@ export async function placeOfChunk(query: Query, uid: string): Promise<Place | u
   return isUuid(uid) ? (await query<Place>(text, [uid]))[0] : undefined;
 }
 
+/** The item's uid for a chunk's. Anything else is given back. */
+export async function itemOfHit(principal: Principal, id: string): Promise<string> {
+  return (await inLibraries(principal.libraries, (query) => placeOfChunk(query, id)))?.item_uid ?? id;
+}
+
 /** Up to `count` passages that follow the position `after`. */
 export async function passagesAfter(
   query: Query,

@@ -53,7 +53,7 @@ function choose(principal: Principal, kind: Kind, given: string, candidates: Can
     `${kind.noun}_uid`,
     found.length > 0
       ? `More than one ${kind.noun} goes by this name. ${offer(principal, kind, found)}`
-      : `No ${kind.noun} that you can use here goes by this name. ${offer(principal, kind, candidates)}`,
+      : `No ${kind.noun} that you can use here goes by this name. ${offer(principal, kind, candidates)} If you mean no particular one, leave this out.`,
   );
 }
 

@@ -143,7 +143,9 @@ async function reviseMemory(
   const vectors: SpareVectors = content ? await embedRevision(principal, find, content) : new Map();
   return changeItem(principal, 'memory', find, (query, item) => {
     const before = openJson<MemoryDetails>(item.details);
-    const details = { ...before, ...revise(before, requireAttribution(principal, call, 'memories')) };
+    const changes = revise(before, requireAttribution(principal, call, 'memories'));
+    if (Object.keys(changes).length === 0) return Promise.resolve(presentMemory(item));
+    const details = { ...before, ...changes };
     return tallied(query, item.library_uid, (tally) => {
       tally.vectors = vectors;
       return storeMemory(query, item, details, tally);

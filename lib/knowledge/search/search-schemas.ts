@@ -15,7 +15,7 @@ export const searchInput = z.strictObject({
       'How to match: by words and meaning together (hybrid, the default), or by one alone. The answer says which way was used.',
     ),
   library_uid: reference.nullish().describe('Search only this library.'),
-  library_type: text(200).nullish().describe('Search only libraries of this type.'),
+  library_type: text(200).nullish().describe('Search only libraries that are listed with this library_type.'),
   collection_uid: reference.nullish().describe('Search only this collection.'),
   kind: z.enum(['document', 'memory']).nullish().describe('Search only documents, or only memories.'),
   tags: z.array(label(100)).max(100).nullish().describe('Search only memories that have all of these tags.'),

@@ -15,6 +15,7 @@ export function fromJsonText(value: unknown): unknown {
 /** What models send for an argument that they have nothing to say about. */
 export function isFiller(value: unknown): boolean {
   if (typeof value === 'string') return ['', 'null'].includes(value.trim());
+  if (Array.isArray(value)) return value.every((entry) => entry === '');
   return value === null || (typeof value === 'object' && Object.keys(value).length === 0);
 }
 
@@ -26,4 +27,13 @@ export function readArguments({ properties = {}, required = [] }: PlainSchema, s
     if (value !== undefined && (required.includes(name) || !isFiller(value))) read[name] = value;
   }
   return read;
+}
+
+/** A sentence about the arguments that said something and that the tool does not have. */
+export function ignoredNote({ properties = {} }: PlainSchema, sent: Arguments): string | undefined {
+  const ignored = Object.keys(sent).filter(
+    (name) => !Object.hasOwn(properties, name) && !isFiller(sent[name]),
+  );
+  if (ignored.length === 0) return undefined;
+  return `These arguments were ignored: ${ignored.join(', ').slice(0, 100).toWellFormed()}. This tool takes ${Object.keys(properties).join(', ')}.`;
 }

@@ -7,7 +7,7 @@ import { LIMITS } from '@/lib/platform/config/limits';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { describedTools } from './describe-tools';
 import type { PlainSchema } from './plain-schema';
-import { readArguments, type Arguments } from './read-arguments';
+import { ignoredNote, readArguments, type Arguments } from './read-arguments';
 import { TOOLS } from './tools';
 
 /** Validates the arguments, and puts uids in place of the names of a library and a collection. */
@@ -25,6 +25,15 @@ async function readInput(principal: Principal, name: ToolName, sent: Arguments):
   return parsed;
 }
 
+/** A tool whose result has a note says there what it ignored, since a misnamed filter or change would pass unseen. */
+function withIgnored(name: ToolName, sent: Arguments, result: unknown): unknown {
+  const { inputSchema, outputSchema } = describedTools()[name];
+  const ignored =
+    (outputSchema as PlainSchema).properties?.note && ignoredNote(inputSchema as PlainSchema, sent);
+  const { note } = result as { note?: string };
+  return ignored ? { ...(result as object), note: note ? `${ignored} ${note}` : ignored } : result;
+}
+
 export async function runTool(
   principal: Principal,
   call: CallNotes,
@@ -33,7 +42,8 @@ export async function runTool(
 ): Promise<CallToolResult> {
   const { output, run, shorten } = TOOLS[name];
   const notedBefore = call.items?.length ?? 0;
-  let result = output.parse(await run(principal, call, await readInput(principal, name, sent)));
+  const input = await readInput(principal, name, sent);
+  let result = withIgnored(name, sent, output.parse(await run(principal, call, input)));
   let text = JSON.stringify(result);
   if (shorten && Buffer.byteLength(text) > LIMITS.mcpResultBytes) {
     result = shorten(result);

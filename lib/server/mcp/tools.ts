@@ -6,7 +6,7 @@ import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identi
 import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
 import { modelStatusSchema } from '@/lib/knowledge/embedding/model-status';
 import { fetchedSchema, fetchText } from '@/lib/knowledge/items/fetch-text';
-import { getChunk } from '@/lib/knowledge/items/get-chunk';
+import { getChunk, itemOfHit } from '@/lib/knowledge/items/get-chunk';
 import {
   chunkSchema,
   collectionSchema,
@@ -47,7 +47,7 @@ export interface ToolDefinition<Input = unknown, Output = unknown> {
 const tool = <Input, Output>(definition: ToolDefinition<Input, Output>): ToolDefinition =>
   definition as ToolDefinition;
 const noInput = z.object({});
-const memoryId = reference.describe("The memory's id, which is the item_uid of its search result.");
+const memoryId = reference.describe("The memory's id, or the id or item_uid of its search result.");
 const nextCursor = z
   .string()
   .nullable()
@@ -168,10 +168,10 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
       id: memoryId,
       clear: z.array(optionalField).nullish().describe('The fields to empty.'),
     }),
-    output: memorySchema,
+    output: memorySchema.extend({ note: z.string().optional() }),
     effect: 'destroys',
-    run: (principal, call, { id, clear, ...changes }) =>
-      updateMemory(principal, call, id, changes, clear ?? []),
+    run: async (principal, call, { id, clear, ...changes }) =>
+      updateMemory(principal, call, await itemOfHit(principal, id), changes, clear ?? []),
   }),
   forget: tool({
     title: 'Forget a memory',
@@ -179,6 +179,6 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
     input: z.object({ id: memoryId }),
     output: memorySchema,
     effect: 'destroys',
-    run: (principal, call, { id }) => forgetMemory(principal, call, id),
+    run: async (principal, call, { id }) => forgetMemory(principal, call, await itemOfHit(principal, id)),
   }),
 };
