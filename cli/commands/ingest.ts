@@ -81,6 +81,10 @@ async function send(
     job = await remote.call<Job>('GET', `/library/api/jobs/${job.job_id}/`);
   }
   if (job.error) throw new Error(job.error);
+  for (const warning of job.warnings ?? []) {
+    drawBar(1, 1);
+    say(`${sourceRef}: warning: ${warning}`);
+  }
   return status === 200 ? 'unchanged' : 'indexed';
 }
 

@@ -8,6 +8,7 @@ import { Badge, Failure } from '@/components/ui/status';
 import { Row, Rows } from '@/components/ui/structure';
 import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 import { JobProgress } from './job-progress';
+import { Warnings } from './warnings';
 
 const POLL_MS = 1000;
 const MAX_SHOWN = 10;
@@ -41,7 +42,9 @@ export function JobList({ libraryUid, sent }: { libraryUid: string; sent: string
   );
   const shown = [
     ...latest.filter(({ status }) => status !== 'completed'),
-    ...latest.filter(({ status, job_id }) => status === 'completed' && sent.includes(job_id)),
+    ...latest
+      .filter(({ status, job_id }) => status === 'completed' && sent.includes(job_id))
+      .sort((a, b) => b.warnings.length - a.warnings.length),
   ];
   if (shown.length === 0) return <Failure error={error} />;
   return (
@@ -64,6 +67,7 @@ export function JobList({ libraryUid, sent }: { libraryUid: string; sent: string
           }
         >
           {job.status === 'processing' && <JobProgress id={job.job_id} />}
+          <Warnings warnings={job.warnings} />
         </Row>
       ))}
       {shown.length > MAX_SHOWN && <Row title={`and ${shown.length - MAX_SHOWN} more`} />}

@@ -40,5 +40,14 @@ export function JobProgress({ id, onEnd }: { id: string; onEnd?(succeeded: boole
     events.addEventListener('error', end);
     return () => events.close();
   }, [id, client, onEnd]);
-  return <ProgressBar label={capitalised(progress.stage)} {...progress} />;
+  return (
+    <>
+      <ProgressBar label={capitalised(progress.stage)} {...progress} />
+      {progress.stage === 'recognising' && (
+        <p className="text-xs text-muted">
+          Reading scanned page {progress.processed + 1} of {progress.total}
+        </p>
+      )}
+    </>
+  );
 }

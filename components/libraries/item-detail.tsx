@@ -2,6 +2,7 @@
 
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { Warnings } from '@/components/jobs/warnings';
 import { count, fileSize } from '@/components/ui/format';
 import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Notice } from '@/components/ui/status';
@@ -46,6 +47,7 @@ export function ItemDetail({
           The linked passage is no longer here. This item has probably changed since the link was made.
         </Notice>
       )}
+      <Warnings warnings={item.warnings} />
       <Facts
         facts={{
           Source: <bdi>{item.source_ref}</bdi>,

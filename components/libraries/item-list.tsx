@@ -90,7 +90,14 @@ export function ItemList({ library, initial }: { library: Library; initial: Page
             key={item.uid}
             title={item.title}
             href={itemPath(library.uid, item.uid)}
-            badges={item.format && <Badge>{item.format}</Badge>}
+            badges={
+              <>
+                {item.format && <Badge>{item.format}</Badge>}
+                {item.warnings.length > 0 && (
+                  <Badge tone="warn">{count(item.warnings.length, 'warning')}</Badge>
+                )}
+              </>
+            }
             details={[
               collections.find(({ uid }) => uid === item.collection_uid)?.name,
               fileSize(item.size_bytes),

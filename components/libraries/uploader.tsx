@@ -70,7 +70,7 @@ export function Uploader({ libraryUid }: { libraryUid: string }): ReactNode {
             <UploadIcon /> Drop files or folders here
           </p>
           <p className="text-xs text-muted">
-            PDF, Word, Excel, PowerPoint, HTML, CSV, JSON and text, up to 100 MiB.
+            PDF, Office and OpenDocument files, mail, scans, web pages, ZIP and text, up to 100 MiB.
           </p>
         </div>
         <div className="flex gap-2">

@@ -1,12 +1,13 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { Block, Chunk, Location } from '@/lib/knowledge/formats/document';
+import type { Block, Chunk, Location } from '@/lib/knowledge/parsing/document';
+import { writeScripts } from '@/lib/knowledge/parsing/inline';
 
 const CHUNK_CHARS = 2400;
 const MAX_HEADING_CHARS = 200;
 const MAX_REPEATED_HEADER_CHARS = 400;
 
 function clean(text: string): string {
-  return stripVTControlCharacters(text)
+  return stripVTControlCharacters(writeScripts(text))
     .replace(/\r\n?|[\v\f\u0085\u2028\u2029]/g, '\n')
     .replace(/[[\p{Cc}\ufeff]--[\t\n]]/gv, '')
     .toWellFormed()
@@ -36,9 +37,9 @@ function* pieces(text: string): Generator<string> {
 }
 
 const samePlace = (a: Location, b: Location = {}): boolean =>
-  a.page === b.page && a.slide === b.slide && a.sheet === b.sheet;
+  a.file === b.file && a.page === b.page && a.slide === b.slide && a.sheet === b.sheet;
 
-/** Packs blocks into chunks that never cross a heading, page, slide or sheet. */
+/** Packs blocks into chunks that never cross a heading, page, slide, sheet or inner file. */
 export class Chunker {
   private readonly chunks: Chunk[] = [];
   private headings: { level: number; text: string }[] = [];
@@ -51,7 +52,8 @@ export class Chunker {
     const text = clean(block.text);
     if (!text) return;
     if (!samePlace(this.location, block.location) || (block.headingLevel && this.hasBody)) this.flush();
-    if (block.location?.slide !== this.location.slide) this.headings = [];
+    if (block.location?.slide !== this.location.slide || block.location?.file !== this.location.file)
+      this.headings = [];
     if (block.headingLevel) this.enter(block.headingLevel, text);
     for (const piece of pieces(text)) if (piece) this.append(piece, block);
   }

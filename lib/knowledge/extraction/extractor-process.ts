@@ -3,10 +3,9 @@ import { Worker } from 'node:worker_threads';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
 import { termHasher } from '@/lib/knowledge/indexing/term-hash';
-import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { reasonFor } from '@/lib/knowledge/parsing/document';
 import { extract } from './extract';
-import type { ExtractorAnswer, ExtractorRequest } from './messages';
-import { type Extracted } from './messages';
+import type { Extracted, ExtractorAnswer, ExtractorRequest, OcrProgress } from './messages';
 
 const BATCH_CHUNKS = 100;
 
@@ -21,7 +20,12 @@ new Worker(
 
 let hashTerm = termHasher(new Uint8Array());
 let earlierParts: Uint8Array[][] = [];
-let current: Awaited<ReturnType<typeof extract>> & { title: string } = { format: '', title: '', chunks: [] };
+let current: Awaited<ReturnType<typeof extract>> & { title: string } = {
+  format: '',
+  title: '',
+  warnings: [],
+  chunks: [],
+};
 
 async function entriesFrom(from: number): Promise<Extracted> {
   const { title, chunks, ...kind } = current;
@@ -34,23 +38,23 @@ async function entriesFrom(from: number): Promise<Extracted> {
   };
 }
 
-async function read({ files }: Extract<ExtractorRequest, { type: 'extract' }>): Promise<ExtractorAnswer> {
+async function read({
+  files,
+  ocr,
+}: Extract<ExtractorRequest, { type: 'extract' }>): Promise<ExtractorAnswer> {
   const results = [];
+  const onProgress = (processed: number, total: number): unknown =>
+    process.send?.({ processed, total } satisfies OcrProgress);
   try {
     for (const [index, { lastPart, title, ...file }] of files.entries()) {
       const bytes = Buffer.concat([...(earlierParts[index]?.splice(0) ?? []), lastPart]);
-      current = { ...(await extract({ ...file, bytes })), title };
+      current = { ...(await extract({ ...file, bytes }, { ocr, onProgress })), title };
       results.push(await entriesFrom(0));
       if (current.chunks.length > BATCH_CHUNKS) break;
     }
     return results;
   } catch (error) {
-    return {
-      unreadable:
-        error instanceof UnreadableFile
-          ? error.message
-          : 'The file is damaged or cut short. Check that it opens, save it again, and send the new copy.',
-    };
+    return { unreadable: reasonFor(error) };
   } finally {
     earlierParts = [];
   }

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { type IndexEntry } from '@/lib/knowledge/indexing/index-entry';
-import { UnreadableFile } from '@/lib/knowledge/formats/document';
-import type { Extracted, ExtractorAnswer, ExtractorRequest } from './messages';
-import { type FileLabel } from './messages';
+import { englishOcr, type OcrSetup } from '@/lib/knowledge/ocr/languages';
+import { UnreadableFile } from '@/lib/knowledge/parsing/document';
+import type { Extracted, ExtractorAnswer, ExtractorRequest, FileLabel, OcrProgress } from './messages';
 
 /** One child process that reads one file at a time, so that no file can stall or crash the server. */
 export class Extractor {
@@ -14,12 +14,15 @@ export class Extractor {
   constructor(
     private readonly indexKey: Uint8Array,
     private readonly limitSeconds: number = LIMITS.extractSeconds,
+    private readonly ocr: OcrSetup | Promise<OcrSetup> = englishOcr(),
   ) {}
 
   /** Reads the files in order. It stops after one that has more chunks than one batch, whose rest `entries` then gives. */
   async extract(
     sources: (FileLabel & { parts: AsyncIterable<Uint8Array> | Iterable<Uint8Array> })[],
+    onProgress?: (progress: OcrProgress) => void,
   ): Promise<Extracted[]> {
+    const ocr = await this.ocr;
     const child = (this.child = this.child?.connected ? this.child : this.start());
     const files = [];
     try {
@@ -36,7 +39,7 @@ export class Extractor {
       this.stop();
       throw error;
     }
-    return this.ask({ type: 'extract', files });
+    return this.ask({ type: 'extract', ocr, files }, onProgress);
   }
 
   /** A further batch of the file last extracted. */
@@ -67,7 +70,7 @@ export class Extractor {
     );
   }
 
-  private ask(request: ExtractorRequest): Promise<Extracted[]> {
+  private ask(request: ExtractorRequest, onProgress?: (progress: OcrProgress) => void): Promise<Extracted[]> {
     const { child } = this;
     if (!child?.connected) return Promise.reject(new Error('The extractor has stopped.'));
     return new Promise((resolve, reject) => {
@@ -77,8 +80,13 @@ export class Extractor {
         if (outcome instanceof Error) reject(outcome);
         else resolve(outcome);
       };
-      const onAnswer = (answer: ExtractorAnswer): void =>
-        settle('unreadable' in answer ? new UnreadableFile(answer.unreadable) : answer);
+      const onAnswer = (answer: ExtractorAnswer | OcrProgress): void => {
+        if (!('processed' in answer))
+          return settle('unreadable' in answer ? new UnreadableFile(answer.unreadable) : answer);
+        // A scan is limited by its pages, so the time starts anew with each.
+        timer.refresh();
+        onProgress?.(answer);
+      };
       const onExit = (): void => settle(new ExtractorDied());
       const timer = setTimeout(() => {
         settle(
@@ -88,7 +96,7 @@ export class Extractor {
         );
         this.stop();
       }, this.limitSeconds * 1000);
-      child.once('message', onAnswer).once('exit', onExit);
+      child.on('message', onAnswer).once('exit', onExit);
       this.send(child, request).catch(settle);
     });
   }

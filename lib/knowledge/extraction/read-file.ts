@@ -1,20 +1,23 @@
 import { extname } from 'node:path';
-import { readCsv } from '@/lib/knowledge/formats/csv';
-import { readHtml } from '@/lib/knowledge/formats/html';
-import { isJson, readJsonText } from '@/lib/knowledge/formats/json';
-import { readMarkdown } from '@/lib/knowledge/formats/markdown';
-import { readPlainText } from '@/lib/knowledge/formats/plain-text';
-import { readPptx } from '@/lib/knowledge/formats/pptx';
-import { readXlsx } from '@/lib/knowledge/formats/xlsx';
-import { decodeText } from '@/lib/knowledge/formats/decode-text';
+import { decodeText } from '@/lib/knowledge/parsing/decode-text';
 import {
   PASSWORD_PROTECTED,
   UnreadableFile,
   unsupported,
   type Block,
+  type ReadContext,
   type SourceFile,
-} from '@/lib/knowledge/formats/document';
-import { OfficePackage } from '@/lib/knowledge/formats/office-package';
+} from '@/lib/knowledge/parsing/document';
+import { Relations } from '@/lib/knowledge/parsing/office-relations';
+import { ZipArchive } from '@/lib/knowledge/parsing/zip-archive';
+import {
+  COMPOUND_FORMATS,
+  PACKED_FORMATS,
+  RAW_FORMATS,
+  TEXT_FORMATS,
+  type Format,
+  type RawFile,
+} from './format-table';
 
 export interface Reading {
   format: string;
@@ -22,66 +25,80 @@ export interface Reading {
   blocks: Iterable<Block>;
 }
 
-const SIGNATURES: [RegExp, string, string?][] = [
-  [
-    /^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*)/s,
-    'a picture',
-    'Run it through OCR, and send the text.',
-  ],
-  [
-    /^(\p{Cc}\x8b\p{Cc}|7z\xbc\xaf|Rar!\p{Cc}|\xfd7zXZ)/u,
-    'an archive',
-    'Unpack it, and send the files inside.',
-  ],
-  [/^\{\\rtf/, 'an RTF file', 'Save it as DOCX or PDF.'],
-];
-const SOURCE_CODE =
-  /^(c|cc|cfg|conf|cpp|cs|css|go|h|hpp|ini|java|js|jsx|kt|log|lua|mjs|php|pl|ps1|py|r|rb|rs|scala|sh|sql|svelte|swift|tf|toml|ts|tsx|vue|xml|yaml|yml)$/;
-const HTML_START = /^\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)?<(!doctype html|html|head|body)[\s>]/i;
+const MAX_HEADER_BYTES = 65_536;
+const UTF8_MARK = '\xef\xbb\xbf';
 
-async function readOffice(bytes: Buffer): Promise<Reading> {
-  const office = await OfficePackage.open(bytes);
-  const [main = ''] = await office.partsOfType('', 'officeDocument');
-  if (/document\d*\.xml$/.test(main))
-    return {
-      format: 'docx',
-      blocks: await (await import('@/lib/knowledge/formats/docx')).readDocx(bytes, office, main),
-    };
-  if (main.endsWith('workbook.xml')) return { format: 'xlsx', blocks: await readXlsx(office, main) };
-  if (main.endsWith('presentation.xml')) return { format: 'pptx', blocks: await readPptx(office, main) };
-  if (main || office.has('mimetype'))
-    throw unsupported('another kind of office file', 'Save it as DOCX, XLSX, PPTX or PDF.');
-  throw unsupported('an archive', 'Unpack it, and send the files inside.');
+const OTHER_ARCHIVE = /^(\p{Cc}\x8b\p{Cc}|7z\xbc\xaf|Rar!\p{Cc}|\xfd7zXZ|BZh\d1AY|.{257}ustar[\0 ])/su;
+const OTHER_PICTURE = /^(BM....\0\0\0\0|....ftyp(hei|mif|avif))/s;
+
+/** None, unless every line up to the first blank one is a header. */
+function mailHeaders(bytes: Buffer, start: string): Map<string, string> {
+  const from = start.startsWith(UTF8_MARK) ? UTF8_MARK.length : 0;
+  if (!/^[\w-]+:/.test(start.slice(from))) return new Map();
+  const [head = ''] = bytes.toString('latin1', from, MAX_HEADER_BYTES).split(/\r?\n\r?\n/, 1);
+  const lines = head
+    .trimEnd()
+    .split(/\r?\n(?![ \t])/)
+    .map((line) => /^([!-9;-~]+):\s*([^]*)/.exec(line));
+  return new Map(
+    lines.every((line) => line !== null)
+      ? lines.map(([, name = '', value = '']) => [name.toLowerCase(), value])
+      : [],
+  );
 }
 
-function readText(text: string, extension: string): Reading {
-  if (SOURCE_CODE.test(extension)) return { format: 'code', blocks: readPlainText(text) };
-  if (/^(md|markdown|mdx)$/.test(extension)) return { format: 'markdown', blocks: readMarkdown(text) };
-  if (/^x?html?$/.test(extension) || HTML_START.test(text.slice(0, 4096)))
-    return { format: 'html', blocks: readHtml(text) };
-  if (/^(csv|tsv|tab|xls)$/.test(extension)) return { format: 'csv', blocks: readCsv(text) };
-  if (isJson(text)) return { format: 'json', blocks: readJsonText(text) };
-  if (extension !== 'txt' && /^#{1,6} \S/m.test(text))
-    return { format: 'markdown', blocks: readMarkdown(text) };
-  return { format: 'text', blocks: readPlainText(text) };
+async function readAs<File>(
+  formats: Format<File>[],
+  file: File,
+  context: ReadContext,
+): Promise<Reading | undefined> {
+  const [format, , read] = formats.find(([, test]) => test(file)) ?? [];
+  return format && read ? { format, blocks: await read(file, context) } : undefined;
 }
 
-/** The content decides the format. The name decides only between kinds of text. The large parsers load when first needed. */
-export async function readFile({ bytes, filename, encoding }: SourceFile): Promise<Reading> {
+async function readPacked(file: RawFile, context: ReadContext): Promise<Reading> {
+  const zip = await ZipArchive.open(file.bytes, context);
+  const [main = ''] = (await Relations.of(zip, '')).parts('officeDocument');
+  const mimetype = zip.has('mimetype') ? (await zip.read('mimetype')).toString('latin1', 0, 100).trim() : '';
+  const reading = await readAs(PACKED_FORMATS, { ...file, zip, main, mimetype }, context);
+  if (!reading) throw unsupported('another kind of office file', 'Save it as DOCX, XLSX, PPTX or PDF.');
+  return reading;
+}
+
+async function readCompound(file: RawFile, context: ReadContext): Promise<Reading> {
+  const kind = (await import('@/lib/knowledge/formats/word-processor')).compoundKind(file.bytes);
+  const reading = await readAs(COMPOUND_FORMATS, { ...file, kind }, context);
+  if (reading) return reading;
+  if (file.bytes.includes('EncryptedPackage', 0, 'utf16le')) throw new UnreadableFile(PASSWORD_PROTECTED);
+  if (kind === 'ppt') throw unsupported('an old PowerPoint file (PPT)', 'Save it as PPTX or PDF.');
+  throw new UnreadableFile(
+    'This old Office file is damaged, or of a kind that is not supported. Save it as DOCX, XLSX or PPTX.',
+  );
+}
+
+/** The content decides the format. The name decides only between kinds of text. */
+export async function readFile(
+  { bytes, filename, encoding }: SourceFile,
+  context: ReadContext,
+): Promise<Reading> {
   const start = bytes.toString('latin1', 0, 1024);
-  const extension = extname(filename.trim()).slice(1).toLowerCase();
-  if (/^(\xef\xbb\xbf)?\s*%PDF-\d/.test(start) || (extension === 'pdf' && start.includes('%PDF-'))) {
-    return { format: 'pdf', blocks: await (await import('@/lib/knowledge/formats/pdf')).readPdf(bytes) };
-  }
-  if (start.startsWith('PK\x03\x04')) return readOffice(bytes);
-  if (start.startsWith('\xd0\xcf\x11\xe0')) {
-    if (bytes.includes(Buffer.from('EncryptedPackage', 'utf16le')))
-      throw new UnreadableFile(PASSWORD_PROTECTED);
-    throw unsupported('an old Office file (DOC, XLS or PPT)', 'Save it as DOCX, XLSX or PPTX.');
-  }
-  const known = SIGNATURES.find(([signature]) => signature.test(start));
-  if (known) throw unsupported(known[1], known[2]);
+  const file = {
+    bytes,
+    start,
+    extension: extname(filename.trim()).slice(1).toLowerCase(),
+    headers: mailHeaders(bytes, start),
+  };
+  if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return readPacked(file, context);
+  if (start.startsWith('\xd0\xcf\x11\xe0')) return readCompound(file, context);
+  const reading = await readAs(RAW_FORMATS, file, context);
+  if (reading) return reading;
+  if (OTHER_ARCHIVE.test(start))
+    throw unsupported('an archive other than ZIP', 'Unpack it, and send the files inside.');
+  if (OTHER_PICTURE.test(start)) throw unsupported('a BMP, HEIC or AVIF picture', 'Save it as PNG or JPEG.');
   const decoded = decodeText(bytes, encoding);
   if (!decoded) throw unsupported('a binary file');
-  return { ...readText(decoded.text, extension), encoding: decoded.encoding };
+  return {
+    ...((await readAs(TEXT_FORMATS, { ...file, text: decoded.text }, context)) as Reading),
+    encoding: decoded.encoding,
+  };
 }

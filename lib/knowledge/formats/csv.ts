@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
-import type { Block } from './document';
-import { tableReader } from './table';
+import type { Block } from '@/lib/knowledge/parsing/document';
+import { tableReader } from '@/lib/knowledge/parsing/table';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 

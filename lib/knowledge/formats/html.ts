@@ -1,67 +1,192 @@
 import { Parser } from 'htmlparser2';
-import type { Block } from './document';
-import { tableReader } from './table';
+import type { Block } from '@/lib/knowledge/parsing/document';
+import { countOf, Grid } from '@/lib/knowledge/parsing/grid';
+import { addressAfter, checkBox, listNumber, MARKS, type Script } from '@/lib/knowledge/parsing/inline';
 
-const UNSEEN = new Set(['script', 'style', 'template', 'noscript', 'iframe', 'object']);
-const BREAKS = new Set(
-  'address article aside blockquote body button caption dd details div dl dt fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr li main nav ol option p pre section summary table td text th title tr ul'.split(
-    ' ',
-  ),
+const names = (list: string): Set<string> => new Set(list.split(' '));
+/** With the reading aids above words, and the source that a formula carries besides itself. */
+const UNSEEN = names('script style template noscript iframe object rt rp annotation annotation-xml');
+const BREAKS = names(
+  'address article aside blockquote body button caption dd details div dl dt fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr legend li main nav ol option p pre section summary table td text textarea th title tr ul',
 );
+const FURNITURE = names('header footer aside banner contentinfo complementary');
+const MAX_COLUMN_SPAN = 1000;
 
-export function readHtml(html: string): Block[] {
-  const blocks: Block[] = [];
-  const open = { unseen: 0, pre: 0, table: 0 };
-  let text = '';
-  let headingLevel: number | undefined;
-  let toBlock = tableReader();
-  let cells: string[] | undefined;
+/** What part of a page an element is in. */
+type Zone = 'page' | 'title' | 'furniture' | 'main' | 'article';
 
-  function endBlock(): void {
-    if (cells) return void (text += ' ');
-    blocks.push({
-      text: open.pre
-        ? text
-        : text
-            .replace(/ *\n */g, '\n')
-            .replace(/ +/g, ' ')
-            .trim(),
-      headingLevel,
-    });
-    text = '';
+interface Open {
+  name: string;
+  attributes: Record<string, string>;
+  zone: Zone;
+  unseen: boolean;
+  breaks: boolean;
+  script?: Script;
+  /** How many elements it has held so far, or for a list the number of its next item. */
+  count: number;
+  /** How long the text was when it opened. */
+  from: number;
+}
+
+export interface HtmlOptions {
+  /** It is not a web page, so none of it is furniture. */
+  whole?: boolean;
+  /** Gives each link's address after its text. A web page has too many for that. */
+  addresses?: boolean;
+  xhtml?: boolean;
+}
+
+function zoneOf(name: string, role: string, outer: Zone): Zone {
+  if (name === 'main' || role === 'main') return 'main';
+  if (name === 'nav' || role === 'navigation' || role === 'search') return 'furniture';
+  if (outer !== 'page') return outer;
+  if (name === 'title' || name === 'article') return name;
+  return FURNITURE.has(name) || FURNITURE.has(role) ? 'furniture' : 'page';
+}
+
+function scriptOf(name: string, style = '', parent?: Open): Script | undefined {
+  if (name === 'sup' || name === 'sub') return name === 'sup' ? 'super' : 'sub';
+  if (parent?.count === 2 && /^msu[bp]/.test(parent.name)) return parent.name === 'msup' ? 'super' : 'sub';
+  if (parent?.count === 3 && parent.name === 'msubsup') return 'super';
+  return /vertical-align:\s*(super|sub)/.exec(style)?.[1] as Script | undefined;
+}
+
+function inputText({ type = 'text', value = '', checked }: Record<string, string>): string {
+  if (/^(checkbox|radio)$/i.test(type)) return `${checkBox(checked !== undefined)} `;
+  return /^(hidden|password|submit|reset|button|image)$/i.test(type) ? '' : ` ${value} `;
+}
+
+/** Keeps the main content if the page marks it, and otherwise everything. */
+function withoutFurniture(blocks: [Block, Zone][]): Block[] {
+  const has = (zone: Zone): boolean => blocks.some((each) => each[1] === zone);
+  const headed = blocks.some(([block, zone]) => zone === 'main' && block.headingLevel === 1);
+  const [main, article] = [has('main'), has('article')];
+  return blocks
+    .filter(([block, zone]) =>
+      main
+        ? zone === 'main' || zone === 'title' || (!headed && block.headingLevel === 1)
+        : !article || zone !== 'furniture',
+    )
+    .map(([block]) => block);
+}
+
+class HtmlReader {
+  readonly blocks: [Block, Zone][] = [];
+  private readonly open: Open[] = [];
+  private text = '';
+  /** A list item's number, until the item has text to put it before. */
+  private label = '';
+  private headingLevel?: number;
+  private preDepth = 0;
+  private tableDepth = 0;
+  private afterLink = false;
+  /** The outermost table. One inside a cell is read as that cell's text. `takenUntil` is the last row that each column is filled to. */
+  private table = { grid: new Grid(), row: -1, column: 0, takenUntil: [] as number[] };
+  /** The attributes of its cell that is open. */
+  private cell?: Record<string, string>;
+
+  constructor(private readonly options: HtmlOptions) {}
+
+  onopentag(name: string, attributes: Record<string, string>): void {
+    const parent = this.open.at(-1);
+    const outer = parent?.zone ?? 'page';
+    const zone = zoneOf(name, attributes.role ?? '', outer);
+    const unseen = !!parent?.unseen || UNSEEN.has(name);
+    const breaks = BREAKS.has(name) || zone !== outer;
+    if (!unseen && breaks) this.endBlock();
+    if (parent && parent.name !== 'ol') parent.count++;
+    const script = scriptOf(name, attributes.style, parent);
+    const count = name === 'ol' ? parseInt(attributes.start ?? '1', 10) || 0 : 0;
+    this.open.push({ name, attributes, zone, unseen, breaks, script, count, from: this.text.length });
+    if (unseen) return;
+
+    if (script) this.text += MARKS[script][0];
+    if (parent?.name === 'mfrac') this.text += parent.count === 1 ? '(' : ')/(';
+    if (name === 'br') this.text += '\n';
+    else if (name === 'a' && this.afterLink) this.text += ' ';
+    else if (name === 'img' && attributes.alt) this.text += ` ${attributes.alt} `;
+    else if (name === 'input') this.text += inputText(attributes);
+    else if (name === 'option' && attributes.selected !== undefined) this.text += `${checkBox(true)} `;
+    else if (name === 'msqrt') this.text += '√(';
+    else if (name === 'pre') this.preDepth++;
+    else if (/^h[1-6]$/.test(name)) this.headingLevel = Number(name[1]);
+    else if (name === 'li' && parent?.name === 'ol') {
+      parent.count = parseInt(attributes.value ?? '', 10) || parent.count;
+      this.label = `${listNumber(parent.count++, parent.attributes.type)}. `;
+    } else this.openInTable(name, attributes);
   }
 
-  function onopentag(name: string, attributes: Record<string, string>): void {
-    if (UNSEEN.has(name)) open.unseen++;
-    if (open.unseen) return;
-    if (BREAKS.has(name)) endBlock();
-    if (name === 'br') text += '\n';
-    else if (name === 'img' && attributes.alt) text += ` ${attributes.alt} `;
-    else if (name === 'pre') open.pre++;
-    else if (name === 'table' && open.table++ === 0) toBlock = tableReader();
-    else if (name === 'tr' && open.table === 1) cells ??= [];
-    else if (/^h[1-6]$/.test(name)) headingLevel = Number(name[1]);
+  ontext(piece: string): void {
+    if (this.open.at(-1)?.unseen) return;
+    this.afterLink = false;
+    if (piece.trim()) [this.text, this.label] = [this.label + this.text, ''];
+    this.text += this.preDepth ? piece : piece.replace(/[ \t\n\f\r]+/g, ' ');
   }
 
-  function onclosetag(name: string): void {
-    if (open.unseen) return void (open.unseen -= Number(UNSEEN.has(name)));
-    // A table inside a cell is read as that cell's text.
-    if (cells && open.table === 1 && /^t[dhr]$/.test(name)) {
-      cells.push(text);
-      text = '';
-      if (name !== 'tr') return;
-      blocks.push(toBlock(cells));
-      cells = undefined;
-    }
-    if (BREAKS.has(name)) endBlock();
-    if (name === 'pre') open.pre--;
-    else if (name === 'table') open.table--;
-    else if (/^h[1-6]$/.test(name)) headingLevel = undefined;
+  onclosetag(): void {
+    const element = this.open.at(-1);
+    if (element && !element.unseen) this.close(element);
+    this.open.pop();
   }
 
-  const ontext = (piece: string): void =>
-    void (text += open.unseen ? '' : open.pre ? piece : piece.replace(/[ \t\n\f]+/g, ' '));
-  new Parser({ onopentag, onclosetag, ontext }).end(html);
-  endBlock();
-  return blocks;
+  endBlock(): void {
+    if (this.cell) return void (this.text += ' ');
+    const text = this.preDepth
+      ? this.text
+      : this.text
+          .replace(/ +/g, ' ')
+          .replace(/ ?\n ?/g, '\n')
+          .trim();
+    if (text) this.add({ text, headingLevel: this.headingLevel });
+    this.text = '';
+  }
+
+  private add(block: Block): void {
+    this.blocks.push([block, this.open.at(-1)?.zone ?? 'page']);
+  }
+
+  private openInTable(name: string, attributes: Record<string, string>): void {
+    const { table } = this;
+    if (name === 'table' && this.tableDepth++ === 0)
+      this.table = { grid: new Grid(), row: -1, column: 0, takenUntil: [] };
+    if (this.tableDepth !== 1) return;
+    // A cell's end tag may be left out.
+    if (/^t[rdh]$/.test(name)) this.endCell();
+    if (name === 'tr') [table.row, table.column] = [table.row + 1, 0];
+    else if (name === 'td' || name === 'th') this.cell = attributes;
+  }
+
+  private close({ name, attributes, breaks, script, from }: Open): void {
+    if (script) this.text += MARKS[script][1];
+    if (name === 'mfrac' || name === 'msqrt') this.text += ')';
+    if (name === 'a' && this.options.addresses)
+      this.text += addressAfter(this.text.slice(from), attributes.href);
+    this.afterLink ||= name === 'a' && !script;
+    if (this.tableDepth === 1 && (name === 'td' || name === 'th')) this.endCell();
+    if (breaks) this.endBlock();
+    if (name === 'pre') this.preDepth--;
+    else if (name === 'li') this.label = '';
+    else if (/^h[1-6]$/.test(name)) this.headingLevel = undefined;
+    else if (name === 'table' && --this.tableDepth === 0)
+      this.table.grid.blocks().forEach((block) => this.add(block));
+  }
+
+  private endCell(): void {
+    if (!this.cell) return;
+    const [{ table }, { rowspan, colspan }] = [this, this.cell];
+    while ((table.takenUntil[table.column] ?? -Infinity) >= table.row) table.column++;
+    const lastRow = table.row + countOf(rowspan) - 1;
+    table.grid.set(table.row, table.column, this.text);
+    table.grid.mergeDown(table.row, table.column, lastRow);
+    for (let left = countOf(colspan, MAX_COLUMN_SPAN); left > 0; left--)
+      table.takenUntil[table.column++] = lastRow;
+    [this.text, this.cell] = ['', undefined];
+  }
+}
+
+export function readHtml(html: string, options: HtmlOptions = {}): Block[] {
+  const reader = new HtmlReader(options);
+  new Parser(reader, { recognizeSelfClosing: options.xhtml }).end(html);
+  reader.endBlock();
+  return options.whole ? reader.blocks.map(([block]) => block) : withoutFurniture(reader.blocks);
 }

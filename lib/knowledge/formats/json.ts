@@ -1,4 +1,4 @@
-import type { Block } from './document';
+import type { Block } from '@/lib/knowledge/parsing/document';
 
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}[\]]|[^\s,{}[\]]+/g;
 const SHOWN_KEYS = 3;

@@ -1,9 +1,12 @@
-import type { Block } from './document';
+import type { Block } from '@/lib/knowledge/parsing/document';
 
 const ATX_HEADING = /^ {0,3}(#{1,6})[ \t]+(\S.*)/;
 const SETEXT_RULE = /^ {0,3}(?:(=+)|-+)[ \t]*$/;
 const FENCE = /^ {0,3}(`{3,}(?!.*`)|~{3,})/;
 const TABLE_RULE = /^[ :|-]*-[ :|-]*$/;
+
+/** The bytes of a picture or other file that is written into the text. */
+const INLINE_BYTES = /(data:[\w.+/-]*(?:;[\w=.-]+)*;base64,)[A-Za-z0-9+/=%]{64,}/g;
 
 function* paragraph(lines: string[]): Generator<Block> {
   const [first, rule = ''] = lines;
@@ -13,7 +16,8 @@ function* paragraph(lines: string[]): Generator<Block> {
 }
 
 /** Keeps the source as it is, since models read Markdown well, and finds only where its blocks begin. */
-export function* readMarkdown(text: string): Generator<Block> {
+export function* readMarkdown(source: string): Generator<Block> {
+  const text = source.replace(INLINE_BYTES, '$1…');
   const lines: string[] = [];
   let fence = /^---\n/.test(text) && text.slice(0, 10_000).includes('\n---\n') ? 'front matter' : undefined;
   for (const [line] of text.matchAll(/^.*$/gm)) {

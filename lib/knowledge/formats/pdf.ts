@@ -1,10 +1,15 @@
-import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
-import { getDocumentProxy } from 'unpdf';
-import { PASSWORD_PROTECTED, UnreadableFile, type Block } from './document';
+import { UnreadableFile, type Block, type ReadContext, type Scan } from '@/lib/knowledge/parsing/document';
+import type { Glyph } from '@/lib/knowledge/pdf/glyphs';
+import { pageText } from '@/lib/knowledge/pdf/line-text';
+import { PdfDocument, type PdfPage } from '@/lib/knowledge/pdf/pdf-document';
+import { Pdfium } from '@/lib/knowledge/pdf/pdfium';
+import { fillingOf, gapsIn } from '@/lib/knowledge/pdf/unknown-glyphs';
 import { readPlainText } from './plain-text';
 
-const PARAGRAPH_GAP_LINES = 1.6;
+/** A page of pictures with no more text than this is a scan with a stamp or a number on it. */
+const STAMP_CHARS = 100;
+
+let loaded: Pdfium | undefined;
 
 /** The parser would show the pages that a cut file still has, and the rest would go missing without a word. */
 function isCutShort(bytes: Buffer): boolean {
@@ -12,44 +17,79 @@ function isCutShort(bytes: Buffer): boolean {
   return end < 0 ? !bytes.subarray(-1024).includes('startxref') : bytes.includes(' obj', end);
 }
 
-export async function readPdf(bytes: Buffer): Promise<Block[]> {
+/** OCR looks at the first page that each unknown glyph is on. `known` keeps what it saw there, or '' for nothing. */
+async function textOf(
+  { lines }: PdfPage,
+  scan: Scan,
+  known: Map<string | undefined, string>,
+  context: ReadContext,
+): Promise<string> {
+  const gaps = gapsIn(lines);
+  const unseen = gaps.filter(({ glyph }) => !known.has(glyph.unknown));
+  const [seen = ''] = unseen.length > 0 ? await context.recognise([{ ...scan, optional: true }]) : [];
+  for (const gap of unseen)
+    known.set(gap.glyph.unknown, known.get(gap.glyph.unknown) || (fillingOf(gap, seen) ?? ''));
+  const lost = new Set(gaps.map(({ glyph }) => glyph).filter(({ unknown }) => !known.get(unknown)));
+  if (lost.size > 0)
+    context.warn(`${scan.name} has letters that its font does not name, which are shown as \ufffd`);
+  return pageText(lines, (glyph: Glyph) =>
+    glyph.unknown ? known.get(glyph.unknown) || (lost.has(glyph) ? '\ufffd' : glyph.text) : glyph.text,
+  );
+}
+
+async function readPages(pdf: PdfDocument, context: ReadContext): Promise<Block[]> {
+  const known = new Map<string | undefined, string>();
+  const pages: { text: string; notes: string[]; scan?: Scan }[] = [];
+  for (let index = 0; index < pdf.pageCount; index++) {
+    const scan = { name: `page ${index + 1}`, render: async () => pdf.render(index) };
+    const page = pdf.readPage(index);
+    const text = page && !page.garbled ? await textOf(page, scan, known, context) : '';
+    const hasText = /[\p{L}\p{N}]/u.test(text);
+    if (!page) context.warn(`${scan.name} is damaged`);
+    else if (page.blank && page.notes.length === 0) context.warn(`${scan.name} has no readable text`);
+    const needsOcr = page && !page.blank && (!hasText || (page.pictured && text.length < STAMP_CHARS));
+    pages.push({
+      text,
+      notes: page?.notes ?? [],
+      scan: needsOcr ? { ...scan, optional: hasText } : undefined,
+    });
+  }
+
+  const scanned = pages.filter((page) => page.scan);
+  const recognised = await context.recognise(scanned.map(({ scan }) => scan as Scan));
+  for (const [index, page] of scanned.entries()) {
+    // OCR also sees the text that the page has, which is more exact as it was.
+    const own = new Set(page.text.split('\n').filter(Boolean));
+    page.text += `\n${(recognised[index] ?? '')
+      .split('\n')
+      .filter((line) => !own.has(line))
+      .join('\n')}`;
+  }
+  return pages.flatMap(({ text, notes }, index) =>
+    [...readPlainText(text), ...notes.map((note) => ({ text: note }))].map((block) => ({
+      ...block,
+      location: { page: index + 1 },
+    })),
+  );
+}
+
+export async function readPdf(bytes: Buffer, context: ReadContext): Promise<Block[]> {
   if (isCutShort(bytes))
     throw new UnreadableFile('The PDF is cut short. Download or export it again, and send the whole file.');
-  // Chinese and Japanese PDFs often name a standard character map without including it.
-  const cMapUrl = `${dirname(createRequire(import.meta.url).resolve('pdfjs-dist/package.json'))}/cmaps/`;
-  const pdf = await getDocumentProxy(new Uint8Array(bytes), {
-    cMapUrl,
-    cMapPacked: true,
-    verbosity: 0,
-  }).catch((error: Error) => {
-    throw error.name === 'PasswordException' ? new UnreadableFile(PASSWORD_PROTECTED) : error;
-  });
-  const blocks: Block[] = [];
+  let pdf;
   try {
-    for (let number = 1; number <= pdf.numPages; number++) {
-      const page = await pdf.getPage(number);
-      let [text, lastY] = ['', NaN];
-      for (const item of (await page.getTextContent()).items) {
-        if (!('str' in item)) continue;
-        const y = Number(item.transform[5]);
-        if (
-          item.str.trim() &&
-          Math.abs(y - lastY) > PARAGRAPH_GAP_LINES * item.height &&
-          !text.endsWith('-\n')
-        )
-          text += '\n\n';
-        if (item.str.trim()) lastY = y;
-        text += item.hasEOL ? `${item.str}\n` : item.str;
-      }
-      for (const block of readPlainText(text)) blocks.push({ ...block, location: { page: number } });
-      page.cleanup();
-    }
+    pdf = new PdfDocument((loaded ??= await Pdfium.load()), bytes);
+    if (pdf.isDynamicForm)
+      context.warn('the form is of a kind (XFA) whose text only Adobe Reader shows; print it to a new PDF');
+    const blocks = [await readPages(pdf, context)];
+    for (const { name, load } of pdf.attachments)
+      blocks.push(await context.readInner({ name, noun: 'attachment', load }));
+    return blocks.flat();
+  } catch (error) {
+    // After a crash, its memory cannot be trusted with another file.
+    if (error instanceof WebAssembly.RuntimeError) [loaded, pdf] = [undefined, undefined];
+    throw error;
   } finally {
-    await pdf.loadingTask.destroy();
+    pdf?.close();
   }
-  if (!blocks.some(({ text }) => text.trim()))
-    throw new UnreadableFile(
-      'The PDF has no text, only pictures, as a scan does. Run it through OCR, and send the result.',
-    );
-  return blocks;
 }

@@ -1,4 +1,4 @@
-import type { Block } from './document';
+import type { Block } from '@/lib/knowledge/parsing/document';
 
 export function* readPlainText(text: string): Generator<Block> {
   let start = 0;

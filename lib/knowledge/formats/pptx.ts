@@ -1,50 +1,74 @@
-import type { Block, Location } from './document';
-import { relationId, type OfficePackage } from './office-package';
-import { tableReader } from './table';
+import type { Block, ReadContext } from '@/lib/knowledge/parsing/document';
+import { countOf, Grid } from '@/lib/knowledge/parsing/grid';
+import { placed, readFigure } from '@/lib/knowledge/parsing/office-figures';
+import { Relations } from '@/lib/knowledge/parsing/office-relations';
+import { descriptionOf, drawingText } from '@/lib/knowledge/parsing/office-text';
+import {
+  attribute,
+  child,
+  childrenOf,
+  descendants,
+  textOf,
+  type Element,
+} from '@/lib/knowledge/parsing/xml-tree';
+import type { ZipArchive } from '@/lib/knowledge/parsing/zip-archive';
 
-/** Reads a slide, or the notes, chart or diagram that belongs to one. */
-async function readDrawing(office: OfficePackage, part: string, location: Location): Promise<Block[]> {
-  const blocks: Block[] = [];
-  let [text, placeholder] = ['', ''];
-  let toBlock = tableReader(location);
-  let cells: string[] | undefined;
-  function take(): string {
-    const taken = text.trim();
-    text = '';
-    return taken;
-  }
-  await office.visit(part, {
-    open(name, { type = '' }) {
-      if (name === 'ph') placeholder = type;
-      else if (name === 'tbl') toBlock = tableReader(location);
-      else if (name === 'tr') cells = [];
-    },
-    text: (piece, parent) => (text += parent === 't' || parent === 'v' ? piece : ''),
-    close(name) {
-      if (name === 'p' || name === 'br' || name === 'v') text += name === 'v' ? ' ' : '\n';
-      else if (name === 'tc') cells?.push(take());
-      else if (name === 'tr') blocks.push(toBlock(cells ?? []));
-      else if (name === 'sp') {
-        const block = { text: take(), location };
-        if (/^(title|ctrTitle)$/.test(placeholder)) blocks.unshift({ ...block, headingLevel: 1 });
-        else if (placeholder !== 'sldNum') blocks.push(block);
-        placeholder = '';
-      }
-    },
-  });
-  return [...blocks, { text: take(), location }];
+function tableBlocks(table: Element, relations: Relations): Block[] {
+  const grid = new Grid();
+  // The cells that a merged one covers are there too, so each stands in its own column.
+  childrenOf(table, 'tr').forEach((cells, row) =>
+    childrenOf(cells, 'tc').forEach((cell, column) => {
+      grid.set(row, column, drawingText(cell, relations));
+      grid.mergeDown(row, column, row + countOf(attribute(cell, 'rowSpan')) - 1);
+    }),
+  );
+  return grid.blocks();
 }
 
-export async function readPptx(office: OfficePackage, main: string): Promise<Block[]> {
-  const relations = await office.relationsOf(main);
-  const slides: (string | undefined)[] = [];
-  await office.visit(main, {
-    open: (name, attributes) => name === 'sldId' && slides.push(relations.get(relationId(attributes))?.part),
-  });
-  const blocks: Block[][] = [];
-  for (const [index, slide] of slides.filter((part) => part !== undefined).entries()) {
-    for (const part of [slide, ...(await office.partsOfType(slide, 'chart', 'diagramData', 'notesSlide'))])
-      blocks.push(await readDrawing(office, part, { slide: index + 1 }));
+/** Reads a slide or its notes, title first. */
+async function readShapes(zip: ZipArchive, part: string, relations: Relations): Promise<Block[]> {
+  const [titles, rest]: [Block[], Block[][]] = [[], []];
+  for await (const element of zip.elements(part, ['sp', 'tbl', 'cNvPr'])) {
+    const placeholder = attribute(descendants(element, 'ph')[0], 'type') ?? '';
+    if (element.name === 'tbl') rest.push(tableBlocks(element, relations));
+    else if (element.name === 'cNvPr') rest.push([{ text: descriptionOf(element) }]);
+    else if (placeholder !== 'sldNum') {
+      const text = drawingText(element, relations) || descriptionOf(descendants(element, 'cNvPr')[0]);
+      if (/^(title|ctrTitle)$/.test(placeholder)) titles.push({ text, headingLevel: 1 });
+      else rest.push([{ text }]);
+    }
   }
-  return blocks.flat();
+  return [...titles, ...rest.flat()];
+}
+
+/** An older comment has its text plain. A newer one has paragraphs, and its replies before them. */
+function commentBlocks(comment: Element): Block[] {
+  const text = textOf(child(comment, 'text')) || drawingText(child(comment, 'txBody'));
+  const replies = descendants(comment, 'reply').map((reply) => ({ text: `Reply: ${drawingText(reply)}` }));
+  return [{ text: text && `Comment: ${text}` }, ...replies];
+}
+
+async function readSlide(zip: ZipArchive, part: string, context: ReadContext): Promise<Block[]> {
+  const relations = await Relations.of(zip, part);
+  const blocks = [await readShapes(zip, part, relations)];
+  const embedded = [];
+  for (const relation of relations.values()) {
+    const { type, target } = relation;
+    if (type === 'comments') blocks.push((await zip.all(target, 'cm')).flatMap(commentBlocks));
+    else if (type === 'notesSlide' && zip.has(target))
+      blocks.push(await readShapes(zip, target, await Relations.of(zip, target)));
+    else embedded.push(await readFigure(zip, relation, context));
+  }
+  return [...blocks, ...embedded].flat();
+}
+
+export async function readPptx(zip: ZipArchive, main: string, context: ReadContext): Promise<Block[]> {
+  const relations = await Relations.of(zip, main);
+  const parts = (await zip.all(main, 'sldId')).flatMap(
+    (slide) => relations.get(attribute(slide, ':id'))?.target ?? [],
+  );
+  const slides = [];
+  for (const [index, part] of parts.entries())
+    slides.push(placed(await readSlide(zip, part, context), { slide: index + 1 }));
+  return slides.flat();
 }

@@ -1,4 +1,4 @@
-import type { Chunk } from '@/lib/knowledge/formats/document';
+import type { Chunk } from '@/lib/knowledge/parsing/document';
 import { languagesOf, type Language } from './languages';
 import { StretchMemo } from './stretch-memo';
 import type { TermHasher } from './term-hash';
@@ -24,9 +24,11 @@ export interface Analysis {
 
 export type IndexEntry = Chunk & Analysis;
 
-/** Every chunk is also found by its item's title, or a memory's tags, and by the headings above it. */
+/** Every chunk is also found by its item's title, or a memory's tags, and by its inner file and the headings above it. */
 function indexedText({ location, text }: Chunk, title: string): string {
-  return [title.normalize('NFC'), location.heading, location.sheet, text].filter(Boolean).join('\n\n');
+  return [title.normalize('NFC'), location.file, location.heading, location.sheet, text]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
 /** Among the hashes of a text's terms, this stands for each word that counts to its length. */

@@ -48,4 +48,6 @@ export interface IngestRequest {
   actor?: Actor;
   /** False in a shared library, where only an item's author or a manager may replace it. */
   mayReplaceAny: boolean;
+  /** Added when the job completes. They may name files, so they are kept here, and go when the item does. */
+  warnings?: string[];
 }

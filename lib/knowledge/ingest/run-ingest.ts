@@ -1,6 +1,6 @@
 import { openBytes, openJson } from '@/lib/platform/db/sealed-content';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
-import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { UnreadableFile } from '@/lib/knowledge/parsing/document';
 import { type Extracted } from '@/lib/knowledge/extraction/messages';
 import { type JobRun, type StartedJob } from '@/lib/knowledge/jobs/job-run';
 import { type IngestRequest } from './ingest-schemas';
@@ -44,6 +44,7 @@ export async function runIngest(run: JobRun): Promise<void> {
         encoding: request.encoding,
         title: request.title,
       })),
+      (progress) => Object.assign(run.progress, { stage: 'recognising', ...progress }),
     );
     await storeDocuments(
       run,

@@ -2,7 +2,7 @@ import { v7 as uuidv7 } from 'uuid';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { appendAudit, type Actor, type AuditEntry } from '@/lib/access/audit/record-audit';
 import type { Extracted } from '@/lib/knowledge/extraction/messages';
-import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { UnreadableFile } from '@/lib/knowledge/parsing/document';
 import { dropEmptyCollections, ensureCollection } from '@/lib/knowledge/items/collections';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import type { ItemDetails } from '@/lib/knowledge/items/item-schemas';
@@ -73,6 +73,7 @@ async function writeItems(
       filename,
       format: extracted.format,
       encoding: extracted.encoding,
+      warnings: extracted.warnings,
       attribution,
     };
     rows.push({
@@ -164,10 +165,15 @@ export function storeDocuments(run: JobRun, documents: ReadDocument[]): Promise<
       await completeJobs(
         query,
         run,
-        placed.map(({ job: { id }, uid, present, extracted }) =>
+        placed.map(({ job: { id }, uid, present, request, extracted: { chunkCount, warnings } }) =>
           present.superseded
             ? { id, item_uid: present.uid, chunks_created: 0 }
-            : { id, item_uid: uid, chunks_created: extracted.chunkCount },
+            : {
+                id,
+                item_uid: uid,
+                chunks_created: chunkCount,
+                ...(warnings.length > 0 && { request: sealJson({ ...request, warnings }) }),
+              },
         ),
       );
     });

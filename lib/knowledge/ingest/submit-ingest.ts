@@ -1,6 +1,7 @@
 import { requireAttribution } from '@/lib/access/attribution/attribution';
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
+import { READER_VERSION } from '@/lib/knowledge/extraction/messages';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { insertJob } from '@/lib/knowledge/jobs/insert-job';
 import { jobColumns, presentJob, type Job, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
@@ -11,6 +12,7 @@ import { lookupKey, sealBytes } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
 import { isMissingParent } from '@/lib/platform/errors/database-faults';
 import { refuse } from '@/lib/platform/errors/refusal';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import type { IngestFields, IngestRequest } from './ingest-schemas';
 import { notRegistered, requireIngestTarget } from './ingest-target';
 import type { Upload } from './upload';
@@ -64,7 +66,13 @@ export async function submitIngest(
   };
   const sourceKey = lookupKey('source', sourceRef);
   // The same bytes in a named encoding are another text, which is how a wrong detection is put right.
-  const contentKey = lookupKey('content', upload.sha256() + (encoding === 'utf-8' ? '' : (encoding ?? '')));
+  // So are the same bytes to a better reader, or with other languages for OCR.
+  const reading = [
+    READER_VERSION,
+    ...runtime().settings.ocrLanguages,
+    encoding === 'utf-8' ? '' : encoding,
+  ].join();
+  const contentKey = lookupKey('content', upload.sha256() + reading);
   const userId = principal.user.id;
   const small = upload.size <= SMALL_BYTES;
 

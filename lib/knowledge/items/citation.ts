@@ -1,8 +1,8 @@
-import type { Location } from '@/lib/knowledge/formats/document';
+import type { Location } from '@/lib/knowledge/parsing/document';
 
 /** Where a chunk stands in its file, for people. */
-export function citation({ heading, page, slide, sheet }: Location): string {
-  return [page && `Page ${page}`, slide && `Slide ${slide}`, sheet && `Sheet ${sheet}`, heading]
+export function citation({ file, heading, page, slide, sheet }: Location): string {
+  return [file, page && `Page ${page}`, slide && `Slide ${slide}`, sheet && `Sheet ${sheet}`, heading]
     .filter(Boolean)
     .join(' · ');
 }

@@ -14,6 +14,7 @@ import { passagesAfter, placeOfChunk } from './get-chunk';
 const TEXT_BYTES = 32_000;
 /** The most chunks that are looked at on each side of where a part starts. */
 const REACH = 200;
+const MAX_WARNINGS = 5;
 
 export const fetchedSchema = z.object({
   id: z.string(),
@@ -25,6 +26,7 @@ export const fetchedSchema = z.object({
     ...itemSchema.pick({ library_uid: true, kind: true, source_ref: true }).shape,
     updated_at: timestamp,
     ...locationSchema.shape,
+    warnings: itemSchema.shape.warnings.optional(),
     complete: z.boolean().describe('Whether `text` is the whole item.'),
     previous_id: z.string().optional().describe('Fetch this for the part before.'),
     next_id: z.string().optional().describe('Fetch this for the part after.'),
@@ -32,9 +34,9 @@ export const fetchedSchema = z.object({
 });
 type Fetched = z.infer<typeof fetchedSchema>;
 
-const placeOf = ({ page, slide, sheet }: Passage): string => citation({ page, slide, sheet });
+const placeOf = ({ file, page, slide, sheet }: Passage): string => citation({ file, page, slide, sheet });
 
-/** Each passage's text, under its page, slide or sheet where that changes. */
+/** Each passage's text, under its inner file, page, slide or sheet where that changes. */
 function marked(passage: Passage, before?: Passage): string {
   const place = placeOf(passage);
   return place && place !== (before && placeOf(before)) ? `[${place}]\n${passage.text}` : passage.text;
@@ -104,6 +106,7 @@ export async function fetchText(principal: Principal, call: CallNotes, id: strin
       source_ref: item.source_ref,
       updated_at: item.updated_at,
       ...locationSchema.parse(shown ?? {}),
+      ...(item.warnings.length > 0 && { warnings: item.warnings.slice(0, MAX_WARNINGS) }),
       complete: part.length === item.chunk_count,
       ...(previous_id && { previous_id }),
       ...(next_id && { next_id }),

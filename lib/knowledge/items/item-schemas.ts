@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { attributionSchema, type Attribution } from '@/lib/access/attribution/attribution';
-import type { Location } from '@/lib/knowledge/formats/document';
+import type { Location } from '@/lib/knowledge/parsing/document';
 import { openJson, openText } from '@/lib/platform/db/sealed-content';
 import { reference, text, timestamp } from '@/lib/platform/schemas/fields';
 import { MAX_PAGE_SIZE, pageQuery } from '@/lib/platform/schemas/paging';
 
 export const locationSchema = z.object({
+  file: z.string().optional().describe('The attachment, or the file inside an archive.'),
   heading: z.string().optional(),
   page: z.int().optional(),
   slide: z.int().optional(),
@@ -50,6 +51,7 @@ export const itemSchema = z.object({
   filename: z.string().nullable(),
   format: z.string().nullable(),
   encoding: z.string().nullable().describe('What a text file was read as.'),
+  warnings: z.array(z.string()).describe('What could not be read, and so is missing from its text.'),
   author: z.string(),
   attribution: attributionSchema.nullable(),
   size_bytes: z.int(),
@@ -83,6 +85,7 @@ export interface ItemDetails {
   filename?: string;
   format?: string;
   encoding?: string;
+  warnings?: string[];
   attribution?: Attribution;
 }
 
@@ -121,6 +124,7 @@ export function presentItem(row: ItemRow): Item {
     filename: details.filename ?? null,
     format: details.format ?? null,
     encoding: details.encoding ?? null,
+    warnings: details.warnings ?? [],
     author: row.author,
     attribution: details.attribution ?? null,
     size_bytes: row.size_bytes,

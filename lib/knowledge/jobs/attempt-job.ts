@@ -4,7 +4,7 @@ import {
   isMissingParent,
   isOutOfResources,
 } from '@/lib/platform/errors/database-faults';
-import { UnreadableFile } from '@/lib/knowledge/formats/document';
+import { UnreadableFile } from '@/lib/knowledge/parsing/document';
 import { ExtractorDied, type Extractor } from '@/lib/knowledge/extraction/extractor';
 import { describeError, log } from '@/lib/platform/runtime/log';
 import { failJob, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';

@@ -43,19 +43,21 @@ export async function startJobs(lease: Lease): Promise<StartedJob[]> {
 export async function completeJobs(
   query: Query,
   { lease }: JobRun,
-  results: Pick<JobRow, 'id' | 'item_uid' | 'chunks_created'>[],
+  results: (Pick<JobRow, 'id' | 'item_uid' | 'chunks_created'> & Partial<Pick<JobRow, 'request'>>)[],
 ): Promise<void> {
   const done = await query(
     `WITH held AS (DELETE FROM queued_job WHERE job_id = ANY ($1) AND lease_id = $2 RETURNING job_id),
        cleared AS (DELETE FROM upload_part WHERE job_id = ANY ($1))
      UPDATE job SET status = 'completed', error = NULL, updated_at = now(),
-       item_uid = ($3::uuid[])[array_position($1, id)], chunks_created = ($4::int[])[array_position($1, id)]
+       item_uid = ($3::uuid[])[array_position($1, id)], chunks_created = ($4::int[])[array_position($1, id)],
+       request = coalesce(($5::text[])[array_position($1, id)], request)
      WHERE id = ANY (ARRAY(SELECT job_id FROM held)) RETURNING id`,
     [
       results.map(({ id }) => id),
       lease.lease_id,
       results.map((result) => result.item_uid),
       results.map((result) => result.chunks_created),
+      results.map((result) => result.request ?? null),
     ],
   );
   if (done.length < results.length) throw new LeaseLost();

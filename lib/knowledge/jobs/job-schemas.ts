@@ -13,6 +13,7 @@ export const jobSchema = z.object({
   source_ref: z.string().nullable(),
   chunks_created: z.int(),
   error: z.string().nullable(),
+  warnings: z.array(z.string()).describe('What a completed job could not read.'),
   retry_count: z.int(),
   created_at: timestamp,
   updated_at: timestamp,
@@ -55,15 +56,17 @@ export const jobColumns = (
   ${job}.chunks_created, ${job}.error, ${job}.retry_count, ${job}.created_at, ${job}.updated_at`;
 
 export function presentJob(row: JobRow): Job {
+  const request = openJson<{ source_ref?: string; warnings?: string[] }>(row.request);
   return {
     job_id: row.id,
     kind: row.kind,
     status: row.status,
     library_uid: row.library_uid,
     item_uid: row.item_uid,
-    source_ref: openJson<{ source_ref?: string }>(row.request).source_ref ?? null,
+    source_ref: request.source_ref ?? null,
     chunks_created: row.chunks_created,
     error: row.error && openText(row.error),
+    warnings: request.warnings ?? [],
     retry_count: row.retry_count,
     created_at: row.created_at.toISOString(),
     updated_at: row.updated_at.toISOString(),

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Extractor } from '@/lib/knowledge/extraction/extractor';
+import { LIMITS } from '@/lib/platform/config/limits';
 import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { attemptJob, type JobHandlers } from './attempt-job';
+import { prepareOcr } from './prepare-ocr';
 import { claimJobs, MAX_GROUP, type Lease } from './queue';
 import { onWake } from './wake';
 
@@ -24,8 +26,9 @@ interface Lane {
 
 /** Runs queued jobs until the function that it gives is called. */
 export function startWorker(handlers: JobHandlers): () => Promise<void> {
+  const ocr = prepareOcr();
   const lanes = Array.from({ length: LANES }, (): Lane => ({
-    extractor: new Extractor(runtime().keys.index),
+    extractor: new Extractor(runtime().keys.index, LIMITS.extractSeconds, ocr),
     since: 0,
   }));
   const stopping = new AbortController();

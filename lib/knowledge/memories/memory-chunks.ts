@@ -1,6 +1,6 @@
 import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
 import { Chunker } from '@/lib/knowledge/extraction/chunker';
-import type { Chunk } from '@/lib/knowledge/formats/document';
+import type { Chunk } from '@/lib/knowledge/parsing/document';
 import { readPlainText } from '@/lib/knowledge/formats/plain-text';
 import { addSpare, passageOf, type SpareVectors } from '@/lib/knowledge/vectors/chunk-vectors';
 import { packVectors, passageKey } from '@/lib/knowledge/vectors/packed-vectors';

@@ -1,5 +1,5 @@
 import type { Passage } from '@/lib/knowledge/embedding/embedder';
-import type { Chunk } from '@/lib/knowledge/formats/document';
+import type { Chunk } from '@/lib/knowledge/parsing/document';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { openBytes, sealBytes } from '@/lib/platform/db/sealed-content';
 import { keyIn } from './packed-vectors';

@@ -45,6 +45,8 @@ export interface Settings {
   /** The most that this instance keeps of the search index in memory. */
   indexCacheBytes: number;
   embeddings: EmbeddingSettings;
+  /** Tesseract's codes. With none, OCR is off. */
+  ocrLanguages: string[];
   attribution: AttributionSettings;
   /** Schemes other than http and https that an OAuth client may return to. */
   appSchemes: string[];
@@ -95,6 +97,15 @@ const appScheme = z
     /^(?!(javascript|vbscript|data|file|blob|about|https?)$)[a-z][a-z0-9+.-]*$/,
     'must list the URL schemes of apps, such as cursor',
   );
+const ocrLanguages = z
+  .string()
+  .toLowerCase()
+  .regex(
+    /^(off|none|(?!.*\boff\b)[a-z]{3}(_[a-z]+)*([\s,+]+[a-z]{3}(_[a-z]+)*)*)$/,
+    "must be off, or list Tesseract's language codes, such as eng,deu,chi_sim",
+  )
+  .transform((text) => (/^(off|none)$/.test(text) ? [] : [...new Set([...text.split(/[\s,+]+/), 'eng'])]))
+  .default(['eng']);
 const passwordHash = z
   .string()
   .regex(/^\$argon2id\$v=19\$[\w=,]+\$[\w+/]+\$[\w+/]+$/, 'must be the output of "mnemosyne hash-password"');
@@ -174,6 +185,7 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     encryptContent: read('ENCRYPT_CONTENT', z.stringbool('must be true or false').default(false)),
     indexCacheBytes: read('INDEX_CACHE_MIB', wholeNumber(1, 1_000_000).default(160)) * MIB,
     embeddings: loadEmbeddingSettings(env),
+    ocrLanguages: read('OCR_LANGUAGES', ocrLanguages),
     attribution: loadAttributionSettings(env),
     appSchemes: read(
       'OAUTH_APP_SCHEMES',

@@ -71,7 +71,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
   search: tool({
     title: 'Search',
     description:
-      'Search the documents and memories that you can read, best match first. It matches by meaning and by keywords together, so ask a whole question in your own words. An identifier by itself, such as an error code, finds only that one. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one: it says when only keywords were used, and you should then try synonyms. Each result has a short preview: call fetch with its id to read the document, or get_chunk with its chunk_uid to read only that passage. Cite a result by its title and url, and its heading, page, slide or sheet.',
+      'Search the documents and memories that you can read, best match first. It matches by meaning and by keywords together, so ask a whole question in your own words. An identifier by itself, such as an error code, finds only that one. Put a phrase in double quotes to match it as written. Filters narrow by kind, tags, folder and date. Read the note, if the answer has one: it says when only keywords were used, and you should then try synonyms. Each result has a short preview: call fetch with its id to read the document, or get_chunk with its chunk_uid to read only that passage. Cite a result by its title and url, and its file, heading, page, slide or sheet.',
     input: searchInput.extend({ ...inLibrary, ...inCollection }),
     output: searchResultSchema,
     run: search,

@@ -1,0 +1,186 @@
+import { readCsv } from '@/lib/knowledge/formats/csv';
+import { readDocx } from '@/lib/knowledge/formats/docx';
+import { readEpub } from '@/lib/knowledge/formats/epub';
+import { readHtml } from '@/lib/knowledge/formats/html';
+import { isJson, readJsonText } from '@/lib/knowledge/formats/json';
+import { readMarkdown } from '@/lib/knowledge/formats/markdown';
+import { readMbox } from '@/lib/knowledge/formats/mbox';
+import { readOdf } from '@/lib/knowledge/formats/odf';
+import { readPlainText } from '@/lib/knowledge/formats/plain-text';
+import { readPptx } from '@/lib/knowledge/formats/pptx';
+import { readXlsx } from '@/lib/knowledge/formats/xlsx';
+import { readXml } from '@/lib/knowledge/formats/xml';
+import { readZip } from '@/lib/knowledge/formats/zip';
+import type { Block, ReadContext } from '@/lib/knowledge/parsing/document';
+import type { ZipArchive } from '@/lib/knowledge/parsing/zip-archive';
+
+/** The first row whose test passes reads the file. */
+export type Format<File> = [
+  name: string,
+  test: (file: File) => boolean,
+  read: (file: File, context: ReadContext) => Iterable<Block> | Promise<Iterable<Block>>,
+];
+
+export interface RawFile {
+  bytes: Buffer;
+  /** In lower case, without its dot. */
+  extension: string;
+  /** The first bytes, one character for each. */
+  start: string;
+  /** The names of the mail headers that it begins with, in lower case, and their values. */
+  headers: Map<string, string>;
+}
+
+export interface PackedFile extends RawFile {
+  zip: ZipArchive;
+  /** An Office file's main part. */
+  main: string;
+  /** What an OpenDocument file or an EPUB says that it is. */
+  mimetype: string;
+}
+
+export interface CompoundFile extends RawFile {
+  kind: string | null;
+}
+
+export interface TextFile extends RawFile {
+  text: string;
+}
+
+// The large parsers load when first needed.
+const pdf = () => import('@/lib/knowledge/formats/pdf');
+const image = () => import('@/lib/knowledge/formats/image');
+const mail = () => import('@/lib/knowledge/formats/mail');
+const msg = () => import('@/lib/knowledge/formats/msg');
+const notebook = () => import('@/lib/knowledge/formats/notebook');
+const wordProcessor = () => import('@/lib/knowledge/formats/word-processor');
+const xls = () => import('@/lib/knowledge/formats/xls');
+
+const SOURCE_CODE =
+  /^(c|cc|cfg|conf|cpp|cs|css|go|h|hpp|ini|java|js|jsx|kt|log|lua|mjs|php|pl|ps1|py|r|rb|rs|scala|sh|sql|svelte|swift|tf|toml|ts|tsx|vue|yaml|yml)$/;
+const HTML_START = /^\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)?<(!doctype html|html|head|body)[\s>]/i;
+const NOTEBOOK_START = /^\s*\{\s*"(cells|metadata|nbformat\w*|worksheets)"\s*:/;
+
+/** A note that merely begins with From and Subject is not one, unless its name says so. */
+const isMail = ({ headers, extension }: RawFile): boolean =>
+  /^(eml|mht|mhtml)$/.test(extension)
+    ? headers.size > 0
+    : ['mime-version', 'message-id', 'received', 'content-transfer-encoding'].some((name) =>
+        headers.has(name),
+      ) && ['from', 'subject', 'content-type'].some((name) => headers.has(name));
+
+const isWebArchive = (file: RawFile): boolean =>
+  isMail(file) &&
+  (file.extension.startsWith('mht') ||
+    (file.extension !== 'eml' &&
+      !file.headers.has('to') &&
+      /^multipart\/related/i.test(file.headers.get('content-type') ?? '')));
+
+const isOdf = (kind: string) => (file: PackedFile) =>
+  file.mimetype.startsWith(`application/vnd.oasis.opendocument.${kind}`);
+
+export const RAW_FORMATS: Format<RawFile>[] = [
+  [
+    'pdf',
+    ({ start, extension }) =>
+      /^(\xef\xbb\xbf)?\s*%PDF-\d/.test(start) || (extension === 'pdf' && start.includes('%PDF-')),
+    async ({ bytes }, context) => (await pdf()).readPdf(bytes, context),
+  ],
+  [
+    'image',
+    ({ start }) => /^(\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*)/s.test(start),
+    async ({ bytes }, context) => (await image()).readImage(bytes, context),
+  ],
+  [
+    'rtf',
+    ({ start }) => /^(\xef\xbb\xbf)?\s*\{\\rtf/.test(start),
+    async ({ bytes, start }) => (await wordProcessor()).readRtf(bytes.subarray(start.indexOf('{'))),
+  ],
+  [
+    'mbox',
+    ({ start }) => /^(\xef\xbb\xbf)?From (- |.*\d:\d\d).*\r?\n[\w-]+:/.test(start),
+    ({ bytes }, context) => readMbox(bytes, context),
+  ],
+  ['mhtml', isWebArchive, async ({ bytes }, context) => (await mail()).readMhtml(bytes, context)],
+  ['eml', isMail, async ({ bytes }, context) => (await mail()).readEml(bytes, context)],
+];
+
+export const PACKED_FORMATS: Format<PackedFile>[] = [
+  [
+    'docx',
+    ({ main }) => /document\d*\.xml$/.test(main) && !main.startsWith('visio/'),
+    ({ zip, main }, context) => readDocx(zip, main, context),
+  ],
+  [
+    'xlsx',
+    ({ main }) => main.endsWith('workbook.xml'),
+    ({ zip, main }, context) => readXlsx(zip, main, context),
+  ],
+  [
+    'pptx',
+    ({ main }) => main.endsWith('presentation.xml'),
+    ({ zip, main }, context) => readPptx(zip, main, context),
+  ],
+  ['odt', isOdf('text'), ({ zip }, context) => readOdf(zip, 'odt', context)],
+  ['ods', isOdf('spreadsheet'), ({ zip }, context) => readOdf(zip, 'ods', context)],
+  ['odp', isOdf('presentation'), ({ zip }, context) => readOdf(zip, 'odp', context)],
+  [
+    'epub',
+    ({ mimetype }) => mimetype.startsWith('application/epub'),
+    ({ zip }, context) => readEpub(zip, context),
+  ],
+  [
+    'zip',
+    ({ zip, main, mimetype }) => !main && !mimetype && !zip.has('[Content_Types].xml'),
+    ({ zip }, context) => readZip(zip, context),
+  ],
+];
+
+export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
+  [
+    'doc',
+    ({ kind }) => kind === 'doc',
+    async ({ bytes }, context) => (await wordProcessor()).readDoc(bytes, context),
+  ],
+  ['xls', ({ kind }) => kind === 'xlsx', async ({ bytes }) => (await xls()).readXls(bytes)],
+  [
+    'msg',
+    ({ kind, bytes }) => !kind && bytes.includes('__substg1.0_', 0, 'utf16le'),
+    async ({ bytes }, context) => (await msg()).readMsg(bytes, context),
+  ],
+];
+
+export const TEXT_FORMATS: Format<TextFile>[] = [
+  ['code', ({ extension }) => SOURCE_CODE.test(extension), ({ text }) => readPlainText(text)],
+  ['markdown', ({ extension }) => /^(md|markdown|mdx)$/.test(extension), ({ text }) => readMarkdown(text)],
+  [
+    'html',
+    ({ extension, text }) => /^x?html?$/.test(extension) || HTML_START.test(text.slice(0, 4096)),
+    ({ text, extension }) => readHtml(text, { xhtml: extension === 'xhtml' }),
+  ],
+  [
+    'xls',
+    ({ text }) => /^\s*<\?xml[^]*<(\w+:)?Workbook[^>]*office:spreadsheet/.test(text.slice(0, 4096)),
+    async ({ text }) => (await xls()).readXls(text),
+  ],
+  [
+    'xml',
+    ({ extension, text }) =>
+      /^\s*<\?xml\s/.test(text.slice(0, 100)) || (extension === 'xml' && /^\s*</.test(text)),
+    ({ text }) => readXml(text),
+  ],
+  ['csv', ({ extension }) => /^(csv|tsv|tab|xls)$/.test(extension), ({ text }) => readCsv(text)],
+  [
+    'notebook',
+    ({ extension, text }) =>
+      extension === 'ipynb' || (NOTEBOOK_START.test(text) && /"nbformat"\s*:\s*\d/.test(text)),
+    async ({ text }) => (await notebook()).readNotebook(text),
+  ],
+  ['json', ({ text }) => isJson(text), ({ text }) => readJsonText(text)],
+  [
+    'markdown',
+    ({ extension, text }) => extension !== 'txt' && /^#{1,6} \S/m.test(text),
+    ({ text }) => readMarkdown(text),
+  ],
+  ['text', () => true, ({ text }) => readPlainText(text)],
+];

@@ -1,0 +1,51 @@
+import { createRequire } from 'node:module';
+import type * as SheetJs from '@e965/xlsx';
+import { PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/knowledge/parsing/document';
+import { cellNote, Grid } from '@/lib/knowledge/parsing/grid';
+import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/knowledge/parsing/number-text';
+
+// Only the CommonJS build brings the code pages that files from before Excel 97 need.
+const { read, utils } = createRequire(import.meta.url)('@e965/xlsx') as typeof SheetJs;
+
+function cellValue(
+  { t: type, v: value, z: pattern, f: formula, w: shown }: SheetJs.CellObject,
+  epochDays: number,
+): string {
+  if (value === undefined) return formula ? `=${formula}` : '';
+  if (type === 'n' && typeof value === 'number') return numberText(value, String(pattern ?? ''), epochDays);
+  if (type === 'e') return shown ?? '#ERROR';
+  return type === 'b' ? String(value).toUpperCase() : String(value);
+}
+
+function sheetBlocks(cells: SheetJs.WorkSheet, sheet: string, epochDays: number): Block[] {
+  const grid = new Grid();
+  const notes: Block[] = [];
+  for (const [reference, cell] of Object.entries(cells) as [string, SheetJs.CellObject][]) {
+    if (reference.startsWith('!')) continue;
+    const { r: row, c: column } = utils.decode_cell(reference);
+    const text = cellValue(cell, epochDays);
+    grid.set(row, column, text);
+    const link = cell.l?.Target && !cell.l.Target.includes(text) ? [`links to ${cell.l.Target}`] : [];
+    for (const note of [...(cell.c ?? []).map(({ t }) => t), ...link])
+      notes.push({ text: cellNote(grid, reference, row, note), location: { sheet } });
+  }
+  for (const { s: from, e: to } of cells['!merges'] ?? []) grid.mergeDown(from.r, from.c, to.r);
+  return [...grid.blocks({ sheet }), ...notes];
+}
+
+/** Excel's formats other than XLSX: XLS, and the XML of Excel 2003. */
+export function readXls(source: Buffer | string): Block[] {
+  let book;
+  try {
+    book = read(source, {
+      type: typeof source === 'string' ? 'string' : 'buffer',
+      cellNF: true,
+      cellHTML: false,
+    });
+  } catch (error) {
+    throw /password|encrypt/i.test(String(error)) ? new UnreadableFile(PASSWORD_PROTECTED) : error;
+  }
+  const epochDays = book.Workbook?.WBProps?.date1904 ? DAYS_FROM_1900_TO_1904 : 0;
+  const { SheetNames: names, Sheets: sheets } = book;
+  return names.flatMap((name) => sheetBlocks(sheets[name] ?? {}, name, epochDays));
+}
