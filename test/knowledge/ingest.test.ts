@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { readIfPresent } from '@/lib/platform/config/read-if-present';
@@ -42,8 +43,8 @@ test.each([
   ['an old Office file', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /Save it as DOCX/],
   ['a cut PDF', pdf(['One', 'Two']).subarray(0, 800), /cut short/],
   ['a cut DOCX', docx().subarray(0, 500), /damaged or cut short/],
-  ['a picture', Buffer.from('89504e470d0a1a0a', 'hex'), /a picture/],
-  ['an archive', zip({ 'a.txt': 'a' }), /Unpack it/],
+  ['a cut picture', Buffer.from('89504e470d0a1a0a', 'hex'), /damaged or cut short/],
+  ['another kind of archive', gzipSync('a'), /Unpack it/],
   [
     'noise',
     Buffer.concat(

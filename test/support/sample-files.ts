@@ -2,23 +2,28 @@ import { strToU8, zipSync } from 'fflate';
 
 const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 
-const relations = (targets) =>
+export const relations = (targets) =>
   `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${Object.entries(
     targets,
   )
     .map(
       ([target, type], index) =>
-        `<Relationship Id="r${index}" Type="${RELATIONS}/${type}" Target="${target}"/>`,
+        `<Relationship Id="r${index}" Type="${RELATIONS}/${type}" Target="${target}"${type === 'hyperlink' ? ' TargetMode="External"' : ''}/>`,
     )
     .join('')}</Relationships>`;
 
 export function zip(parts) {
   return Buffer.from(
-    zipSync(Object.fromEntries(Object.entries(parts).map(([name, text]) => [name, strToU8(text)]))),
+    zipSync(
+      Object.fromEntries(
+        Object.entries(parts).map(([name, text]) => [name, typeof text === 'string' ? strToU8(text) : text]),
+      ),
+    ),
   );
 }
 
-const office = (main, parts) => zip({ '_rels/.rels': relations({ [main]: 'officeDocument' }), ...parts });
+export const office = (main, parts) =>
+  zip({ '_rels/.rels': relations({ [main]: 'officeDocument' }), ...parts });
 
 export function docx() {
   const namespace = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"';
@@ -98,6 +103,11 @@ export function pdf(pages, trailer = '') {
       ];
     }),
   ];
+  return pdfFile(objects, trailer);
+}
+
+/** The objects are numbered from 1, and the first is the catalogue. */
+export function pdfFile(objects, trailer = '') {
   let file = '%PDF-1.4\n';
   let table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;
   for (const [index, object] of objects.entries()) {
@@ -106,6 +116,7 @@ export function pdf(pages, trailer = '') {
   }
   return Buffer.from(
     `${file}${table}trailer\n<</Root 1 0 R/Size ${objects.length + 1}${trailer}>>\nstartxref\n${file.length}\n%%EOF\n`,
+    'latin1',
   );
 }
 

@@ -23,7 +23,7 @@ test.each([
     [
       { text: 'Orchard Ltd' },
       { text: 'Harvest\n\nPomegranates ripen.[1]\n\nFruit | Crates\nQuince | 12', heading: 'Harvest' },
-      { text: 'Notes\n\nWeather permitting. ↑', heading: 'Notes' },
+      { text: 'Notes\n\n[1] Weather permitting.', heading: 'Notes' },
     ],
   ],
   [

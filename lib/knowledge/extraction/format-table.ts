@@ -40,7 +40,7 @@ export interface PackedFile extends RawFile {
 }
 
 export interface CompoundFile extends RawFile {
-  kind: string | null;
+  kind?: string;
 }
 
 export interface TextFile extends RawFile {
@@ -49,11 +49,12 @@ export interface TextFile extends RawFile {
 
 // The large parsers load when first needed.
 const pdf = () => import('@/lib/knowledge/formats/pdf');
+const doc = () => import('@/lib/knowledge/formats/doc');
 const image = () => import('@/lib/knowledge/formats/image');
 const mail = () => import('@/lib/knowledge/formats/mail');
 const msg = () => import('@/lib/knowledge/formats/msg');
 const notebook = () => import('@/lib/knowledge/formats/notebook');
-const wordProcessor = () => import('@/lib/knowledge/formats/word-processor');
+const rtf = () => import('@/lib/knowledge/formats/rtf');
 const xls = () => import('@/lib/knowledge/formats/xls');
 
 const SOURCE_CODE =
@@ -94,7 +95,7 @@ export const RAW_FORMATS: Format<RawFile>[] = [
   [
     'rtf',
     ({ start }) => /^(\xef\xbb\xbf)?\s*\{\\rtf/.test(start),
-    async ({ bytes, start }) => (await wordProcessor()).readRtf(bytes.subarray(start.indexOf('{'))),
+    async ({ bytes, start }) => (await rtf()).readRtf(bytes.subarray(start.indexOf('{'))),
   ],
   [
     'mbox',
@@ -137,11 +138,7 @@ export const PACKED_FORMATS: Format<PackedFile>[] = [
 ];
 
 export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
-  [
-    'doc',
-    ({ kind }) => kind === 'doc',
-    async ({ bytes }, context) => (await wordProcessor()).readDoc(bytes, context),
-  ],
+  ['doc', ({ kind }) => kind === 'doc', async ({ bytes }, context) => (await doc()).readDoc(bytes, context)],
   ['xls', ({ kind }) => kind === 'xlsx', async ({ bytes }) => (await xls()).readXls(bytes)],
   [
     'msg',

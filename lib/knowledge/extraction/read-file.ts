@@ -66,7 +66,7 @@ async function readPacked(file: RawFile, context: ReadContext): Promise<Reading>
 }
 
 async function readCompound(file: RawFile, context: ReadContext): Promise<Reading> {
-  const kind = (await import('@/lib/knowledge/formats/word-processor')).compoundKind(file.bytes);
+  const kind = (await import('@/lib/knowledge/parsing/word-processor')).compoundKind(file.bytes);
   const reading = await readAs(COMPOUND_FORMATS, { ...file, kind }, context);
   if (reading) return reading;
   if (file.bytes.includes('EncryptedPackage', 0, 'utf16le')) throw new UnreadableFile(PASSWORD_PROTECTED);

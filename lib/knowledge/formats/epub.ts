@@ -23,13 +23,16 @@ export async function readEpub(zip: ZipArchive, context: ReadContext): Promise<B
     unescape(attributes.URI ?? ''),
   );
 
+  let css = '';
+  for (const part of parts.values()) if (part.endsWith('.css')) css += await zip.read(part).catch(() => '');
+
   const blocks: Block[][] = [[{ text: named('title', 'creator').map(textOf).join('\n') }]];
   for (const { attributes } of named('itemref')) {
     const part = parts.get(attributes.idref) ?? attributes.idref ?? '';
     if (locked.includes(part))
       throw new UnreadableFile('The book is encrypted with DRM. Send a copy without it.');
     const chapter = await zip.read(part).then(decodeText, () => undefined);
-    if (chapter) blocks.push(readHtml(chapter.text, { whole: true, xhtml: true }));
+    if (chapter) blocks.push(readHtml(chapter.text, { whole: true, xhtml: true, css }));
     else context.warn(`the chapter ${part} is missing or damaged`);
   }
   return blocks.flat();

@@ -26,14 +26,18 @@ interface Open {
   count: number;
   /** How long the text was when it opened. */
   from: number;
+  /** The innermost list that it is, or is in. */
+  list?: Open;
 }
 
 export interface HtmlOptions {
-  /** It is not a web page, so none of it is furniture. */
+  /** It is not a web page, so none of it is furniture, and its title is not shown. */
   whole?: boolean;
   /** Gives each link's address after its text. A web page has too many for that. */
   addresses?: boolean;
   xhtml?: boolean;
+  /** Style sheets besides the page's own. */
+  css?: string;
 }
 
 function zoneOf(name: string, role: string, outer: Zone): Zone {
@@ -49,6 +53,16 @@ function scriptOf(name: string, style = '', parent?: Open): Script | undefined {
   if (parent?.count === 2 && /^msu[bp]/.test(parent.name)) return parent.name === 'msup' ? 'super' : 'sub';
   if (parent?.count === 3 && parent.name === 'msubsup') return 'super';
   return /vertical-align:\s*(super|sub)/.exec(style)?.[1] as Script | undefined;
+}
+
+/** Word processors that export HTML raise and lower text by a class. */
+function scriptClasses(css: string): Map<string, Script> {
+  const classes = new Map<string, Script>();
+  for (const { 1: script, index } of css.matchAll(/vertical-align:\s*(super|sub)/g)) {
+    const name = /\.([\w-]+)\s*\{[^{}]*$/.exec(css.slice(Math.max(index - 500, 0), index))?.[1];
+    if (name) classes.set(name, script as Script);
+  }
+  return classes;
 }
 
 function inputText({ type = 'text', value = '', checked }: Record<string, string>): string {
@@ -85,7 +99,10 @@ class HtmlReader {
   /** The attributes of its cell that is open. */
   private cell?: Record<string, string>;
 
-  constructor(private readonly options: HtmlOptions) {}
+  constructor(
+    private readonly options: HtmlOptions,
+    private readonly classes: Map<string, Script>,
+  ) {}
 
   onopentag(name: string, attributes: Record<string, string>): void {
     const parent = this.open.at(-1);
@@ -95,9 +112,18 @@ class HtmlReader {
     const breaks = BREAKS.has(name) || zone !== outer;
     if (!unseen && breaks) this.endBlock();
     if (parent && parent.name !== 'ol') parent.count++;
-    const script = scriptOf(name, attributes.style, parent);
+    const byClass =
+      this.classes.size > 0
+        ? attributes.class
+            ?.split(' ')
+            .map((each) => this.classes.get(each))
+            .find(Boolean)
+        : undefined;
+    const script = scriptOf(name, attributes.style, parent) ?? byClass;
     const count = name === 'ol' ? parseInt(attributes.start ?? '1', 10) || 0 : 0;
-    this.open.push({ name, attributes, zone, unseen, breaks, script, count, from: this.text.length });
+    const element: Open = { name, attributes, zone, unseen, breaks, script, count, from: this.text.length };
+    element.list = name === 'ol' || name === 'ul' ? element : parent?.list;
+    this.open.push(element);
     if (unseen) return;
 
     if (script) this.text += MARKS[script][0];
@@ -110,9 +136,10 @@ class HtmlReader {
     else if (name === 'msqrt') this.text += '√(';
     else if (name === 'pre') this.preDepth++;
     else if (/^h[1-6]$/.test(name)) this.headingLevel = Number(name[1]);
-    else if (name === 'li' && parent?.name === 'ol') {
-      parent.count = parseInt(attributes.value ?? '', 10) || parent.count;
-      this.label = `${listNumber(parent.count++, parent.attributes.type)}. `;
+    else if (name === 'li' && parent?.list?.name === 'ol') {
+      const { list } = parent;
+      list.count = parseInt(attributes.value ?? '', 10) || list.count;
+      this.label = `${listNumber(list.count++, list.attributes.type)}. `;
     } else this.openInTable(name, attributes);
   }
 
@@ -185,8 +212,10 @@ class HtmlReader {
 }
 
 export function readHtml(html: string, options: HtmlOptions = {}): Block[] {
-  const reader = new HtmlReader(options);
+  const reader = new HtmlReader(options, scriptClasses((options.css ?? '') + html));
   new Parser(reader, { recognizeSelfClosing: options.xhtml }).end(html);
   reader.endBlock();
-  return options.whole ? reader.blocks.map(([block]) => block) : withoutFurniture(reader.blocks);
+  return options.whole
+    ? reader.blocks.flatMap(([block, zone]) => (zone === 'title' ? [] : block))
+    : withoutFurniture(reader.blocks);
 }

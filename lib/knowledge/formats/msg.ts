@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { decodeText } from '@/lib/knowledge/parsing/decode-text';
 import type { Block, ReadContext } from '@/lib/knowledge/parsing/document';
 import { mailBlocks, mailbox, mailBody } from './mail';
-import { readRtf } from './word-processor';
+import { readRtf } from './rtf';
 
 // Bundlers and Node disagree on what the default export of these CommonJS packages is.
 const require = createRequire(import.meta.url);

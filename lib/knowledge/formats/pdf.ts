@@ -1,9 +1,9 @@
 import { UnreadableFile, type Block, type ReadContext, type Scan } from '@/lib/knowledge/parsing/document';
-import type { Glyph } from '@/lib/knowledge/pdf/glyphs';
+import type { Glyph } from '@/lib/knowledge/pdf/line';
 import { pageText } from '@/lib/knowledge/pdf/line-text';
 import { PdfDocument, type PdfPage } from '@/lib/knowledge/pdf/pdf-document';
 import { Pdfium } from '@/lib/knowledge/pdf/pdfium';
-import { fillingOf, gapsIn } from '@/lib/knowledge/pdf/unknown-glyphs';
+import { fillingAsSeen, fillingByStem, gapsIn } from '@/lib/knowledge/pdf/unknown-glyphs';
 import { readPlainText } from './plain-text';
 
 /** A page of pictures with no more text than this is a scan with a stamp or a number on it. */
@@ -17,7 +17,7 @@ function isCutShort(bytes: Buffer): boolean {
   return end < 0 ? !bytes.subarray(-1024).includes('startxref') : bytes.includes(' obj', end);
 }
 
-/** OCR looks at the first page that each unknown glyph is on. `known` keeps what it saw there, or '' for nothing. */
+/** One word that gives an unknown glyph away settles it for the file. Failing that, OCR looks once, and `known` gets '' if it sees nothing. */
 async function textOf(
   { lines }: PdfPage,
   scan: Scan,
@@ -25,10 +25,14 @@ async function textOf(
   context: ReadContext,
 ): Promise<string> {
   const gaps = gapsIn(lines);
+  for (const gap of gaps) {
+    const filling = known.get(gap.glyph.unknown) || fillingByStem(gap);
+    if (filling) known.set(gap.glyph.unknown, filling);
+  }
   const unseen = gaps.filter(({ glyph }) => !known.has(glyph.unknown));
   const [seen = ''] = unseen.length > 0 ? await context.recognise([{ ...scan, optional: true }]) : [];
   for (const gap of unseen)
-    known.set(gap.glyph.unknown, known.get(gap.glyph.unknown) || (fillingOf(gap, seen) ?? ''));
+    known.set(gap.glyph.unknown, known.get(gap.glyph.unknown) || (fillingAsSeen(gap, seen) ?? ''));
   const lost = new Set(gaps.map(({ glyph }) => glyph).filter(({ unknown }) => !known.get(unknown)));
   if (lost.size > 0)
     context.warn(`${scan.name} has letters that its font does not name, which are shown as \ufffd`);

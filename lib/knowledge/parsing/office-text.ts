@@ -17,7 +17,7 @@ export function mathText(element: Element | undefined): string {
   const scripts = (): string => marked('_', 'sub') + marked('^', 'sup');
   switch (name) {
     case 't':
-      return textOf(element);
+      return textOf(element).replaceAll('\u2061', ' ');
     case 'f':
       return `(${operand(part('num'))}/${operand(part('den'))})`;
     case 'sSub':
@@ -49,7 +49,7 @@ export function mathText(element: Element | undefined): string {
     case 'oMathPara':
       return all().filter(Boolean).join('; ');
     default: {
-      const text = all().join('');
+      const text = all().join('').replace(/\s+/g, ' ');
       return name === 'e' || name === 'r' ? text : text.trim();
     }
   }

@@ -1,5 +1,5 @@
 import { checkBox } from '@/lib/knowledge/parsing/inline';
-import type { Line } from './glyphs';
+import type { Line } from './line';
 import type { Pdfium } from './pdfium';
 
 // From PDFium's fpdf_annot.h and fpdf_formfill.h.
@@ -41,10 +41,13 @@ function placeOnLine(lines: Line[], { left, right, top, bottom }: Box, value: st
 function fieldValue(pdfium: Pdfium, form: number, widget: number): string {
   const { api } = pdfium;
   const type = api.FPDFAnnot_GetFormFieldType(form, widget);
-  if (type === CHECK_BOX || type === RADIO_BUTTON) return checkBox(api.FPDFAnnot_IsChecked(form, widget));
+  const entry = (key: string): string =>
+    pdfium.text((pointer, length) => api.FPDFAnnot_GetStringValue(widget, key, pointer, length));
+  // The state that is drawn, which for a group of buttons differs from one to the next.
+  if (type === CHECK_BOX || type === RADIO_BUTTON)
+    return checkBox(!/^(Off)?$/.test(entry('AS') || (type === CHECK_BOX ? entry('V') : '')));
   // A field that the form's list lacks still holds its value.
-  if (type < 0)
-    return pdfium.text((pointer, length) => api.FPDFAnnot_GetStringValue(widget, 'V', pointer, length));
+  if (type < 0) return entry('V');
   if (type === PUSH_BUTTON || api.FPDFAnnot_GetFormFieldFlags(form, widget) & PASSWORD) return '';
   return pdfium.text((pointer, length) => api.FPDFAnnot_GetFormFieldValue(form, widget, pointer, length));
 }

@@ -1,36 +1,8 @@
+import type { Glyph, Line } from './line';
 import type { Pdfium } from './pdfium';
-
-export interface Glyph {
-  text: string;
-  left: number;
-  right: number;
-  /** Of its baseline, upwards from the foot of the page. */
-  y: number;
-  /** Of its font. */
-  size: number;
-  /** A space that PDFium put into a gap. */
-  guessed?: boolean;
-  /** For a glyph that the file gives no letter for: its font and code, which are the same wherever it stands. */
-  unknown?: string;
-}
-
-export interface Line {
-  glyphs: Glyph[];
-  /** Its glyphs' boxes run from left to right on the page. */
-  level: boolean;
-}
+import { nameTexGlyphs } from './tex-codes';
 
 const [LINE_FEED, RETURN, LINE_END_HYPHEN] = [10, 13, 2];
-
-/** Where TeX's OT1 and T1 fonts keep their ligatures and dashes. Such fonts often name no letters at all. */
-const TEX_CODES = new Map([
-  ...['ff', 'fi', 'fl', 'ffi', 'ffl'].flatMap((text, index): [number, string][] => [
-    [0x0b + index, text],
-    [0x1b + index, text],
-  ]),
-  [0x15, '–'],
-  [0x16, '—'],
-]);
 
 /** A page's text as PDFium orders it, in lines. `garbled` says that its fonts do not tell which letters they draw. */
 export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbled: boolean } {
@@ -90,14 +62,23 @@ export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbl
     glyph.unknown = `${name.toString('latin1')} ${code} ${((glyph.right - glyph.left) / glyph.size).toFixed(2)}`;
   }
   api.FPDFText_ClosePage(text);
-  for (const { glyphs } of lines) nameTexGlyphs(glyphs);
-  return { lines, garbled };
+  nameTexGlyphs(lines, mostly && !garbled);
+  return { lines: rejoin(lines), garbled };
 }
 
-function nameTexGlyphs(glyphs: Glyph[]): void {
-  glyphs.forEach((glyph, index) => {
-    const known = glyph.unknown && TEX_CODES.get(glyph.text.charCodeAt(0));
-    if (known && /[a-z\d]/i.test(`${glyphs[index - 1]?.text ?? ''}${glyphs[index + 1]?.text ?? ''}`))
-      Object.assign(glyph, { text: known, unknown: undefined });
+/** PDFium starts a new line at raised or lowered text, and again after it. */
+function rejoin(lines: Line[]): Line[] {
+  let current: Line | undefined;
+  return lines.filter((line) => {
+    const [last, first] = [current?.glyphs.at(-1), line.glyphs[0]];
+    const size = Math.max(last?.size ?? 0, first?.size ?? 0);
+    const gap =
+      last && first && current?.level && line.level && Math.abs(first.y - last.y) < 0.6 * size
+        ? (first.left - last.right) / size
+        : NaN;
+    if (!(first && gap > -0.3 && gap < 1)) return (current = line);
+    if (gap > 0.15 && first.text !== ' ') current?.glyphs.push({ ...first, text: ' ' });
+    for (const glyph of line.glyphs) current?.glyphs.push(glyph);
+    return false;
   });
 }

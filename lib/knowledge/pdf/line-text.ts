@@ -1,5 +1,5 @@
 import { inScript } from '@/lib/knowledge/parsing/inline';
-import type { Glyph, Line } from './glyphs';
+import { middleOf, type Glyph, type Line } from './line';
 import { inReadingOrder, isRightToLeft } from './right-to-left';
 
 /** Each accent that stands alone, and the one that combines. */
@@ -13,7 +13,6 @@ const ACCENTS = new Map(
 const PARAGRAPH_GAP_LINES = 1.6;
 const MIN_SPACED_LETTERS = 4;
 
-const middleOf = ({ left, right }: Glyph): number => (left + right) / 2;
 const isSpace = (glyph: Glyph | undefined): boolean => !glyph || glyph.text === ' ';
 
 /** Bold can be made by printing a letter again, a hair to the side. The letters of one ligature share a box exactly. */

@@ -2,7 +2,8 @@ import { PASSWORD_PROTECTED, UnreadableFile, type GreyImage } from '@/lib/knowle
 import { OCR_PIXELS, tooManyPixels } from '@/lib/knowledge/parsing/scan-size';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { readAnnotations } from './annotations';
-import { readGlyphs, type Line } from './glyphs';
+import { readGlyphs } from './glyphs';
+import type { Line } from './line';
 import type { Pdfium } from './pdfium';
 
 // From PDFium's fpdfview.h, fpdf_edit.h and fpdf_formfill.h.

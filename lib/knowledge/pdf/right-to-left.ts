@@ -1,4 +1,4 @@
-import type { Glyph } from './glyphs';
+import { middleOf, type Glyph } from './line';
 
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 const LEFT_TO_RIGHT = /^(?![\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc])\p{L}/u;
@@ -14,8 +14,6 @@ export function isRightToLeft(glyphs: Glyph[]): boolean {
     2 * count(RIGHT_TO_LEFT) >= count(LEFT_TO_RIGHT)
   );
 }
-
-const middleOf = ({ left, right }: Glyph): number => (left + right) / 2;
 
 /** Makes one glyph of the letters that share a box, which PDFium gives backwards, and of a letter and its vowel marks. */
 function clusters(glyphs: Glyph[]): Glyph[] {
@@ -38,6 +36,13 @@ function clusters(glyphs: Glyph[]): Glyph[] {
   return found;
 }
 
+function kindOf(glyph: Glyph | undefined): string {
+  const text = glyph?.text ?? '';
+  if (DIGIT.test(text)) return '0';
+  if (/\p{L}/u.test(text)) return RIGHT_TO_LEFT.test(text) ? 'R' : 'L';
+  return /[.,:/-]/.test(text) ? '.' : ' ';
+}
+
 /** Goes by where each glyph stands, since programs draw the Latin words and spaces of such a line in any order. */
 export function inReadingOrder(glyphs: Glyph[]): Glyph[] {
   const line: Glyph[] = [];
@@ -48,22 +53,17 @@ export function inReadingOrder(glyphs: Glyph[]): Glyph[] {
     if (glyph.text !== ' ' || line.at(-1)?.text !== ' ') line.push(glyph);
   }
   // Latin words, with the numbers that follow them, and numbers by themselves, still run from left to right.
-  const kinds = line.map(({ text }) =>
-    DIGIT.test(text)
-      ? '0'
-      : LEFT_TO_RIGHT.test(text)
-        ? 'L'
-        : RIGHT_TO_LEFT.test(text)
-          ? 'R'
-          : /[.,:/-]/.test(text)
-            ? '.'
-            : ' ',
-  );
   const ordered = [...line];
-  for (const { 0: run, index } of kinds.join('').matchAll(/[L0][^R]*L|0(?:\.?0)+/g))
+  for (const { 0: run, index } of line
+    .map(kindOf)
+    .join('')
+    .matchAll(/[L0][^R]*L|0(?:\.?0)+/g))
     line
       .slice(index, index + run.length)
       .reverse()
       .forEach((glyph, at) => (ordered[index + at] = glyph));
-  return ordered;
+  // A page may set a Latin word hard against an Arabic one, and they are two words all the same.
+  return ordered.flatMap((glyph, at) =>
+    /^(LR|RL)$/.test(kindOf(glyph) + kindOf(ordered[at + 1])) ? [glyph, { ...glyph, text: ' ' }] : [glyph],
+  );
 }

@@ -1,0 +1,44 @@
+import { DAMAGED, UnreadableFile, type Block } from '@/lib/knowledge/parsing/document';
+import { MARKS } from '@/lib/knowledge/parsing/inline';
+import { readWordProcessor } from '@/lib/knowledge/parsing/word-processor';
+
+/** The library leaves out comments, headers and footers. It reads them once they are footnotes and plain groups. */
+const exposeSideText = (rtf: string): string =>
+  rtf.replace(
+    /\\[\\{}]|\{\\\*\\annotation(?![a-z])|\{\\(header|footer)[lrf]?(?![a-z]) ?/g,
+    (token, margin?: string) => (margin ? '{' : token.startsWith('{') ? '{\\footnote' : token),
+  );
+
+/** The library does not tell raised or lowered text from the rest, so marks are put round it first. */
+function markScripts(rtf: string): string {
+  const written = (mark: string): string => `{\\uc0\\u${mark.charCodeAt(0) - 0x10000} }`;
+  const outer: (keyof typeof MARKS | undefined)[] = [];
+  let script: keyof typeof MARKS | undefined;
+  return rtf.replace(
+    /\\[\\{}]|[{}]|\\(super|sub|nosupersub|plain)(?![a-z])(0?) ?/g,
+    (token, word?: string, off?: string) => {
+      const before = script;
+      if (token === '{') outer.push(script);
+      else if (token === '}') script = outer.pop();
+      else if (word) script = (word === 'super' || word === 'sub') && !off ? word : undefined;
+      if (script === before) return token;
+      const marks = (before ? written(MARKS[before][1]) : '') + (script ? written(MARKS[script][0]) : '');
+      return token === '}' ? marks + token : token + marks;
+    },
+  );
+}
+
+function unclosedGroups(rtf: string): number {
+  let depth = 0;
+  for (const [token] of rtf.matchAll(/\\[\\{}]|[{}]/g)) depth += token === '{' ? 1 : token === '}' ? -1 : 0;
+  return depth;
+}
+
+export function readRtf(bytes: Buffer): Block[] {
+  const rtf = bytes.toString('latin1');
+  // Binary data is counted in bytes and may hold braces, so such a file is passed on as it is.
+  if (/\\bin\d/.test(rtf)) return readWordProcessor(bytes, 'rtf');
+  // The library would give what there is, and the rest would go missing without a word.
+  if (unclosedGroups(rtf) > 0) throw new UnreadableFile(DAMAGED);
+  return readWordProcessor(Buffer.from(markScripts(exposeSideText(rtf)), 'latin1'), 'rtf');
+}
