@@ -5,6 +5,7 @@ import { packageRoot } from '@/lib/platform/config/package-root';
 import { benchCalls } from './calls';
 import { benchChildren } from './children';
 import { benchEndurance } from './endurance';
+import { benchFormats } from './formats';
 import { benchIngest } from './ingest';
 import { benchLargeFiles } from './large-files';
 import { benchLists } from './lists';
@@ -30,6 +31,7 @@ const ALL: Record<string, Benchmark> = {
   million: benchMillion,
   'million-vectors': benchMillionVectors,
   lists: benchLists,
+  formats: benchFormats,
   'large-files': benchLargeFiles,
 };
 const NEED_CORPUS = ['search', 'ingest'];

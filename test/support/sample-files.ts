@@ -1,8 +1,10 @@
 import { strToU8, zipSync } from 'fflate';
 
+export type Parts = Record<string, string | Uint8Array>;
+
 const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 
-export const relations = (targets) =>
+export const relations = (targets: Record<string, string>) =>
   `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${Object.entries(
     targets,
   )
@@ -12,7 +14,7 @@ export const relations = (targets) =>
     )
     .join('')}</Relationships>`;
 
-export function zip(parts) {
+export function zip(parts: Parts) {
   return Buffer.from(
     zipSync(
       Object.fromEntries(
@@ -22,13 +24,13 @@ export function zip(parts) {
   );
 }
 
-export const office = (main, parts) =>
+export const office = (main: string, parts: Parts) =>
   zip({ '_rels/.rels': relations({ [main]: 'officeDocument' }), ...parts });
 
 export function docx() {
   const namespace = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"';
-  const run = (text) => `<w:r><w:t>${text}</w:t></w:r>`;
-  const row = (...cells) =>
+  const run = (text: string) => `<w:r><w:t>${text}</w:t></w:r>`;
+  const row = (...cells: string[]) =>
     `<w:tr>${cells.map((cell) => `<w:tc><w:p>${run(cell)}</w:p></w:tc>`).join('')}</w:tr>`;
   const body = `<w:p><w:pPr><w:pStyle w:val="Heading1"/></w:pPr>${run('Harvest')}</w:p>
     <w:p>${run('Pome')}${run('granates ripen.')}<w:r><w:footnoteReference w:id="2"/></w:r></w:p>
@@ -42,7 +44,7 @@ export function docx() {
 }
 
 export function xlsx({ date1904 = false } = {}) {
-  const sheet = (rows) =>
+  const sheet = (rows: string) =>
     `<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><x:sheetData>${rows}</x:sheetData></x:worksheet>`;
   return office('xl/workbook.xml', {
     'xl/workbook.xml': `<workbook xmlns:r="${RELATIONS}"><workbookPr date1904="${date1904}"/><sheets><sheet name="Stock" r:id="r1"/><sheet name="R&amp;D" r:id="r0"/></sheets></workbook>`,
@@ -66,7 +68,7 @@ export function xlsx({ date1904 = false } = {}) {
 }
 
 export function pptx() {
-  const shape = (text, type = 'body') =>
+  const shape = (text: string, type = 'body') =>
     `<p:sp><p:ph type="${type}"/><a:p><a:r><a:t>${text}</a:t></a:r></a:p></p:sp>`;
   return office('ppt/presentation.xml', {
     'ppt/presentation.xml':
@@ -84,8 +86,8 @@ export function pptx() {
 }
 
 /** One page for each text. Japanese is set in a font that relies on a standard character map. */
-export function pdf(pages, trailer = '') {
-  const show = (text) =>
+export function pdf(pages: string[], trailer = '') {
+  const show = (text: string) =>
     /^[ -~]*$/.test(text)
       ? `/L 12 Tf (${text})`
       : `/J 12 Tf <${Buffer.from(text, 'utf16le').swap16().toString('hex')}>`;
@@ -107,7 +109,7 @@ export function pdf(pages, trailer = '') {
 }
 
 /** The objects are numbered from 1, and the first is the catalogue. */
-export function pdfFile(objects, trailer = '') {
+export function pdfFile(objects: string[], trailer = '') {
   let file = '%PDF-1.4\n';
   let table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;
   for (const [index, object] of objects.entries()) {
@@ -121,7 +123,7 @@ export function pdfFile(objects, trailer = '') {
 }
 
 export function lockedPdf() {
-  const bytes = (length) => `<${'ab'.repeat(length)}>`;
+  const bytes = (length: number) => `<${'ab'.repeat(length)}>`;
   return pdf(
     ['Secret'],
     `/ID[${bytes(16)}${bytes(16)}]/Encrypt<</Filter/Standard/V 1/R 2/P -4/O${bytes(32)}/U${bytes(32)}>>`,
@@ -129,7 +131,7 @@ export function lockedPdf() {
 }
 
 /** A long text of numbered paragraphs, each with the word. */
-export function longText(word, paragraphs) {
+export function longText(word: string, paragraphs: number) {
   return Array.from(
     { length: paragraphs },
     (_, index) =>

@@ -1,7 +1,8 @@
-import { createRequire } from 'node:module';
+import { sheetJs } from '@/lib/knowledge/parsing/sheet-js';
+import type { Parts } from './sample-files';
 
 /** `attachments` maps each name to its bytes. */
-export function eml(subject, body, attachments = {}) {
+export function eml(subject: string, body: string, attachments: Parts = {}) {
   const parts = [
     `Content-Type: text/${body.startsWith('<') ? 'html' : 'plain'}; charset=utf-8\r\n\r\n${body}`,
     ...Object.entries(attachments).map(
@@ -13,7 +14,7 @@ export function eml(subject, body, attachments = {}) {
   return Buffer.from(`${head}\r\n\r\n${parts.map((part) => `--cut\r\n${part}\r\n`).join('')}--cut--\r\n`);
 }
 
-export const mbox = (messages) =>
+export const mbox = (messages: Buffer[]) =>
   Buffer.concat(
     messages.flatMap((message) => [
       Buffer.from('From - Mon Mar  4 09:00:00 2024\n'),
@@ -23,10 +24,10 @@ export const mbox = (messages) =>
   );
 
 /** A mail as Outlook saves it: a compound file with a stream for each property. */
-export function msg(subject, body, attachments = {}) {
-  const { CFB } = createRequire(import.meta.url)('@e965/xlsx');
+export function msg(subject: string, body: string, attachments: Parts = {}) {
+  const { CFB } = sheetJs;
   const file = CFB.utils.cfb_new();
-  const add = (path, value) =>
+  const add = (path: string, value: string | Buffer) =>
     CFB.utils.cfb_add(file, path, typeof value === 'string' ? Buffer.from(value, 'utf16le') : value);
   add('/__properties_version1.0', Buffer.alloc(32));
   add('/__substg1.0_0037001F', subject);

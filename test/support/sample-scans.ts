@@ -5,10 +5,14 @@ import { Pdfium } from '@/lib/knowledge/pdf/pdfium';
 import { pdfFile } from './sample-files';
 
 const HELVETICA = '<</Type/Font/Subtype/Type1/BaseFont/Helvetica/Encoding/WinAnsiEncoding>>';
-const stream = (text, entries = '') => `<<${entries}/Length ${text.length}>>\nstream\n${text}\nendstream`;
+const stream = (text: string, entries = '') =>
+  `<<${entries}/Length ${text.length}>>\nstream\n${text}\nendstream`;
 
 /** One small page that runs `content`, with the font /F. `more` are objects from number 5 on. */
-export function drawnPdf(content, { font = HELVETICA, page = '', catalogue = '', more = [] } = {}) {
+export function drawnPdf(
+  content: string,
+  { font = HELVETICA, page = '', catalogue = '', more = [] as (string | [string, string?])[] } = {},
+) {
   return pdfFile([
     `<</Type/Catalog/Pages 2 0 R${catalogue}>>`,
     '<</Type/Pages/Count 1/Kids[3 0 R]>>',
@@ -18,10 +22,10 @@ export function drawnPdf(content, { font = HELVETICA, page = '', catalogue = '',
   ]);
 }
 
-let pdfium;
+let pdfium: Pdfium | undefined;
 
 /** A picture of a line of print. It is drawn by PDFium, which has fonts of its own. */
-export async function picture(text) {
+export async function picture(text: string) {
   const pdf = new PdfDocument(
     (pdfium ??= await Pdfium.load()),
     drawnPdf(`BT /F 14 Tf 20 50 Td (${text}) Tj ET`),
@@ -32,7 +36,7 @@ export async function picture(text) {
 }
 
 /** A PDF with a picture of each text on a page, and `stamp` as the page's only real text. */
-export async function scannedPdf(texts, stamp = '') {
+export async function scannedPdf(texts: string[], stamp = '') {
   const objects = [
     '<</Type/Catalog/Pages 2 0 R>>',
     `<</Type/Pages/Count ${texts.length}/Kids[${texts.map((_, at) => `${3 + 3 * at} 0 R`).join(' ')}]>>`,

@@ -40,7 +40,7 @@ export interface PackedFile extends RawFile {
 }
 
 export interface CompoundFile extends RawFile {
-  kind?: string;
+  streams: string[];
 }
 
 export interface TextFile extends RawFile {
@@ -138,11 +138,19 @@ export const PACKED_FORMATS: Format<PackedFile>[] = [
 ];
 
 export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
-  ['doc', ({ kind }) => kind === 'doc', async ({ bytes }, context) => (await doc()).readDoc(bytes, context)],
-  ['xls', ({ kind }) => kind === 'xlsx', async ({ bytes }) => (await xls()).readXls(bytes)],
+  [
+    'doc',
+    ({ streams }) => streams.includes('worddocument'),
+    async ({ bytes }, context) => (await doc()).readDoc(bytes, context),
+  ],
+  [
+    'xls',
+    ({ streams }) => streams.includes('workbook') || streams.includes('book'),
+    async ({ bytes }) => (await xls()).readXls(bytes),
+  ],
   [
     'msg',
-    ({ kind, bytes }) => !kind && bytes.includes('__substg1.0_', 0, 'utf16le'),
+    ({ streams }) => streams.some((name) => name.startsWith('__substg1.0_')),
     async ({ bytes }, context) => (await msg()).readMsg(bytes, context),
   ],
 ];

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { sheetJs } from '@/lib/knowledge/parsing/sheet-js';
 import { fixture, read, textOf } from '@/test/support/read-file';
 import { office, relations, xlsx, zip } from '@/test/support/sample-files';
 
@@ -170,6 +171,15 @@ test.each([
     'xl/a.xml': `<row><c><v>${value}</v></c></row>`,
   });
   expect(await textOf('', book)).toBe(expected);
+});
+
+test('an XLS that a script wrote, with a loosely made container, is read', async () => {
+  const { utils, write } = sheetJs;
+  const bytes = write(utils.book_new(utils.aoa_to_sheet([['Chisel', 8]])), {
+    type: 'buffer',
+    bookType: 'xls',
+  });
+  expect(await textOf('', bytes)).toBe('Chisel | 8');
 });
 
 test("Excel 2003's XML is a workbook, whatever it is called", async () => {

@@ -66,11 +66,12 @@ async function readPacked(file: RawFile, context: ReadContext): Promise<Reading>
 }
 
 async function readCompound(file: RawFile, context: ReadContext): Promise<Reading> {
-  const kind = (await import('@/lib/knowledge/parsing/word-processor')).compoundKind(file.bytes);
-  const reading = await readAs(COMPOUND_FORMATS, { ...file, kind }, context);
+  const streams = (await import('@/lib/knowledge/parsing/sheet-js')).topStreams(file.bytes);
+  const reading = await readAs(COMPOUND_FORMATS, { ...file, streams }, context);
   if (reading) return reading;
   if (file.bytes.includes('EncryptedPackage', 0, 'utf16le')) throw new UnreadableFile(PASSWORD_PROTECTED);
-  if (kind === 'ppt') throw unsupported('an old PowerPoint file (PPT)', 'Save it as PPTX or PDF.');
+  if (streams.includes('powerpoint document'))
+    throw unsupported('an old PowerPoint file (PPT)', 'Save it as PPTX or PDF.');
   throw new UnreadableFile(
     'This old Office file is damaged, or of a kind that is not supported. Save it as DOCX, XLSX or PPTX.',
   );

@@ -1,11 +1,10 @@
-import { createRequire } from 'node:module';
 import type * as SheetJs from '@e965/xlsx';
 import { PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/knowledge/parsing/document';
 import { cellNote, Grid } from '@/lib/knowledge/parsing/grid';
 import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/knowledge/parsing/number-text';
+import { sheetJs } from '@/lib/knowledge/parsing/sheet-js';
 
-// Only the CommonJS build brings the code pages that files from before Excel 97 need.
-const { read, utils } = createRequire(import.meta.url)('@e965/xlsx') as typeof SheetJs;
+const { read, utils } = sheetJs;
 
 function cellValue(
   { t: type, v: value, z: pattern, f: formula, w: shown }: SheetJs.CellObject,

@@ -85,6 +85,3 @@ export function readWordProcessor(bytes: Buffer, format: 'doc' | 'rtf'): Block[]
     throw error;
   }
 }
-
-/** What a compound file, the container of Office 97 to 2003, holds: "doc", "xlsx" for XLS, "ppt" or something else. */
-export const compoundKind = (bytes: Buffer): string | undefined => anydoc.formatFromBytes(bytes);
