@@ -195,6 +195,22 @@ test('a file is read if it unpacks to 499 MiB, and fails by name if to more than
   );
 });
 
+test('archives that swell are refused at the first attempt, without the reader running out of memory', async () => {
+  const words = Buffer.alloc(60 * MIB, 'word ');
+  const marks = Buffer.from(`<w:p>${'<w:r/>'.repeat(4_000_000)}</w:p>`);
+  const files = [
+    [zipSync({ 'a.txt': words, 'b.txt': words }, { level: 1 }), '100 MiB of text'],
+    [zipSync({ ...unzipSync(docx()), 'word/document.xml': marks }, { level: 1 }), 'too large to read'],
+  ];
+  // As above, the server may have closed our idle connections meanwhile.
+  await sleep(100);
+  for (const [bytes, reason] of files)
+    expect(await admin.upload(library, 'swelling', bytes)).toMatchObject({
+      error: expect.stringContaining(reason),
+      retry_count: 0,
+    });
+});
+
 test('an address may fail 100 sign-ins, whatever it claims to the left of what the proxy added', async () => {
   const attempt = (address, index) =>
     admin

@@ -49,6 +49,18 @@ test('the oldest stored data is from the first migration, and the newest from th
   expect([names[0], names.at(-1)]).toEqual([migrationNames()[0], migrationNames().at(-1)]);
 });
 
+test('the same bytes that the first release read are read again, once', async () => {
+  const { env } = await asDatabase(join(STORED, '0005_small_jobs'));
+  const admin = await Person.signIn((await serverForTest(env)).url, 'admin');
+  const [{ item_uid, library_uid }] = (await admin.tool('search', { query: 'ripen' })).results;
+  const content = '# Quince\n\nQuinces ripen late, and keep until spring.';
+  const send = () =>
+    admin.send('POST', '/library/api/ingest/', { library_uid, source_ref: 'quince.md', content });
+  const first = await send();
+  expect(await admin.settled(first.body)).toMatchObject({ item_uid, warnings: [] });
+  expect([first.status, (await send()).status]).toEqual([202, 200]);
+});
+
 describe.each(readdirSync(STORED))('what was stored at migration %s', (name) => {
   test('opens as a database', async () => {
     const { env, known, migrations } = await asDatabase(join(STORED, name));

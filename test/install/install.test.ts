@@ -11,6 +11,7 @@ import { allEmbedded, WITH_MODEL } from '../support/embedded';
 import { connectMcp } from '../support/mcp-client';
 import { connectionOf, OauthClient } from '../support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '../support/person';
+import { fixture } from '../support/read-file';
 import { docx, pdf, xlsx } from '../support/sample-files';
 import { startServer, temporaryFolder, waitFor } from '../support/server';
 
@@ -93,6 +94,10 @@ test.each(Object.keys(INSTALLS))(
     for (const [filename, bytes] of [
       ['a.docx', docx()],
       ['a.xlsx', xlsx()],
+      ...['office/report.doc', 'office/prices.xls', 'hard-files/format-picture.png'].map((path) => [
+        path,
+        fixture(path),
+      ]),
       ['a.pdf', pdf(['Wax'])],
     ])
       expect((await admin.upload(uid, filename, bytes)).error).toBeNull();

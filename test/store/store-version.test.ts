@@ -50,7 +50,11 @@ test('made-up data is stored under the name of the last migration', async () => 
     working: await Promise.all(
       working.map(async (caller) => ({
         secret: caller.secret,
-        results: (await caller.tool('search', { query, mode: 'keyword' })).results,
+        // A hit's url has this server's port in it.
+        results: (await caller.tool('search', { query, mode: 'keyword' })).results.map((hit) => ({
+          ...hit,
+          url: undefined,
+        })),
       })),
     ),
     ended: ended.map(({ secret }) => secret),

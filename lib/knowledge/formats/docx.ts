@@ -48,7 +48,8 @@ export async function readDocx(zip: ZipArchive, main: string, context: ReadConte
     }
 
   const body: Block[][] = [];
-  for await (const [blocks] of readPart(main, BLOCK_NAMES)) body.push(blocks);
+  for await (const [blocks] of readPart(main, BLOCK_NAMES))
+    if (blocks.some(({ text }) => text)) body.push(blocks);
 
   const notes: Block[][] = [];
   for (const kind of NOTE_KINDS)

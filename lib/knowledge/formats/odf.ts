@@ -43,7 +43,10 @@ async function readText(zip: ZipArchive, body: OdfBody): Promise<Block[][]> {
     'tracked-changes',
   ])) {
     if (STYLES.includes(element.name)) body.addStyle(element);
-    else blocks.push(body.blocks(element), await readObjects(zip, body));
+    else {
+      const found = [...body.blocks(element), ...(await readObjects(zip, body))];
+      if (found.some(({ text }) => text)) blocks.push(found);
+    }
   }
   return body.notes.length > 0 ? [...blocks, [{ text: 'Notes', headingLevel: 1 }], body.notes] : blocks;
 }

@@ -5,27 +5,21 @@ const MAX_EMPTY_CELLS = 50;
 /** A long merged cell is given whole once, and only its start in each further row. */
 const MAX_REPEATED_CHARS = 200;
 
-interface Row {
-  columns: number[];
-  texts: string[];
-}
-
 /** A table whose cells come with their row and column, from 0, and may be merged. */
 export class Grid {
-  private readonly rows = new Map<number, Row>();
+  /** Each row is one string of columns and texts, all parted by NUL, which takes a fraction of the memory of a list. */
+  private readonly rows = new Map<number, string>();
+  private latest = { row: NaN, cells: [] as (number | string)[] };
   private readonly merges: { row: number; column: number; lastRow: number }[] = [];
 
   set(row: number, column: number, text: string): void {
     if (!text.trim()) return;
-    const cells = this.rows.get(row) ?? { columns: [], texts: [] };
-    cells.columns.push(column);
-    cells.texts.push(text);
-    this.rows.set(row, cells);
+    if (row !== this.latest.row) this.pack(row);
+    this.latest.cells.push(column, text.replaceAll('\0', ''));
   }
 
   get(row: number, column: number): string | undefined {
-    const cells = this.rows.get(row);
-    return cells?.texts[cells.columns.indexOf(column)];
+    return this.cellsOf(row).get(column);
   }
 
   /** The cell belongs to each row down to `lastRow`. One that is merged across needs nothing: its columns stay empty. */
@@ -37,9 +31,10 @@ export class Grid {
     const toBlock = tableReader(location);
     const waiting = this.merges.sort((a, b) => b.row - a.row);
     let active: { column: number; lastRow: number; text: string }[] = [];
-    return [...this.rows]
-      .sort(([a], [b]) => a - b)
-      .map(([number, { columns, texts }]) => {
+    this.pack(NaN);
+    return [...this.rows.keys()]
+      .sort((a, b) => a - b)
+      .map((number) => {
         for (let next = waiting.at(-1); next && next.row < number; next = waiting.at(-1)) {
           const text = this.get(next.row, next.column)?.slice(0, MAX_REPEATED_CHARS);
           if (text) active.push({ ...next, text });
@@ -47,7 +42,7 @@ export class Grid {
         }
         active = active.filter(({ lastRow }) => lastRow >= number);
         const filled = new Map(active.map(({ column, text }) => [column, text]));
-        columns.forEach((column, index) => filled.set(column, texts[index] as string));
+        for (const [column, text] of this.cellsOf(number)) filled.set(column, text);
         const cells: string[] = [];
         let next = 0;
         for (const [column, text] of [...filled].sort(([a], [b]) => a - b)) {
@@ -57,6 +52,20 @@ export class Grid {
         }
         return toBlock(cells);
       });
+  }
+
+  private pack(nextRow: number): void {
+    const { row, cells } = this.latest;
+    if (cells.length > 0) this.rows.set(row, [this.rows.get(row) ?? [], cells].flat().join('\0'));
+    this.latest = { row: nextRow, cells: [] };
+  }
+
+  private cellsOf(row: number): Map<number, string> {
+    this.pack(this.latest.row);
+    const packed = this.rows.get(row)?.split('\0') ?? [];
+    const cells = new Map<number, string>();
+    for (let at = 0; at < packed.length; at += 2) cells.set(Number(packed[at]), packed[at + 1] ?? '');
+    return cells;
   }
 }
 

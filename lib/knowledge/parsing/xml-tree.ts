@@ -1,7 +1,10 @@
 import { Parser } from 'htmlparser2';
 import iconv from 'iconv-lite';
+import { UnreadableFile } from './document';
 
 const MAX_DEPTH = 500;
+/** A tree of more would not fit in the memory that reading has. */
+const MAX_TREE_ELEMENTS = 3_000_000;
 
 /** An element's name is without its namespace prefix, which each program picks for itself. */
 export interface Element {
@@ -55,7 +58,7 @@ export async function* xmlElements(
 ): AsyncGenerator<Element> {
   const [open, done]: [Element[], Element[]] = [[], []];
   // A fallback repeats, for older programs, what the element before it says.
-  let [depth, fallbackDepth] = [0, Infinity];
+  let [depth, fallbackDepth, size] = [0, Infinity, 0];
   const parser = new Parser(
     {
       onopentag(qualified, attributes) {
@@ -63,6 +66,11 @@ export async function* xmlElements(
         if (++depth > MAX_DEPTH) throw new Error('The XML is nested too deeply.');
         if (name === 'Fallback') fallbackDepth = Math.min(fallbackDepth, depth);
         if (depth >= fallbackDepth) return;
+        size = open.length > 0 ? size + 1 : 0;
+        if (size > MAX_TREE_ELEMENTS)
+          throw new UnreadableFile(
+            'One table or paragraph is too large to read. Split it into smaller ones.',
+          );
         const element = { name, attributes, children: [] };
         open.at(-1)?.children.push(element);
         if (open.length > 0 || names.includes(name)) open.push(element);
