@@ -70,7 +70,7 @@ describe('a mail with attachments', () => {
     'glasswort.ppt': Buffer.from('d0cf11e0', 'hex'),
   });
   const warnings = [
-    'in plans.zip/coast/samphire.pdf, page 1 has no readable text',
+    'in plans.zip/coast/samphire.pdf, page 1 has no readable text, and looks blank',
     expect.stringMatching(/^the attachment glasswort.ppt was skipped/),
   ];
 

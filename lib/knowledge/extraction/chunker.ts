@@ -45,13 +45,15 @@ export class Chunker {
   private headings: { level: number; text: string }[] = [];
   private text = '';
   private location: Location = {};
+  /** As the last block gave it. */
+  private place: Location = {};
   private hasBody = false;
   private inTable = false;
 
   add(block: Block): void {
     const text = clean(block.text);
     if (!text) return;
-    if (!samePlace(this.location, block.location) || (block.headingLevel && this.hasBody)) this.flush();
+    if (!samePlace(this.place, block.location) || (block.headingLevel && this.hasBody)) this.flush();
     if (block.location?.slide !== this.location.slide || block.location?.file !== this.location.file)
       this.headings = [];
     if (block.headingLevel) this.enter(block.headingLevel, text);
@@ -87,8 +89,10 @@ export class Chunker {
     this.text += this.text ? (isRow && this.inTable ? '\n' : '\n\n') + piece : piece;
     this.location = {
       ...location,
+      ...(location?.sheet && { sheet: clean(location.sheet) }),
       heading: this.headings.map((heading) => heading.text).join(' > ') || undefined,
     };
+    this.place = location ?? {};
     this.hasBody ||= !headingLevel;
     this.inTable = isRow;
   }

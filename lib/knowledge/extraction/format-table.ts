@@ -47,6 +47,8 @@ export interface TextFile extends RawFile {
   text: string;
 }
 
+const rows = <File>(formats: Format<File>[]): Format<File>[] => formats;
+
 // The large parsers load when first needed.
 const pdf = () => import('@/lib/knowledge/formats/pdf');
 const doc = () => import('@/lib/knowledge/formats/doc');
@@ -80,7 +82,7 @@ const isWebArchive = (file: RawFile): boolean =>
 const isOdf = (kind: string) => (file: PackedFile) =>
   file.mimetype.startsWith(`application/vnd.oasis.opendocument.${kind}`);
 
-export const RAW_FORMATS: Format<RawFile>[] = [
+export const RAW_FORMATS = rows<RawFile>([
   [
     'pdf',
     ({ start, extension }) =>
@@ -104,9 +106,9 @@ export const RAW_FORMATS: Format<RawFile>[] = [
   ],
   ['mhtml', isWebArchive, async ({ bytes }, context) => (await mail()).readMhtml(bytes, context)],
   ['eml', isMail, async ({ bytes }, context) => (await mail()).readEml(bytes, context)],
-];
+]);
 
-export const PACKED_FORMATS: Format<PackedFile>[] = [
+export const PACKED_FORMATS = rows<PackedFile>([
   [
     'docx',
     ({ main }) => /document\d*\.xml$/.test(main) && !main.startsWith('visio/'),
@@ -135,9 +137,9 @@ export const PACKED_FORMATS: Format<PackedFile>[] = [
     ({ zip, main, mimetype }) => !main && !mimetype && !zip.has('[Content_Types].xml'),
     ({ zip }, context) => readZip(zip, context),
   ],
-];
+]);
 
-export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
+export const COMPOUND_FORMATS = rows<CompoundFile>([
   [
     'doc',
     ({ streams }) => streams.includes('worddocument'),
@@ -153,9 +155,9 @@ export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
     ({ streams }) => streams.some((name) => name.startsWith('__substg1.0_')),
     async ({ bytes }, context) => (await msg()).readMsg(bytes, context),
   ],
-];
+]);
 
-export const TEXT_FORMATS: Format<TextFile>[] = [
+export const TEXT_FORMATS = rows<TextFile>([
   ['code', ({ extension }) => SOURCE_CODE.test(extension), ({ text }) => readPlainText(text)],
   ['markdown', ({ extension }) => /^(md|markdown|mdx)$/.test(extension), ({ text }) => readMarkdown(text)],
   [
@@ -188,4 +190,4 @@ export const TEXT_FORMATS: Format<TextFile>[] = [
     ({ text }) => readMarkdown(text),
   ],
   ['text', () => true, ({ text }) => readPlainText(text)],
-];
+]);

@@ -31,7 +31,7 @@ describe.each([
     ]);
     expect(warnings).toEqual([
       expect.stringMatching(/^the attachment x.ppt was skipped: .*Save it as/),
-      'in plans.zip/a/tides.pdf, page 2 has no readable text',
+      'in plans.zip/a/tides.pdf, page 2 has no readable text, and looks blank',
     ]);
   });
 });

@@ -17,11 +17,15 @@ describe('files that LibreOffice saved', () => {
         'Vault | Rack | Cases\nNorth | Oak | 31\nNorth | Pine | 8\nTotal |  | 39',
         '[1] Corkage is extra.',
         'Mind the trapdoor.',
+        'Was Salmon. ☒ Approved',
         'Ask the sommelier.',
       ])
         expect(text).toContain(expected);
-      if (format === 'doc') expect(warnings).toEqual([expect.stringMatching(/^raised text is not marked/)]);
-      else expect([text.includes('under 10^5 cells'), warnings]).toEqual([true, []]);
+      expect([text.includes('Pay in 60 days.'), text.includes('under 10^5 cells'), warnings]).toEqual([
+        true,
+        true,
+        [],
+      ]);
     },
   );
 
@@ -75,6 +79,7 @@ describe('DOCX', () => {
     });
 
   test.each([
+    [run('5 ') + run('m', '<w:rFonts w:ascii="Symbol"/>') + run('m'), '5 μm'],
     [run('10') + run('-', UP) + run('12', UP) + run(' m'), '10^-12 m'],
     [
       run('2') + run('n+1', UP) + run(' and 101') + run('2', '<w:vertAlign w:val="subscript"/>'),
@@ -97,7 +102,7 @@ describe('DOCX', () => {
     ],
     [
       '<w:r><w:sym w:font="Wingdings" w:char="F0FE"/><w:t> 5 </w:t><w:sym w:font="Symbol" w:char="F06D"/><w:t>g</w:t></w:r>',
-      '☑ 5 μg',
+      '☒ 5 μg',
     ],
     [
       `${mark('begin')}<w:r><w:instrText> HYPERLINK "https://example.org/a" </w:instrText></w:r>${mark('separate')}${run('here')}${mark('end')}`,
@@ -161,6 +166,8 @@ test.each([
   ['000-00-0000', 1234567, '001-23-4567'],
   ['0.00E+00', 1500, '1500'],
   ['[$-409]d\\-mmm\\-yy', 45306, '2024-01-15'],
+  ['mm:ss.0', 90.7 / 86_400, '01:30.7'],
+  ['mmm yyyy', 45306, '2024-01-15'],
   ['[h]:mm', 1.5, '36:00'],
   [';;;', 7, '7'],
 ])('the XLSX format %s shows %d as %s', async (pattern, value, expected) => {
@@ -171,6 +178,27 @@ test.each([
     'xl/a.xml': `<row><c><v>${value}</v></c></row>`,
   });
   expect(await textOf('', book)).toBe(expected);
+});
+
+test("a sheet's printed footer is read, and a bar in a cell does not make a column", async () => {
+  const book = office('xl/workbook.xml', {
+    'xl/workbook.xml': '<sheet name="A" r:id="r0"/>',
+    'xl/_rels/workbook.xml.rels': relations({ 'a.xml': 'worksheet' }),
+    'xl/a.xml':
+      '<row><c t="str"><v>Bolt | zinc</v></c><c><v>4</v></c></row><headerFooter><oddHeader>&amp;CPage &amp;P</oddHeader><oddFooter>&amp;L&amp;"Arial"&amp;9Prices exclude VAT</oddFooter></headerFooter>',
+  });
+  expect(await textOf('', book)).toBe('Bolt \\| zinc | 4\n\nPrices exclude VAT');
+});
+
+test('a slide keeps the numbers of its list', async () => {
+  const item = (text, level, type) =>
+    `<a:p><a:pPr lvl="${level}"><a:buAutoNum type="${type}"/></a:pPr><a:r><a:t>${text}</a:t></a:r></a:p>`;
+  const slides = office('ppt/presentation.xml', {
+    'ppt/presentation.xml': '<p:sldId r:id="r0"/>',
+    'ppt/_rels/presentation.xml.rels': relations({ 'a.xml': 'slide' }),
+    'ppt/a.xml': `<p:sp>${item('One', 0, 'arabicPeriod')}${item('Part', 1, 'alphaLcParenR')}${item('Two', 0, 'arabicPeriod')}</p:sp>`,
+  });
+  expect(await textOf('', slides)).toBe('1. One\na) Part\n2. Two');
 });
 
 test('an XLS that a script wrote, with a loosely made container, is read', async () => {

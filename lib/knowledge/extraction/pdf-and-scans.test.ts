@@ -79,6 +79,7 @@ describe('the text of a PDF', () => {
   test.each([
     ['[(W) -400 (I) -400 (D) -400 (E) -1100 (G) -400 (A) -400 (P) -400 (S)] TJ', 'WIDE GAPS'],
     ['[(A) -2500 (B) -2500 (C) -2500 (D)] TJ', 'A B C D'],
+    ['(Name:) Tj 0 -16 Td (Total:) Tj 70 16 Td (Bay 4) Tj 0 -16 Td (900) Tj', 'Name: Bay 4\nTotal: 900'],
     ['(a b c d) Tj', 'a b c d'],
     ['(10) Tj /F 9 Tf 5 Ts (6) Tj /F 14 Tf 0 Ts ( cells) Tj', '10^6 cells'],
     ['[(caf) -60 (\\264) 400 (e au lait)] TJ', 'café au lait'],
@@ -97,7 +98,7 @@ describe('the text of a PDF', () => {
       more: [
         box('a', '10 68 22 80', 'Yes'),
         box('b', '10 53 22 65', 'Off'),
-        widget('10 5 90 20', '/FT/Tx/T(c)/TU(Inspector)/V(Bay 4)'),
+        widget('10 5 90 20', '/FT/Ch/Ff 131072/T(c)/TU(Inspector)/Opt[[(B3)(Bay 3)][(B4)(Bay 4)]]/V(B4)'),
         widget('99 5 190 20', '/FT/Tx/T(d)/Ff 8192/V(hunter2)'),
         '<</Type/Annot/Subtype/Text/Rect[0 0 9 9]/Contents(Check again)>>',
         ['', '/Subtype/Form/BBox[0 0 1 1]'],

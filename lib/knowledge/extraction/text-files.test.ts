@@ -38,6 +38,10 @@ test.each([
     '<math><mfrac><mn>1</mn><msup><mn>2</mn><mn>8</mn></msup></mfrac><annotation>tex</annotation></math>',
     '(1)/(2^8)',
   ],
+  [
+    '<style>.row { display: flex }</style><p class=row><span>12</span><span>34</span><p><b style="display:block">5</b>6 <del>30</del><ins>60</ins>',
+    '12 34\n\n5 6 60',
+  ],
 ])('the page %s', async (html, expected) => {
   expect(await textOf('a.html', html)).toBe(expected);
 });

@@ -1,9 +1,8 @@
 import WordExtractor from 'word-extractor';
+import { restyled } from '@/lib/knowledge/parsing/doc-runs';
 import type { Block, ReadContext } from '@/lib/knowledge/parsing/document';
+import { inScript } from '@/lib/knowledge/parsing/inline';
 import { readWordProcessor } from '@/lib/knowledge/parsing/word-processor';
-
-/** How a DOC says that text is raised: sprmCIss, with the operand 1. */
-const RAISED = Buffer.from([0x48, 0x2a, 0x01]);
 
 /** The parts beside the body, which the other library leaves out. */
 async function sideText(bytes: Buffer): Promise<{ before: string[]; after: string[] }> {
@@ -23,11 +22,11 @@ async function sideText(bytes: Buffer): Promise<{ before: string[]; after: strin
 }
 
 export async function readDoc(bytes: Buffer, context: ReadContext): Promise<Block[]> {
-  const body = readWordProcessor(bytes, 'doc');
-  if (bytes.includes(RAISED) && body.some(({ text }) => /\d\d/.test(text)))
-    context.warn(
-      'raised text is not marked in a DOC file, so a power such as 10⁶ may read as 106; save it as DOCX to keep those',
-    );
+  // A heading's style can make raised text bold and italic too, so that counts only in a file with deletions.
+  const { copy, hasDeletions } = restyled(bytes);
+  const body = readWordProcessor(copy, 'doc', (text, style) =>
+    !style?.strike ? text : hasDeletions && style.bold && style.italic ? '' : inScript(text, 'super'),
+  );
   const side = await sideText(bytes).catch(() =>
     context.warn('any headers, text boxes and comments could not be read'),
   );

@@ -4,8 +4,8 @@ import { countOf, Grid } from '@/lib/knowledge/parsing/grid';
 import { addressAfter, checkBox, listNumber, MARKS, type Script } from '@/lib/knowledge/parsing/inline';
 
 const names = (list: string): Set<string> => new Set(list.split(' '));
-/** With the reading aids above words, and the source that a formula carries besides itself. */
-const UNSEEN = names('script style template noscript iframe object rt rp annotation annotation-xml');
+/** With deleted text, the reading aids above words, and the source that a formula carries besides itself. */
+const UNSEEN = names('script style template noscript iframe object del rt rp annotation annotation-xml');
 const BREAKS = names(
   'address article aside blockquote body button caption dd details div dl dt fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr legend li main nav ol option p pre section summary table td text textarea th title tr ul',
 );
@@ -21,6 +21,9 @@ interface Open {
   zone: Zone;
   unseen: boolean;
   breaks: boolean;
+  style: string;
+  /** Its style sets it apart from its neighbours, though its name would not. */
+  apart: boolean;
   script?: Script;
   /** How many elements it has held so far, or for a list the number of its next item. */
   count: number;
@@ -55,12 +58,17 @@ function scriptOf(name: string, style = '', parent?: Open): Script | undefined {
   return /vertical-align:\s*(super|sub)/.exec(style)?.[1] as Script | undefined;
 }
 
-/** Word processors that export HTML raise and lower text by a class. */
-function scriptClasses(css: string): Map<string, Script> {
-  const classes = new Map<string, Script>();
-  for (const { 1: script, index } of css.matchAll(/vertical-align:\s*(super|sub)/g)) {
-    const name = /\.([\w-]+)\s*\{[^{}]*$/.exec(css.slice(Math.max(index - 500, 0), index))?.[1];
-    if (name) classes.set(name, script as Script);
+const LAYOUT = /vertical-align:\s*(?:super|sub)|display:\s*(?:block|(?:inline-)?(?:flex|grid))/g;
+
+/** For each class, the declarations that raise, lower or set apart its text. */
+function layoutClasses(css: string): Map<string, string> {
+  const classes = new Map<string, string>();
+  for (const { 0: declaration, index } of css.matchAll(LAYOUT)) {
+    const name = /(?:^|[>},/])\s*\w*\.([\w-]+)\s*\{[^{}]*$/.exec(
+      css.slice(Math.max(index - 500, 0), index),
+    )?.[1];
+    if (name && !classes.get(name)?.includes(declaration))
+      classes.set(name, `${classes.get(name) ?? ''};${declaration}`);
   }
   return classes;
 }
@@ -101,7 +109,7 @@ class HtmlReader {
 
   constructor(
     private readonly options: HtmlOptions,
-    private readonly classes: Map<string, Script>,
+    private readonly classes: Map<string, string>,
   ) {}
 
   onopentag(name: string, attributes: Record<string, string>): void {
@@ -111,21 +119,33 @@ class HtmlReader {
     const unseen = !!parent?.unseen || UNSEEN.has(name);
     const breaks = BREAKS.has(name) || zone !== outer;
     if (!unseen && breaks) this.endBlock();
+    const style = [
+      attributes.style,
+      ...(attributes.class?.split(' ') ?? []).map((each) => this.classes.get(each)),
+    ].join(';');
+    const apart =
+      !breaks &&
+      (/display:\s*block/.test(style) || /display:\s*(inline-)?(flex|grid)/.test(parent?.style ?? ''));
     if (parent && parent.name !== 'ol') parent.count++;
-    const byClass =
-      this.classes.size > 0
-        ? attributes.class
-            ?.split(' ')
-            .map((each) => this.classes.get(each))
-            .find(Boolean)
-        : undefined;
-    const script = scriptOf(name, attributes.style, parent) ?? byClass;
+    const script = scriptOf(name, style, parent);
     const count = name === 'ol' ? parseInt(attributes.start ?? '1', 10) || 0 : 0;
-    const element: Open = { name, attributes, zone, unseen, breaks, script, count, from: this.text.length };
+    const element: Open = {
+      name,
+      attributes,
+      style,
+      zone,
+      unseen,
+      breaks,
+      apart,
+      script,
+      count,
+      from: this.text.length,
+    };
     element.list = name === 'ol' || name === 'ul' ? element : parent?.list;
     this.open.push(element);
     if (unseen) return;
 
+    if (apart) this.text += ' ';
     if (script) this.text += MARKS[script][0];
     if (parent?.name === 'mfrac') this.text += parent.count === 1 ? '(' : ')/(';
     if (name === 'br') this.text += '\n';
@@ -183,8 +203,9 @@ class HtmlReader {
     else if (name === 'td' || name === 'th') this.cell = attributes;
   }
 
-  private close({ name, attributes, breaks, script, from }: Open): void {
+  private close({ name, attributes, breaks, apart, script, from }: Open): void {
     if (script) this.text += MARKS[script][1];
+    if (apart) this.text += ' ';
     if (name === 'mfrac' || name === 'msqrt') this.text += ')';
     if (name === 'a' && this.options.addresses)
       this.text += addressAfter(this.text.slice(from), attributes.href);
@@ -212,7 +233,7 @@ class HtmlReader {
 }
 
 export function readHtml(html: string, options: HtmlOptions = {}): Block[] {
-  const reader = new HtmlReader(options, scriptClasses((options.css ?? '') + html));
+  const reader = new HtmlReader(options, layoutClasses((options.css ?? '') + html));
   new Parser(reader, { recognizeSelfClosing: options.xhtml }).end(html);
   reader.endBlock();
   return options.whole

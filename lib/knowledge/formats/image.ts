@@ -35,10 +35,12 @@ export async function readImage(bytes: Buffer, context: ReadContext): Promise<Bl
   const { format, pages = 1, width, height } = await sharp(bytes, { limitInputPixels: false }).metadata();
   if (width * height > LIMITS.imagePixels) throw new UnreadableFile(tooManyPixels);
   const count = format === 'tiff' ? pages : 1;
+  // A single picture that cannot be decoded fails with its own reason.
+  const only = count === 1 ? await render(bytes, 0) : undefined;
   const texts = await context.recognise(
     Array.from({ length: count }, (_, page) => ({
       name: count > 1 ? `page ${page + 1}` : 'the picture',
-      render: () => render(bytes, page),
+      render: async () => only ?? render(bytes, page),
     })),
   );
   return texts.flatMap((text, index) =>

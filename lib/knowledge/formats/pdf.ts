@@ -6,8 +6,8 @@ import { Pdfium } from '@/lib/knowledge/pdf/pdfium';
 import { fillingAsSeen, fillingByStem, gapsIn } from '@/lib/knowledge/pdf/unknown-glyphs';
 import { readPlainText } from './plain-text';
 
-/** A page of pictures with no more text than this is a scan with a stamp or a number on it. */
-const STAMP_CHARS = 100;
+/** A page of pictures with no more text than this is a scan with stamps on it. A wide one is more often a slide. */
+const STAMP_CHARS = { upright: 600, wide: 100 };
 
 let loaded: Pdfium | undefined;
 
@@ -50,8 +50,12 @@ async function readPages(pdf: PdfDocument, context: ReadContext): Promise<Block[
     const text = page && !page.garbled ? await textOf(page, scan, known, context) : '';
     const hasText = /[\p{L}\p{N}]/u.test(text);
     if (!page) context.warn(`${scan.name} is damaged`);
-    else if (page.blank && page.notes.length === 0) context.warn(`${scan.name} has no readable text`);
-    const needsOcr = page && !page.blank && (!hasText || (page.pictured && text.length < STAMP_CHARS));
+    else if (page.blank && page.notes.length === 0)
+      context.warn(`${scan.name} has no readable text, and looks blank`);
+    const needsOcr =
+      page &&
+      !page.blank &&
+      (!hasText || (page.pictured && text.length < STAMP_CHARS[page.upright ? 'upright' : 'wide']));
     pages.push({
       text,
       notes: page?.notes ?? [],
@@ -63,11 +67,12 @@ async function readPages(pdf: PdfDocument, context: ReadContext): Promise<Block[
   const recognised = await context.recognise(scanned.map(({ scan }) => scan as Scan));
   for (const [index, page] of scanned.entries()) {
     // OCR also sees the text that the page has, which is more exact as it was.
-    const own = new Set(page.text.split('\n').filter(Boolean));
-    page.text += `\n${(recognised[index] ?? '')
-      .split('\n')
-      .filter((line) => !own.has(line))
-      .join('\n')}`;
+    const own = new Set(page.text.split(/\s+/));
+    const isNew = (line: string): boolean => {
+      const words = line.split(' ');
+      return !line || words.filter((word) => own.has(word)).length < 0.6 * words.length;
+    };
+    page.text += `\n${(recognised[index] ?? '').split('\n').filter(isNew).join('\n')}`;
   }
   return pages.flatMap(({ text, notes }, index) =>
     [...readPlainText(text), ...notes.map((note) => ({ text: note }))].map((block) => ({

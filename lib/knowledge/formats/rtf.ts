@@ -28,6 +28,12 @@ function markScripts(rtf: string): string {
   );
 }
 
+/** Nor does it know deleted text, so that is made the only kind that is struck out. */
+const strikeDeleted = (rtf: string): string =>
+  rtf.replace(/\\\\|\\(striked?|deleted)(?![a-z])(\d?)/g, (token, word?: string, value?: string) =>
+    !word ? token : word === 'deleted' ? `\\strike${value}` : '\\b0',
+  );
+
 function unclosedGroups(rtf: string): number {
   let depth = 0;
   for (const [token] of rtf.matchAll(/\\[\\{}]|[{}]/g)) depth += token === '{' ? 1 : token === '}' ? -1 : 0;
@@ -37,8 +43,9 @@ function unclosedGroups(rtf: string): number {
 export function readRtf(bytes: Buffer): Block[] {
   const rtf = bytes.toString('latin1');
   // Binary data is counted in bytes and may hold braces, so such a file is passed on as it is.
-  if (/\\bin\d/.test(rtf)) return readWordProcessor(bytes, 'rtf');
+  if (/\\bin\d/.test(rtf)) return readWordProcessor(bytes, 'rtf', (text) => text);
   // The library would give what there is, and the rest would go missing without a word.
   if (unclosedGroups(rtf) > 0) throw new UnreadableFile(DAMAGED);
-  return readWordProcessor(Buffer.from(markScripts(exposeSideText(rtf)), 'latin1'), 'rtf');
+  const prepared = Buffer.from(markScripts(strikeDeleted(exposeSideText(rtf))), 'latin1');
+  return readWordProcessor(prepared, 'rtf', (text, style) => (style?.strike ? '' : text));
 }

@@ -23,8 +23,9 @@ function builtInFormat(id: number): string {
     return id === 7 || id === 8 || id === 44 ? '$#,##0.00' : '$#,##0';
   if (id === 9 || id === 10) return id === 9 ? '0%' : '0.00%';
   if (id === 22) return 'yyyy-mm-dd hh:mm';
+  if (id === 47) return 'hh:mm:ss.0';
   if (id === 46) return '[h]:mm:ss';
-  if ((id >= 18 && id <= 21) || id === 32 || id === 33 || id === 45 || id === 47) return 'hh:mm:ss';
+  if ((id >= 18 && id <= 21) || id === 32 || id === 33 || id === 45) return 'hh:mm:ss';
   return (id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ? 'yyyy-mm-dd' : '';
 }
 
@@ -77,14 +78,24 @@ function placeOf(reference = ''): { row: number; column: number } | undefined {
   return { row: Number(digits) - 1, column: column - 1 };
 }
 
+/** A printed header or footer without its codes. One that only numbers the pages says nothing. */
+function marginText(margin: Element): Block {
+  const text = textOf(margin)
+    .replace(/&(?:"[^"]*"|K[\da-f+-]{6}|\d+|.)/gi, (code) => (code === '&&' ? '&' : ' '))
+    .replace(/ +/g, ' ')
+    .trim();
+  return { text: /&P/.test(textOf(margin)) && text.length < 12 ? '' : text };
+}
+
 async function readCells(
   book: Workbook,
   part: string,
   relations: Relations,
-): Promise<{ grid: Grid; links: [string, string][] }> {
+): Promise<{ grid: Grid; links: [string, string][]; margins: Block[] }> {
   const [grid, links] = [new Grid(), [] as [string, string][]];
+  const margins: Block[] = [];
   let row = -1;
-  for await (const element of book.zip.elements(part, ['row', 'mergeCell', 'hyperlink'])) {
+  for await (const element of book.zip.elements(part, ['row', 'mergeCell', 'hyperlink', 'headerFooter'])) {
     const { r, ref = '' } = element.attributes;
     if (element.name === 'row') {
       row = Number(r) - 1 >= 0 ? Number(r) - 1 : row + 1;
@@ -95,13 +106,14 @@ async function readCells(
       }
       continue;
     }
+    if (element.name === 'headerFooter') margins.push(...childrenOf(element).map(marginText));
     const [from, to] = ref.split(':').map(placeOf);
     const link = relations.get(attribute(element, ':id'))?.target;
     if (element.name === 'mergeCell' && from && to) grid.mergeDown(from.row, from.column, to.row);
     else if (link && from && !link.includes(grid.get(from.row, from.column) ?? ''))
       links.push([ref, `links to ${link}`]);
   }
-  return { grid, links };
+  return { grid, links, margins };
 }
 
 /** A thread is also written as a plain comment, for older programs, with a long preamble. */
@@ -120,10 +132,11 @@ async function readComments(zip: ZipArchive, relations: Relations): Promise<[str
 async function readSheet(book: Workbook, part: string): Promise<Block[]> {
   const { zip, context } = book;
   const relations = await Relations.of(zip, part);
-  const { grid, links } = await readCells(book, part, relations);
+  const { grid, links, margins } = await readCells(book, part, relations);
   const notes = [...(await readComments(zip, relations)), ...links];
   const blocks = [
     grid.blocks(),
+    margins,
     notes.map(([cell, text]) => ({ text: cellNote(grid, cell, placeOf(cell)?.row ?? -1, text) })),
   ];
   for (const drawing of relations.parts('drawing')) {

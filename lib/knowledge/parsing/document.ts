@@ -80,7 +80,7 @@ export const PASSWORD_PROTECTED =
   'The file is password-protected. Save a copy without the password, and send that.';
 
 export const DAMAGED =
-  'The file is damaged or cut short. Check that it opens, save it again, and send the new copy.';
+  'The file is damaged or cut short. Check that it opens, save or download it again, and send the new copy.';
 
 /** A parser's own message may quote the file, and would mean nothing to its sender. */
 export const reasonFor = (error: unknown): string =>

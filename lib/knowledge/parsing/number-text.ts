@@ -15,9 +15,9 @@ function writer(pattern: string, epochDays: number): (value: number) => string {
     format(used, value, { throws: false, nbsp: false, invalid: '', overflow: '' }).trim();
   if (isPlain(pattern)) return inFull;
   if (!isDateFormat(pattern)) return (value) => shown(pattern, value) || inFull(value);
-  const { year, month, day, hours, seconds } = getFormatDateInfo(pattern);
+  const { year, day, hours, seconds } = getFormatDateInfo(pattern);
   const time = hours || seconds ? (seconds ? 'hh:mm:ss' : 'hh:mm') : '';
-  return year || month || day
+  return year || day || (!time && !pattern.includes('['))
     ? (value) => shown(`yyyy-mm-dd ${time}`.trim(), value + epochDays) || inFull(value)
     : (value) => shown(pattern, value) || inFull(value);
 }

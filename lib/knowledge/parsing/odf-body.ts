@@ -1,6 +1,7 @@
 import type { Block } from './document';
 import { cellText, countOf, Grid } from './grid';
 import { addressAfter, inScript, listNumber, type Script } from './inline';
+import { symbolsIn } from './symbol-fonts';
 import { attribute, child, childrenOf, descendants, textOf, type Element } from './xml-tree';
 
 /** A row or cell with text is written out this often at most, however often the file repeats it. */
@@ -31,6 +32,7 @@ export class OdfBody {
   readonly objects: string[] = [];
   repeatsCut = false;
   private readonly scripts = new Map<string | undefined, Script>();
+  private readonly fonts = new Map<string | undefined, string | undefined>();
   private readonly listStyles = new Map<string | undefined, Element>();
   private readonly counters = new Map<Element | undefined, (number | undefined)[]>();
 
@@ -38,6 +40,7 @@ export class OdfBody {
     const name = attribute(style, 'name');
     if (style.name !== 'style')
       return void this.listStyles.set(style.name === 'outline-style' ? 'outline' : name, style);
+    this.fonts.set(name, attribute(child(style, 'text-properties'), 'font-name'));
     const position = attribute(child(style, 'text-properties'), 'text-position') ?? '';
     const rise = position.startsWith('super') ? 1 : position.startsWith('sub') ? -1 : parseFloat(position);
     if (rise) this.scripts.set(name, rise > 0 ? 'super' : 'sub');
@@ -101,10 +104,13 @@ export class OdfBody {
   private cell(cell: Element): string {
     const [date, formula] = [attribute(cell, 'date-value'), attribute(cell, 'formula')];
     const shown = childrenOf(cell).flatMap((each) => {
+      // In a chart's own table, a group names the cells that the data came from.
+      if (each.name === 'g' && !descendants(each, 'p').length) return [];
       if (each.name !== 'annotation') return this.blocks(each);
       this.notes.push(...this.blocks(each));
       return [];
     });
+    if (attribute(cell, 'value') === 'NaN') return '';
     // As in XLSX, a date does not depend on the sheet's locale.
     if (date) return date.replace('T00:00:00', '').replace('T', ' ');
     return shown.length > 0
@@ -189,11 +195,13 @@ export class OdfBody {
         });
         return mark;
       }
-      case 'span':
+      case 'span': {
+        const style = attribute(element, 'style-name') ?? '';
         return inScript(
-          this.inline(element, floating),
-          this.scripts.get(attribute(element, 'style-name') ?? ''),
+          symbolsIn(this.inline(element, floating), this.fonts.get(style)),
+          this.scripts.get(style),
         );
+      }
       case 'a': {
         const text = this.inline(element, floating);
         return text + addressAfter(text, attribute(element, 'href'));

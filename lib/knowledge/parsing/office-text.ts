@@ -1,4 +1,4 @@
-import { addressAfter, inScript, operand } from './inline';
+import { addressAfter, inScript, listNumber, operand } from './inline';
 import type { Relations } from './office-relations';
 import { attribute, child, childrenOf, descendants, textOf, type Element } from './xml-tree';
 
@@ -67,13 +67,34 @@ function runText(run: Element, relations?: Relations): string {
   );
 }
 
+/** Counts a paragraph at its level, and gives its number if it has one. A scheme is named like "alphaLcParenR". */
+function labelOf(properties: Element | undefined, counts: (number | undefined)[]): string {
+  const level = Math.min(Number(attribute(properties, 'lvl')) >>> 0, 8);
+  const numbering = child(properties, 'buAutoNum');
+  const count = numbering && (counts[level] ?? Number(attribute(numbering, 'startAt') ?? 1) - 1) + 1;
+  counts.length = level;
+  counts[level] = count;
+  if (!count) return '';
+  const scheme = attribute(numbering, 'type') ?? '';
+  const letter = scheme.startsWith('alpha') ? 'a' : scheme.startsWith('roman') ? 'i' : '1';
+  const number = listNumber(count, scheme.includes('Uc') ? letter.toUpperCase() : letter);
+  return scheme.endsWith('ParenBoth') ? `(${number}) ` : `${number}${scheme.endsWith('ParenR') ? ')' : '.'} `;
+}
+
 /** The paragraphs of a DrawingML shape, cell or title, one on each line. */
 export function drawingText(element: Element | undefined, relations?: Relations): string {
   const lineOf = (paragraph: Element): string =>
     childrenOf(paragraph)
       .map((run) => (run.name === 't' ? textOf(run) : runText(run, relations)))
       .join('');
-  return descendants(element, 'p').map(lineOf).join('\n').trim();
+  const counts: (number | undefined)[] = [];
+  return descendants(element, 'p')
+    .map((paragraph) => {
+      const line = lineOf(paragraph);
+      return line.trim() && labelOf(child(paragraph, 'pPr'), counts) + line;
+    })
+    .join('\n')
+    .trim();
 }
 
 /** What a picture or shape says of itself for those who cannot see it. */

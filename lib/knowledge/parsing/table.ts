@@ -3,7 +3,7 @@ import type { Block, Location } from './document';
 const HEADER_WITHIN_ROWS = 10;
 
 function rowText(cells: string[]): string {
-  const tidy = cells.map((cell) => cell.replace(/\s+/g, ' ').trim());
+  const tidy = cells.map((cell) => cell.replace(/\s+/g, ' ').trim().replaceAll('|', '\\|'));
   return tidy
     .slice(tidy.findIndex(Boolean) < 0 ? tidy.length : 0, tidy.findLastIndex(Boolean) + 1)
     .join(' | ');

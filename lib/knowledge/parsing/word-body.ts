@@ -1,10 +1,10 @@
 import type { Block } from './document';
 import { cellText, countOf, Grid } from './grid';
-import { addressAfter, inScript } from './inline';
+import { addressAfter, checkBox, inScript } from './inline';
 import type { Relations } from './office-relations';
 import { descriptionOf, drawingText, mathText } from './office-text';
+import { symbolsIn } from './symbol-fonts';
 import { valueOf, type WordNumbering } from './word-numbering';
-import { formFieldText, symbolText } from './word-symbols';
 import { attribute, child, childrenOf, descendants, textOf, type Element } from './xml-tree';
 
 export const BLOCK_NAMES = ['p', 'tbl', 'altChunk'];
@@ -27,6 +27,17 @@ export interface WordDocument {
 }
 
 const linkIn = (instruction = ''): string | undefined => /HYPERLINK\s+"?([^"\s]+)/.exec(instruction)?.[1];
+
+const isOn = (element: Element | undefined): boolean =>
+  !!element && !/^(0|false|off)$/.test(attribute(element, 'val') ?? '');
+
+/** What a check box or a drop-down of the older kind of form shows. The file has only its settings. */
+function formFieldText(settings: Element | undefined): string {
+  const [box, list] = [child(settings, 'checkBox'), child(settings, 'ddList')];
+  if (box) return checkBox(isOn(child(box, 'checked') ?? child(box, 'default')));
+  const chosen = Number(valueOf(list, 'result') ?? valueOf(list, 'default') ?? 0);
+  return attribute(childrenOf(list, 'listEntry')[chosen], 'val') ?? '';
+}
 
 /** Reads the paragraphs and tables of one part of a DOCX. */
 export class WordBody {
@@ -121,10 +132,7 @@ export class WordBody {
     const field = this.fields.at(-1);
     switch (name) {
       case 't': {
-        const text = textOf(element).replace(
-          /[\uf020-\uf0ff]/g,
-          (code) => symbolText(this.font, code.charCodeAt(0)) ?? code,
-        );
+        const text = symbolsIn(textOf(element), this.font);
         if (field?.instruction.includes('HYPERLINK')) field.shown += text;
         return text;
       }
@@ -135,7 +143,10 @@ export class WordBody {
         return inScript(this.inline(element, floating), SCRIPTS.get(position as 'superscript'));
       }
       case 'sym':
-        return symbolText(attribute(element, 'font'), parseInt(attribute(element, 'char') ?? '', 16)) ?? ' ';
+        return symbolsIn(
+          String.fromCharCode(parseInt(attribute(element, 'char') ?? '20', 16)),
+          attribute(element, 'font'),
+        );
       case 'symEx':
         return String.fromCodePoint(parseInt(attribute(element, 'char') ?? '20', 16));
       case 'oMath':

@@ -4,6 +4,7 @@ import * as anydoc from '@firecrawl/anydoc-wasm';
 import { PASSWORD_PROTECTED, UnreadableFile, type Block } from './document';
 import { cellText, Grid } from './grid';
 import { addressAfter, checkBox, listNumber } from './inline';
+import { symbolsIn } from './symbol-fonts';
 
 anydoc.initSync({
   module: readFileSync(createRequire(import.meta.url).resolve('@firecrawl/anydoc-wasm/anydoc_wasm_bg.wasm')),
@@ -13,16 +14,19 @@ const LIST_STYLES = new Map(
   Object.entries({ decimal: '1', lowerAlpha: 'a', upperAlpha: 'A', lowerRoman: 'i', upperRoman: 'I' }),
 );
 
+/** What a run of text stands for. */
+type RunText = (text: string, style?: anydoc.Style) => string;
+
 /** Turns the library's model of a document into blocks. */
-function toBlocks({ blocks, notes }: anydoc.Document): Block[] {
+function toBlocks({ blocks, notes }: anydoc.Document, runText: RunText): Block[] {
   const marks = new Map(notes.map(({ id }, index) => [id, `[${index + 1}]`]));
 
   const inline = (pieces: anydoc.Inline[] = []): string =>
     pieces
-      .map(({ kind, text, content, target, alt, noteId, checked }) => {
+      .map(({ kind, text, content, target, alt, noteId, checked, style }) => {
         if (kind === 'lineBreak') return '\n';
         if (kind === 'checkbox') return checkBox(!!checked);
-        const shown = text ?? (alt ? ` ${alt} ` : inline(content));
+        const shown = text ? runText(symbolsIn(text), style) : alt ? ` ${alt} ` : inline(content);
         return (marks.get(noteId ?? '') ?? shown) + addressAfter(shown, target?.value);
       })
       .join('');
@@ -72,9 +76,9 @@ function toBlocks({ blocks, notes }: anydoc.Document): Block[] {
 }
 
 /** DOC and RTF, through the anydoc library. */
-export function readWordProcessor(bytes: Buffer, format: 'doc' | 'rtf'): Block[] {
+export function readWordProcessor(bytes: Buffer, format: 'doc' | 'rtf', runText: RunText): Block[] {
   try {
-    return toBlocks(anydoc.toDocument(bytes, format));
+    return toBlocks(anydoc.toDocument(bytes, format), runText);
   } catch (error) {
     const { code } = error as { code?: anydoc.ConvertErrorCode };
     if (code === 'encrypted') throw new UnreadableFile(PASSWORD_PROTECTED);

@@ -49,7 +49,17 @@ function fieldValue(pdfium: Pdfium, form: number, widget: number): string {
   // A field that the form's list lacks still holds its value.
   if (type < 0) return entry('V');
   if (type === PUSH_BUTTON || api.FPDFAnnot_GetFormFieldFlags(form, widget) & PASSWORD) return '';
-  return pdfium.text((pointer, length) => api.FPDFAnnot_GetFormFieldValue(form, widget, pointer, length));
+  // A list's value may be a code, where the page shows its label.
+  const chosen = [];
+  for (let option = 0; option < api.FPDFAnnot_GetOptionCount(form, widget); option++)
+    if (api.FPDFAnnot_IsOptionSelected(form, widget, option))
+      chosen.push(
+        pdfium.text((pointer, length) => api.FPDFAnnot_GetOptionLabel(form, widget, option, pointer, length)),
+      );
+  return (
+    chosen.join(', ') ||
+    pdfium.text((pointer, length) => api.FPDFAnnot_GetFormFieldValue(form, widget, pointer, length))
+  );
 }
 
 /** Adds what was typed into a form to the page's lines, and gives the rest: comments, and fields that are on no line. */

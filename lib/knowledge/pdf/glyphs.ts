@@ -1,3 +1,5 @@
+import { symbolsIn } from '@/lib/knowledge/parsing/symbol-fonts';
+import { besideLabels, rejoin } from './join-lines';
 import type { Glyph, Line } from './line';
 import type { Pdfium } from './pdfium';
 import { nameTexGlyphs } from './tex-codes';
@@ -34,7 +36,11 @@ export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbl
     api.FPDFText_GetLooseCharBox(text, index, scratch);
     const endsLine = code === LINE_END_HYPHEN && api.FPDFText_IsHyphen(text, index) === 1;
     const glyph: Glyph = {
-      text: endsLine ? '-' : String.fromCodePoint(Math.min(code, 0x10ffff)),
+      text: endsLine
+        ? '-'
+        : code >> 8 === 0xf0
+          ? symbolsIn(String.fromCharCode(code))
+          : String.fromCodePoint(Math.min(code, 0x10ffff)),
       left: pdfium.float(0),
       right: pdfium.float(2),
       y,
@@ -45,7 +51,7 @@ export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbl
     if (endsLine) line = undefined;
     else if (
       !guessed &&
-      (/[\0-\b\v\f\x0e-\x1f\ue000-\uefff\ufffd]/.test(glyph.text) ||
+      (/[[\p{Cc}\ue000-\uefff\ufffd]--[\t\n\r]]/v.test(glyph.text) ||
         api.FPDFText_HasUnicodeMapError(text, index) === 1)
     )
       unmapped.push([glyph, index, code]);
@@ -63,22 +69,5 @@ export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbl
   }
   api.FPDFText_ClosePage(text);
   nameTexGlyphs(lines, mostly && !garbled);
-  return { lines: rejoin(lines), garbled };
-}
-
-/** PDFium starts a new line at raised or lowered text, and again after it. */
-function rejoin(lines: Line[]): Line[] {
-  let current: Line | undefined;
-  return lines.filter((line) => {
-    const [last, first] = [current?.glyphs.at(-1), line.glyphs[0]];
-    const size = Math.max(last?.size ?? 0, first?.size ?? 0);
-    const gap =
-      last && first && current?.level && line.level && Math.abs(first.y - last.y) < 0.6 * size
-        ? (first.left - last.right) / size
-        : NaN;
-    if (!(first && gap > -0.3 && gap < 1)) return (current = line);
-    if (gap > 0.15 && first.text !== ' ') current?.glyphs.push({ ...first, text: ' ' });
-    for (const glyph of line.glyphs) current?.glyphs.push(glyph);
-    return false;
-  });
+  return { lines: besideLabels(rejoin(lines)), garbled };
 }

@@ -24,6 +24,7 @@ export interface PdfPage {
   blank: boolean;
   /** Pictures cover most of it. */
   pictured: boolean;
+  upright: boolean;
 }
 
 export interface PdfAttachment {
@@ -88,6 +89,7 @@ export class PdfDocument {
         lines,
         garbled,
         notes: readAnnotations(pdfium, this.form, page, lines),
+        upright: api.FPDF_GetPageHeightF(page) > api.FPDF_GetPageWidthF(page),
         blank: api.FPDFPage_CountObjects(page) === 0,
         pictured: covered > (api.FPDF_GetPageWidthF(page) * api.FPDF_GetPageHeightF(page)) / 2,
       };

@@ -62,6 +62,12 @@ export function inReadingOrder(glyphs: Glyph[]): Glyph[] {
       .slice(index, index + run.length)
       .reverse()
       .forEach((glyph, at) => (ordered[index + at] = glyph));
+  // Some programs name a bracket by its shape and others by its meaning, and PDFium mirrors both.
+  for (const pair of ['()', '[]']) {
+    const brackets = ordered.filter(({ text }) => text.length === 1 && pair.includes(text));
+    if (brackets[0]?.text === pair[1] && brackets.at(-1)?.text === pair[0])
+      for (const bracket of brackets) bracket.text = pair.replace(bracket.text, '');
+  }
   // A page may set a Latin word hard against an Arabic one, and they are two words all the same.
   return ordered.flatMap((glyph, at) =>
     /^(LR|RL)$/.test(kindOf(glyph) + kindOf(ordered[at + 1])) ? [glyph, { ...glyph, text: ' ' }] : [glyph],
