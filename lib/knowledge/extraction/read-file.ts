@@ -47,6 +47,12 @@ function mailHeaders(bytes: Buffer, start: string): Map<string, string> {
   );
 }
 
+/** Mail from an old Mac ends its lines with CR alone. */
+function withLineFeeds(bytes: Buffer): Buffer {
+  const oldMac = /^(From |[\w-]+: )[^\n\0]*\r[\w-]+: [^\n\0]*$/.test(bytes.toString('latin1', 0, 1024));
+  return oldMac ? Buffer.from(bytes.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : bytes;
+}
+
 async function readAs<File>(
   formats: Format<File>[],
   file: File,
@@ -79,9 +85,11 @@ async function readCompound(file: RawFile, context: ReadContext): Promise<Readin
 
 /** The content decides the format. The name decides only between kinds of text. */
 export async function readFile(
-  { bytes, filename, encoding }: SourceFile,
+  { bytes: sent, filename, encoding }: SourceFile,
   context: ReadContext,
 ): Promise<Reading> {
+  if (sent.length === 0) throw new UnreadableFile('The file is empty, so it has no text.');
+  const bytes = withLineFeeds(sent);
   const start = bytes.toString('latin1', 0, 1024);
   const file = {
     bytes,

@@ -82,3 +82,11 @@ test('RTF keeps its code page, header and an escaped brace, and a cut one is ref
   expect(await textOf('', rtf)).toBe('Draft\n\nМир {2^8}');
   await expect(read('', rtf.slice(0, -5))).rejects.toThrow(/cut short/);
 });
+
+test.each([
+  ['RTF in UTF-8', '{\\rtf1 Zoë 😀 東京}', 'Zoë 😀 東京'],
+  ['mail with CR line ends', 'Subject: =?utf-8?q?Zo=C3=AB?=\rMIME-Version: 1.0\r\rHello', 'Zoë\n\nHello'],
+  ['text with one stray NUL', 'Name,Price\nAda\0,1\nZoë,3\n', 'Name,Price\nAda,1\nZoë,3'],
+])('%s is read', async (_name, content, expected) => {
+  expect(await textOf('', content)).toBe(expected);
+});

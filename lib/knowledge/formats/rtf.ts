@@ -1,6 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { DAMAGED, UnreadableFile, type Block } from '@/lib/knowledge/parsing/document';
 import { MARKS } from '@/lib/knowledge/parsing/inline';
 import { readWordProcessor } from '@/lib/knowledge/parsing/word-processor';
+
+const escaped = (unit: string): string => `{\\uc0\\u${(unit.charCodeAt(0) << 16) >> 16} }`;
 
 /** The library leaves out comments, headers and footers. It reads them once they are footnotes and plain groups. */
 const exposeSideText = (rtf: string): string =>
@@ -11,7 +14,6 @@ const exposeSideText = (rtf: string): string =>
 
 /** The library does not tell raised or lowered text from the rest, so marks are put round it first. */
 function markScripts(rtf: string): string {
-  const written = (mark: string): string => `{\\uc0\\u${mark.charCodeAt(0) - 0x10000} }`;
   const outer: (keyof typeof MARKS | undefined)[] = [];
   let script: keyof typeof MARKS | undefined;
   return rtf.replace(
@@ -22,7 +24,7 @@ function markScripts(rtf: string): string {
       else if (token === '}') script = outer.pop();
       else if (word) script = (word === 'super' || word === 'sub') && !off ? word : undefined;
       if (script === before) return token;
-      const marks = (before ? written(MARKS[before][1]) : '') + (script ? written(MARKS[script][0]) : '');
+      const marks = (before ? escaped(MARKS[before][1]) : '') + (script ? escaped(MARKS[script][0]) : '');
       return token === '}' ? marks + token : token + marks;
     },
   );
@@ -41,7 +43,8 @@ function unclosedGroups(rtf: string): number {
 }
 
 export function readRtf(bytes: Buffer): Block[] {
-  const rtf = bytes.toString('latin1');
+  // Scripts write UTF-8 into RTF, which has no such encoding.
+  const rtf = isUtf8(bytes) ? bytes.toString().replace(/[\x80-\uffff]/g, escaped) : bytes.toString('latin1');
   // Binary data is counted in bytes and may hold braces, so such a file is passed on as it is.
   if (/\\bin\d/.test(rtf)) return readWordProcessor(bytes, 'rtf', (text) => text);
   // The library would give what there is, and the rest would go missing without a word.

@@ -12,7 +12,9 @@ function share(text: string, pattern: RegExp): number {
 
 /** Without a mark, UTF-16 shows in its spaces and line ends, whose other byte is zero, or else in its kana. */
 function unmarkedUtf16(sample: Buffer): string | undefined {
-  const hasZero = sample.includes(0);
+  // One zero in a longer text is a stray, such as a fixed-width export leaves.
+  const hasZero =
+    sample.includes(0) && (sample.length < 8 || sample.indexOf(0) < sample.lastIndexOf(0) || !isUtf8(sample));
   if (!hasZero && isUtf8(sample)) return undefined;
   const readings = ['utf-16le', 'utf-16be'].map((encoding) => {
     const text = iconv.decode(sample, encoding);
