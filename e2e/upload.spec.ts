@@ -15,7 +15,8 @@ test('files are dropped and chosen, show progress and reasons, and are retried',
       transfer.items.add(new File([text], 'long.txt'));
       return transfer;
     },
-    longText('ibex', 1500),
+    // It must take some seconds to index, since the page hears of progress only about once a second.
+    longText('ibex', 8000),
   );
   await page.getByTestId('drop-zone').dispatchEvent('drop', { dataTransfer });
   await expect(page.getByRole('progressbar', { name: 'Indexing' })).toBeVisible();

@@ -5,7 +5,7 @@ import { pdf } from '@/test/support/sample-files';
 import { waitFor } from '@/test/support/server';
 import { inspect, newPerson } from '@/test/support/shared';
 
-const BUDGET = 40_000;
+const [BUDGET, SEARCH_BUDGET] = [40_000, 64_000];
 const bytes = (result) => Buffer.byteLength(JSON.stringify(result));
 const PARTS = Array.from(
   { length: 120 },
@@ -152,16 +152,22 @@ describe('the size budget', () => {
     );
   });
 
+  test('shortens previews so that a hundred search results still come', async () => {
+    const { results, note, ...rest } = await reader.tool('search', { query: 'filler', limit: 100 });
+    expect([results.length, note]).toEqual([100, expect.stringMatching(/previews were shortened/)]);
+    expect(bytes({ results, note, ...rest })).toBeLessThanOrEqual(SEARCH_BUDGET);
+  });
+
   test('keeps the best search results, says so, and records only those as retrieved', async () => {
     const person = await newPerson();
-    const documents = Array.from({ length: 30 }, (_, index) => [`${index} ${'题'.repeat(300)}`, 'medlar']);
+    const documents = Array.from({ length: 30 }, (_, index) => [`${index} ${'题'.repeat(400)}`, 'medlar']);
     const token = await person.token({
       allowed_libraries: [await person.library('Wordy', Object.fromEntries(documents))],
     });
     const args = { query: 'medlar', limit: 100 };
     const [found, all] = [await token.tool('search', args), await person.ok('POST', '/api/v1/search', args)];
     const kept = found.results.length;
-    expect([bytes(found) <= BUDGET, kept > 5, all.results.length]).toEqual([true, true, 30]);
+    expect([bytes(found) <= SEARCH_BUDGET, kept > 5, all.results.length]).toEqual([true, true, 30]);
     expect(found.results).toEqual(all.results.slice(0, kept));
     expect(found.note).toContain(`best ${kept} of 30 results`);
     const recorded = await waitFor(

@@ -8,6 +8,8 @@ export const LIMITS = {
   mcpBatchMessages: 100,
   // Claude Code drops a result of more than 25,000 tokens, and ids or Chinese take one for every two or three bytes.
   mcpResultBytes: 40_000,
+  // A search has no cursor, so this leaves room for all the hits that it may be asked for.
+  mcpSearchBytes: 64_000,
   uploadBytes: 100 * MIB,
   unpackedBytes: 500 * MIB,
   unpackedEntries: 20_000,

@@ -26,11 +26,11 @@ import {
   updateMemoryInput,
 } from '@/lib/knowledge/memories/memory-schemas';
 import { search } from '@/lib/knowledge/search/search';
-import { searchInput, searchResultSchema, type SearchResult } from '@/lib/knowledge/search/search-schemas';
+import { searchInput, searchResultSchema } from '@/lib/knowledge/search/search-schemas';
 import { checkHealth, healthSchema } from '@/lib/oversight/maintenance/health';
 import { reference } from '@/lib/platform/schemas/fields';
 import { pageQuery } from '@/lib/platform/schemas/paging';
-import { shortenPage, withinBudget } from './result-budget';
+import { shortenPage, shortenSearch } from './result-budget';
 
 export interface ToolDefinition<Input = unknown, Output = unknown> {
   title: string;
@@ -59,13 +59,6 @@ const inLibrary = {
 const inCollection = {
   collection_uid: reference.nullish().describe('Only this collection, by its uid or name.'),
 };
-
-function shortenSearch(found: SearchResult): SearchResult {
-  const results = withinBudget(found.results);
-  if (results.length === found.results.length) return found;
-  const cut = `Only the best ${results.length} of ${found.results.length} results fit in one answer. To see others, narrow the query or add a filter.`;
-  return { ...found, results, note: found.note ? `${found.note} ${cut}` : cut };
-}
 
 export const TOOLS: Record<ToolName, ToolDefinition> = {
   search: tool({
