@@ -13,7 +13,7 @@ function noText(format: string, warnings: string[], { ocr }: ReadOptions): Unrea
     );
   const byOcr = ocr.languages.length > 0 && (format === 'pdf' || format === 'image');
   return new UnreadableFile(
-    `The file has no text that could be read${byOcr ? ', even by OCR' : ''}: ${warnings.slice(0, WARNINGS_IN_REFUSAL).join('; ')}.`,
+    `The ${format === 'pdf' ? 'PDF' : 'file'} has no text that could be read${byOcr ? ', even by OCR' : ''}: ${warnings.slice(0, WARNINGS_IN_REFUSAL).join('; ')}.`,
   );
 }
 

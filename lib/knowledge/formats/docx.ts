@@ -55,6 +55,8 @@ export async function readDocx(zip: ZipArchive, main: string, context: ReadConte
   for (const kind of NOTE_KINDS)
     for (const part of present(`${kind}s`))
       for await (const [blocks, note] of readPart(part, [kind])) {
+        // Word does not show a note that nothing refers to.
+        if (note && kind !== 'comment' && !marks.has(`${kind} ${attribute(note, 'id')}`)) continue;
         const first = blocks.find(({ text }) => text.trim());
         if (first && note)
           first.text = `${document.noteMark(kind, attribute(note, 'id'))} ${first.text.trim()}`;

@@ -15,6 +15,12 @@ const SMALL_PIXELS = 2_500_000;
 
 sharp.cache(false);
 
+function damaged(): never {
+  throw new UnreadableFile(
+    'This is a picture that is damaged or cut short. Check that it opens, and send it again.',
+  );
+}
+
 async function render(bytes: Buffer, page: number): Promise<GreyImage> {
   const image = sharp(bytes, { page, limitInputPixels: false, autoOrient: true, failOn: 'truncated' });
   const { width, height } = (await image.metadata()).autoOrient;
@@ -26,13 +32,19 @@ async function render(bytes: Buffer, page: number): Promise<GreyImage> {
     .resize({ width: Math.ceil(width * scale) })
     .greyscale()
     .raw()
-    .toBuffer({ resolveWithObject: true });
+    .toBuffer({ resolveWithObject: true })
+    .catch(damaged);
   return { width: info.width, height: info.height, pixels: data };
 }
 
 /** Reads a picture by OCR: every page of a TIFF, and the first frame of an animation. */
 export async function readImage(bytes: Buffer, context: ReadContext): Promise<Block[]> {
-  const { format, pages = 1, width, height } = await sharp(bytes, { limitInputPixels: false }).metadata();
+  const {
+    format,
+    pages = 1,
+    width,
+    height,
+  } = await sharp(bytes, { limitInputPixels: false }).metadata().catch(damaged);
   if (width * height > LIMITS.imagePixels) throw new UnreadableFile(tooManyPixels);
   const count = format === 'tiff' ? pages : 1;
   // A single picture that cannot be decoded fails with its own reason.
