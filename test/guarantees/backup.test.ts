@@ -53,7 +53,13 @@ beforeAll(async () => {
 });
 
 const resultsAt = (url) =>
-  Promise.all(callers.map((caller) => caller.at(url).tool('search', { query: 'cloves w13', limit: 100 })));
+  Promise.all(
+    callers.map(async (caller) => {
+      const found = await caller.at(url).tool('search', { query: 'cloves w13', limit: 100 });
+      // The restored server has another port.
+      return { ...found, results: found.results.map((hit) => ({ ...hit, url: hit.url.replace(url, '') })) };
+    }),
+  );
 const emptyExternal = async () => {
   const { env, superuserUrl } = await createDatabase(postgres);
   return { superuserUrl, env: { ...env, MNEMOSYNE_KEY_FILE: keyFile } };
