@@ -10,7 +10,7 @@ export const POST = route({
       jsonrpc: z.literal('2.0'),
       id: z.union([z.string(), z.int()]).optional(),
       method: z.string(),
-      params: z.looseObject({}).optional(),
+      params: z.looseObject({}).nullish(),
     }),
   },
   produces: ['application/json'],

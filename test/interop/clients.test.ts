@@ -64,6 +64,7 @@ test("the TypeScript SDK 1.x calls every tool, and accepts each result's shape",
 
   const [{ chunk_uid }] = (await call('search', { query: 'hive' })).results;
   expect((await call('get_chunk', { chunk_uid })).text).toBe(TEXT);
+  expect((await call('fetch', { id: chunk_uid })).text).toBe(TEXT);
   const { id, attribution } = await call('remember', { content: 'Buy frames.' });
   expect([
     attribution.client_name,
