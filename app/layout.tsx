@@ -1,6 +1,7 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { QueryProvider } from '@/components/api/query-provider';
+import { ShownOnceProvider } from '@/components/reveal/shown-once';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import './globals.css';
 
@@ -24,7 +25,9 @@ export default function RootLayout({ children }: { children: ReactNode }): React
             Open mode is on: anyone on this machine can use this server without signing in.
           </aside>
         )}
-        <QueryProvider>{children}</QueryProvider>
+        <QueryProvider>
+          <ShownOnceProvider>{children}</ShownOnceProvider>
+        </QueryProvider>
       </body>
     </html>
   );

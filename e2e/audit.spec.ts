@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Person, teamsPath } from '@/test/support/person';
 import { embeddedUrl, sql } from '@/test/support/postgres';
 import { checkAppearance } from './appearance';
-import { expect, press, rowOf, signIn, test, visit } from './fixtures';
+import { expect, press, rowOf, rowsOf, signIn, test, visit } from './fixtures';
 
 test('a refused request is explained from its id: what happened, by whom, and what to do', async ({
   page,
@@ -21,8 +21,8 @@ test('a refused request is explained from its id: what happened, by whom, and wh
   await checkAppearance(page, 'full_refusal');
 
   await page.getByLabel('Action').selectOption('Team rotate');
-  await expect(page.getByRole('list', { name: 'Changes' }).getByRole('listitem')).toHaveText([
-    /Night shift.*By admin/,
+  await expect(rowsOf(page, 'Changes')).toHaveText([
+    new RegExp(`^admin rotated the JWT of ${person.username}’s team =Night shift`),
   ]);
   const [download] = await Promise.all([
     page.waitForEvent('download'),

@@ -38,7 +38,11 @@ export const test = base.extend({
   page: async ({ page }, use) => {
     const errors = [];
     page.on('pageerror', (error) => errors.push(error.message));
-    page.on('dialog', (dialog) => errors.push(`A script opened a dialog: ${dialog.message()}`));
+    page.on('dialog', (dialog) => {
+      if (dialog.type() !== 'beforeunload') errors.push(`A script opened a dialog: ${dialog.message()}`);
+      // A test that expects the warning listens for it too, and answers it itself.
+      else if (page.listenerCount('dialog') === 1) void dialog.accept();
+    });
     page.on(
       'console',
       (message) =>
@@ -81,7 +85,11 @@ export async function visit(page, path) {
 export const press = (scope, name) =>
   scope.getByRole('button', { name, exact: typeof name === 'string' }).click();
 export const dialogOf = (page) => page.getByRole('dialog');
-export const rowOf = (page, text) => page.getByRole('listitem').filter({ hasText: text });
+export const rowOf = (page, text) =>
+  page.getByRole('listitem').or(page.getByRole('row')).filter({ hasText: text });
+/** The rows of a table, without its header. */
+export const rowsOf = (page, name) => page.getByRole('table', { name, exact: true }).locator('tbody tr');
+export const namesIn = (page, name) => rowsOf(page, name).locator('th a');
 
 export async function confirm(page, name) {
   const button = dialogOf(page).getByRole('button', { name, exact: true });

@@ -74,7 +74,7 @@ test('items are browsed and deleted, and a library is renamed, merged and delete
   const typeName = (name) => page.getByLabel('Type its name to confirm').fill(name);
   await visit(page, `/libraries/${from}`);
   await page.getByLabel('Search documents').fill('goes');
-  await expect(page.getByRole('list', { name: 'Documents' }).getByRole('link')).toHaveText(['drop']);
+  await expect(page.getByRole('table', { name: 'Documents' }).getByRole('link')).toHaveText(['drop']);
   await page.getByRole('link', { name: 'drop' }).click();
   await expect(page.getByText('tapir goes')).toBeVisible();
   await press(page, 'Delete drop');

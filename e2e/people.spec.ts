@@ -1,6 +1,6 @@
 import { PASSWORD, Person } from '@/test/support/person';
 import { checkAppearance } from './appearance';
-import { confirm, dialogOf, expect, press, rowOf, signIn, takeSecret, test, visit } from './fixtures';
+import { confirm, dialogOf, expect, press, rowOf, rowsOf, signIn, takeSecret, test, visit } from './fixtures';
 
 test.describe.configure({ timeout: 300_000 });
 
@@ -42,7 +42,7 @@ test('invite, accept, join a group, make a token and search; then disable, trans
   await expect(dialogOf(page)).toContainText('2 links not copied');
   await press(page, 'Copy all');
   await press(page, 'Done');
-  await expect(page.getByRole('list', { name: 'Invitations' }).getByRole('listitem')).toHaveCount(2);
+  await expect(rowsOf(page, 'Invitations')).toHaveCount(2);
   await checkAppearance(page, 'people_invitations');
 
   await choosePassword(newcomer, bosLink);
@@ -58,7 +58,7 @@ test('invite, accept, join a group, make a token and search; then disable, trans
   await press(page, 'Add people');
   await page.getByLabel('Usernames').fill('Ada, nobody; bo@example.com');
   await confirm(page, 'Add');
-  await expect(page.getByRole('list', { name: 'Members' }).getByRole('link')).toHaveText([
+  await expect(page.getByRole('table', { name: 'Members' }).getByRole('link')).toHaveText([
     'bo@example.com',
     'ada',
   ]);
@@ -82,7 +82,7 @@ test('invite, accept, join a group, make a token and search; then disable, trans
   await expect(dialogOf(page).getByLabel('Role')).toHaveValue('reader');
   await confirm(page, 'Cancel');
   await share(false);
-  await expect(page.getByRole('list', { name: 'Groups' })).toContainText('2 people');
+  await expect(page.getByRole('table', { name: 'Groups' })).toContainText('2 people');
   await visit(newcomer, `${admin.url}/libraries`);
   await press(newcomer, 'Accept Handbook');
   await expect(newcomer.getByText('Not accepted')).toBeHidden();

@@ -120,7 +120,7 @@ test('a document is renamed, moved, downloaded and read again, and one without a
 
 test('documents are selected and deleted together, with one confirmation', async ({ page, person }) => {
   const uid = await person.library('Drafts', { one: 'tapir', two: 'tapir', three: 'tapir', four: 'tapir' });
-  const links = page.getByRole('list', { name: 'Documents' }).getByRole('link');
+  const links = page.getByRole('table', { name: 'Documents' }).getByRole('link');
   await visit(page, `/libraries/${uid}`);
   await page.getByLabel('Select one').check();
   await page.getByLabel('Select three').check();

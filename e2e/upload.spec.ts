@@ -23,7 +23,7 @@ test('files are dropped and chosen, show progress and reasons, and are retried',
   );
   await page.getByTestId('drop-zone').dispatchEvent('drop', { dataTransfer });
   await expect(page.getByRole('progressbar', { name: 'Indexing' })).toBeVisible();
-  await expect(page.getByRole('list', { name: 'Documents' })).toContainText('Reports', { timeout: 120_000 });
+  await expect(page.getByRole('table', { name: 'Documents' })).toContainText('Reports', { timeout: 120_000 });
   expect(await person.finds('ibex', { limit: 1 })).toEqual(['long.txt']);
 
   const choose = (name, buffer) =>
@@ -62,7 +62,7 @@ test('a scan shows its progress, and what could not be read is on the upload, th
   const warnings = page.getByRole('list', { name: 'Warnings' }).getByRole('listitem');
   const expected = ['In scan.pdf, page 21 has no readable text.', /^The attachment <b>x.ppt was skipped/];
   await expect(warnings).toHaveText(expected, { timeout: 120_000 });
-  await expect(page.getByRole('list', { name: 'Documents' })).toContainText('2 warnings');
+  await expect(page.getByRole('table', { name: 'Documents' })).toContainText('2 warnings');
   await checkAppearance(page, 'full_upload_warnings');
   await page.getByRole('link', { name: 'notice.eml' }).click();
   await expect(page.getByText('scan.pdf · Page 1', { exact: true })).toBeVisible();
@@ -89,7 +89,7 @@ test('uploading over a different document asks, and the same file again does not
     'b.md': 'oldb',
     'same.md': 'same',
   });
-  const links = page.getByRole('list', { name: 'Documents' }).getByRole('link');
+  const links = page.getByRole('table', { name: 'Documents' }).getByRole('link');
   await visit(page, `/libraries/${uid}`);
   await chooseText(page, { 'same.md': 'same' });
   await expect(page.getByRole('list', { name: 'Recent uploads' })).toContainText('same.md');
@@ -134,7 +134,7 @@ test('a folder that is dropped or chosen keeps its paths', async ({ page, person
     await browser.send('Input.dispatchDragEvent', { type, x: x + 20, y: y + 20, data });
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Choose a folder')]);
   await chooser.setFiles(join(top, 'chosen'));
-  const documents = page.getByRole('list', { name: 'Documents' });
+  const documents = page.getByRole('table', { name: 'Documents' });
   await expect(documents.getByRole('link')).toHaveCount(3);
   await expect(documents).toContainText('dropped/sub/README.md');
   expect((await person.finds('okapi')).sort()).toEqual([

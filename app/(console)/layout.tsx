@@ -10,6 +10,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
     <Shell
       viewer={{
         username: user.username,
+        isAdmin: user.role === 'admin',
         scopes,
         signedIn,
         publicUrl,

@@ -1,14 +1,13 @@
-import { ownedListQuery } from '@/lib/access/rights/ownership';
 import { route } from '@/lib/server/http/route';
 import { pageOf } from '@/lib/platform/schemas/paging';
 import { API_SESSION_SECONDS, createSession, signInInput } from '@/lib/accounts/sessions/create-session';
 import { newSessionSchema } from '@/lib/accounts/sessions/insert-session';
-import { listSessions, sessionSchema } from '@/lib/accounts/sessions/list-sessions';
+import { listSessions, sessionSchema, sessionListQuery } from '@/lib/accounts/sessions/list-sessions';
 
 export const GET = route({
   summary: 'List open sessions',
   access: ['manage', 'admin'],
-  query: ownedListQuery,
+  query: sessionListQuery,
   response: pageOf(sessionSchema),
   handle: ({ principal, query }) => listSessions(principal, query),
 });

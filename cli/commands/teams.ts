@@ -4,7 +4,6 @@ import { Remote } from '@/cli/remote/remote';
 import { printList, say } from '@/cli/terminal';
 import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
-import { teamState } from '@/lib/accounts/teams/team-state';
 import { applyTeams } from './apply-teams';
 
 export function addTeamCommands(program: Command): void {
@@ -19,7 +18,7 @@ export function addTeamCommands(program: Command): void {
       printList(await Remote.connect().list<Team>('/api/v1/teams', { all: String(all) }), json, {
         ID: (team) => team.id,
         OWNER: (team) => team.owner,
-        STATUS: (team) => teamState(team),
+        STATUS: (team) => team.effective_status.replace('_', ' '),
         WORKSPACES: (team) => team.workspace_ids.length,
         'LAST USED': (team) => team.last_used_at ?? 'never',
         NAME: (team) => team.name,

@@ -114,7 +114,7 @@ function list(flags: ListFlags & { user?: string }): Promise<void> {
         ID: (token) => token.id,
         TOKEN: (token) => token.masked,
         USER: (token) => token.username,
-        STATUS: (token) => token.status,
+        STATUS: (token) => token.effective_status.replace('_', ' '),
         SCOPES: (token) => token.scopes.join(','),
         'LAST USED': (token) => token.last_used_at ?? 'never',
         NAME: (token) => token.name,

@@ -8,7 +8,7 @@ import { ButtonLink, Buttons } from '@/components/ui/button';
 import { count } from '@/components/ui/format';
 import { Empty, Notice } from '@/components/ui/status';
 import { Row, Rows, Section } from '@/components/ui/structure';
-import { Tabs } from '@/components/ui/tabs';
+import { PageTabs } from '@/components/ui/tabs';
 import { Time } from '@/components/ui/time';
 import type { StoredCredential } from '@/lib/access/credentials/stored-principal';
 import { itemPath } from '@/lib/knowledge/items/citation';
@@ -86,7 +86,7 @@ export function CredentialTabs({
 }: StoredCredential & { handedOut?: ReactNode; children: ReactNode }): ReactNode {
   const path = `/api/v1/credentials/${kind}/${id}`;
   return (
-    <Tabs
+    <PageTabs
       label="Credential"
       panels={{
         Settings: children,

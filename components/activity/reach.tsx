@@ -4,12 +4,13 @@ import { useState, type ReactNode } from 'react';
 import { Loaded } from '@/components/api/loaded';
 import { libraryPath } from '@/components/libraries/library-list';
 import { useViewer } from '@/components/shell/viewer';
-import { PagedList } from '@/components/ui/paged-list';
+import { DataTable } from '@/components/table/data-table';
 import { SearchBox } from '@/components/ui/search-box';
 import { Badge, Empty, Notice } from '@/components/ui/status';
-import { Row, Rows, Section } from '@/components/ui/structure';
+import { Row, Rows, RowTitle, Section } from '@/components/ui/structure';
 import type { Reach } from '@/lib/oversight/usage/credential-reach';
 import type { Reader } from '@/lib/oversight/usage/library-readers';
+import { credentialPage } from '@/lib/platform/config/console-paths';
 
 const MAX_SHOWN = 50;
 
@@ -31,10 +32,6 @@ function reasonOf({ reason, groups }: Pick<Reader, 'reason' | 'groups'>): string
 }
 
 const KINDS = { user: 'User', token: 'Token', team: 'Team', oauth: 'Connection' };
-
-export function credentialHref({ kind, id }: { kind: string; id: string }): string | undefined {
-  return { token: `/profile/tokens/${id}`, team: `/teams/${id}`, oauth: `/profile/connections/${id}` }[kind];
-}
 
 const AccessBadge = ({ writable }: { writable: boolean }): ReactNode => (
   <Badge tone="good">{writable ? 'Reads and writes' : 'Reads'}</Badge>
@@ -92,29 +89,35 @@ export function ReachSection({ path }: { path: string }): ReactNode {
 }
 
 export function Readers({ libraryUid }: { libraryUid: string }): ReactNode {
-  const { username: me } = useViewer();
+  const { username: me, scopes } = useViewer();
   return (
     <Section title="Who can read it" about="Every user and credential, as of now.">
-      <PagedList<Reader>
+      <DataTable<Reader>
         label="readers"
+        prefix="readers_"
         path={libraryPath(libraryUid, '/readers')}
         empty={<Empty title="Nobody can read it" />}
-      >
-        {(reader) => (
-          <Row
-            key={reader.kind + reader.id}
-            title={reader.name}
-            href={reader.username === me ? credentialHref(reader) : undefined}
-            badges={
-              <>
-                <Badge>{KINDS[reader.kind]}</Badge>
-                <AccessBadge writable={reader.writable} />
-              </>
-            }
-            details={[reader.kind !== 'user' && `Of ${reader.username}`, ...reasonOf(reader)]}
-          />
-        )}
-      </PagedList>
+        keyOf={({ kind, id }) => kind + id}
+        filters={[{ name: 'kind', label: 'Kind of reader', any: 'Any kind', options: Object.entries(KINDS) }]}
+        columns={[
+          {
+            header: 'Name',
+            cell: (reader) => (
+              <RowTitle
+                title={reader.name}
+                href={reader.username === me || scopes.includes('admin') ? credentialPage(reader) : undefined}
+                badges={<Badge>{KINDS[reader.kind]}</Badge>}
+                details={[reader.kind !== 'user' && `Of ${reader.username}`, ...reasonOf(reader)]}
+              />
+            ),
+          },
+          {
+            header: 'Access',
+            selfEvident: true,
+            cell: ({ writable }) => <AccessBadge writable={writable} />,
+          },
+        ]}
+      />
     </Section>
   );
 }

@@ -2,13 +2,15 @@
 
 import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
+import { LAST_USED_COLUMN } from '@/components/access/credential-status';
+import { teamNameColumn } from '@/components/teams/team-list';
+import { DataTable } from '@/components/table/data-table';
+import type { FirstView } from '@/components/table/use-listing';
 import { FormDialog } from '@/components/ui/dialog';
 import { capitalised, count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
 import { Badge } from '@/components/ui/status';
-import { PageFrame, Row } from '@/components/ui/structure';
-import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Page } from '@/lib/platform/schemas/paging';
+import { PageFrame, RowTitle } from '@/components/ui/structure';
+import { Time } from '@/components/ui/time';
 import type { SigningKey } from '@/lib/access/signing-keys/signing-keys';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
 
@@ -34,27 +36,22 @@ function RetireKey({ kid, team_count: teams }: SigningKey): ReactNode {
       onSubmit={() => callApi('POST', `/api/v1/signing-keys/${kid}/retire`)}
     >
       {teams > 0 && (
-        <PagedList<Team>
+        <DataTable<Team>
           label="teams"
+          prefix="teams_"
           searchable={false}
-          path={`/api/v1/teams?all=true&limit=5&kid=${kid}`}
+          path={`/api/v1/teams?all=true&kid=${kid}`}
+          pageSize={5}
           empty={null}
-        >
-          {(team) => (
-            <Row
-              key={team.id}
-              title={team.name}
-              href={`/teams/${team.id}`}
-              details={[team.owner, <LastUsedNote key="used" of={team} />]}
-            />
-          )}
-        </PagedList>
+          keyOf={({ id }) => id}
+          columns={[teamNameColumn(({ owner }) => [owner]), LAST_USED_COLUMN]}
+        />
       )}
     </FormDialog>
   );
 }
 
-export function SigningKeyList({ initial }: { initial: Page<SigningKey> }): ReactNode {
+export function SigningKeyList({ initial }: { initial?: FirstView<SigningKey> }): ReactNode {
   const rotate = (
     <FormDialog
       button="Rotate"
@@ -71,28 +68,40 @@ export function SigningKeyList({ initial }: { initial: Page<SigningKey> }): Reac
       about="The newest key signs team JWTs, and every unretired one verifies them."
       actions={rotate}
     >
-      <PagedList label="keys" searchable={false} path="/api/v1/signing-keys" initial={initial} empty={null}>
-        {(key) => (
-          <Row
-            key={key.kid}
-            title={key.kid}
-            badges={<Badge tone={TONES[key.status]}>{capitalised(key.status)}</Badge>}
-            details={[
-              <>
-                Created <Time at={key.created_at} />
-              </>,
-              key.retired_at ? (
-                <>
-                  Retired <Time at={key.retired_at} />
-                </>
-              ) : (
-                `Used by ${count(key.team_count, 'team')}`
-              ),
-            ]}
-            actions={!key.retired_at && <RetireKey {...key} />}
-          />
-        )}
-      </PagedList>
+      <DataTable<SigningKey>
+        label="keys"
+        searchable={false}
+        path="/api/v1/signing-keys"
+        initial={initial}
+        empty={null}
+        keyOf={({ kid }) => kid}
+        columns={[
+          {
+            header: 'Key',
+            cell: (key) => (
+              <RowTitle
+                title={key.kid}
+                details={[
+                  key.retired_at ? (
+                    <>
+                      Retired <Time at={key.retired_at} />
+                    </>
+                  ) : (
+                    `Used by ${count(key.team_count, 'team')}`
+                  ),
+                ]}
+              />
+            ),
+          },
+          {
+            header: 'Status',
+            selfEvident: true,
+            cell: ({ status }) => <Badge tone={TONES[status]}>{capitalised(status)}</Badge>,
+          },
+          { header: 'Created', cell: ({ created_at: at }) => <Time at={at} /> },
+        ]}
+        actions={(key) => !key.retired_at && <RetireKey {...key} />}
+      />
     </PageFrame>
   );
 }

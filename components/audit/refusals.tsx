@@ -1,43 +1,51 @@
 'use client';
 
-import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { credentialHref } from '@/components/activity/reach';
 import { ApiError } from '@/components/api/call-api';
 import { Loaded } from '@/components/api/loaded';
 import { useAction } from '@/components/api/use-action';
+import { DataTable } from '@/components/table/data-table';
+import type { FirstView } from '@/components/table/use-listing';
 import { Field, Form } from '@/components/ui/form';
 import { Link } from '@/components/ui/link';
-import { PagedList } from '@/components/ui/paged-list';
 import { Empty, Notice } from '@/components/ui/status';
-import { Facts, Row, Section } from '@/components/ui/structure';
+import { Facts, RowTitle, Section } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
-import type { Page } from '@/lib/platform/schemas/paging';
+import { useUrlState } from '@/components/ui/use-url-state';
 import type { ExplainedRefusal, RefusalRecord } from '@/lib/oversight/usage/explain-refusal';
+import { credentialPage } from '@/lib/platform/config/console-paths';
 
-export function RefusalList({ initial, limit }: { initial?: Page<RefusalRecord>; limit: number }): ReactNode {
+export function RefusalList({
+  initial,
+  limit,
+}: {
+  initial?: FirstView<RefusalRecord>;
+  limit: number;
+}): ReactNode {
   return (
-    <PagedList
+    <DataTable<RefusalRecord>
       label="refusals"
+      prefix="refusals_"
       searchable={false}
-      path={`/api/v1/refusals?limit=${limit}`}
+      path="/api/v1/refusals"
+      pageSize={limit}
       initial={initial}
       empty={<Empty title="No request was refused" />}
-    >
-      {(refusal) => (
-        <Row
-          key={refusal.request_id}
-          title={refusal.cause}
-          href={`/audit?request_id=${refusal.request_id}`}
-          details={[
-            refusal.credential?.name,
-            `${refusal.method} ${refusal.route}`,
-            refusal.address,
-            <Time key="at" at={refusal.at} />,
-          ]}
-        />
-      )}
-    </PagedList>
+      keyOf={({ request_id }) => request_id}
+      columns={[
+        {
+          header: 'Why',
+          cell: ({ cause, request_id, credential, method, route, address }) => (
+            <RowTitle
+              title={cause}
+              href={`/audit?tab=refusals&request_id=${request_id}`}
+              details={[credential?.name, `${method} ${route}`, address]}
+            />
+          ),
+        },
+        { header: 'When', selfEvident: true, cell: ({ at }) => <Time at={at} /> },
+      ]}
+    />
   );
 }
 
@@ -46,14 +54,16 @@ function Explanation({
   remedy,
   credential,
   caused_by: event,
+  refused,
   ...refusal
 }: ExplainedRefusal): ReactNode {
-  const href = credential && credentialHref(credential);
+  const href = credential && credentialPage(credential);
   const name = <bdi>{credential?.name ?? 'Not recognised'}</bdi>;
   return (
     <>
-      <Notice tone="warn">
+      <Notice tone={refused ? 'warn' : 'info'}>
         <p>
+          {!refused && 'This request failed, but it was not refused for its credential. '}
           <strong>{cause}</strong>{' '}
           {event && (
             <>
@@ -68,7 +78,7 @@ function Explanation({
           Credential: <p>{href ? <Link href={href}>{name}</Link> : name}</p>,
           Request: `${refusal.method} ${refusal.route}`,
           From: refusal.address,
-          Refused: <Time at={refusal.at} />,
+          [refused ? 'Refused' : 'Failed']: <Time at={refusal.at} />,
           Reason: <code>{refusal.reason}</code>,
         }}
       />
@@ -76,19 +86,24 @@ function Explanation({
   );
 }
 
-export function RefusalLookup({ requestId = '' }: { requestId?: string }): ReactNode {
-  const router = useRouter();
+export function RefusalLookup(): ReactNode {
+  const {
+    values: { request_id: requestId = '' },
+    set,
+  } = useUrlState();
   async function look({ request_id: typed = '' }: Record<string, string>): Promise<void> {
-    // People paste the whole error.
-    const id = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/i.exec(typed)?.[0];
+    // People paste the whole error, which may name other ids before its own.
+    const id = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/i.exec(
+      /request.id\W.*/is.exec(typed)?.[0] ?? typed,
+    )?.[0];
     if (!id)
       throw new ApiError('No id.', 400, {
         request_id: ['This holds no request id. One looks like 7d9f1c2e-4b3a-4c5d-8e6f-0a1b2c3d4e5f.'],
       });
-    router.push(`/audit?request_id=${id}`);
+    set({ request_id: id });
   }
   return (
-    <Section title="Why was it refused?">
+    <Section title="Why did a request fail?">
       <Form action={useAction()} fields={['request_id']} submit="Look up" look="plain" onSubmit={look}>
         <Field
           key={requestId}

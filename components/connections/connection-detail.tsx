@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { CredentialStatus, RefusedNotice } from '@/components/access/credential-status';
 import { CredentialTabs } from '@/components/activity/credential-tabs';
 import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
@@ -8,8 +9,6 @@ import { useEdit } from '@/components/api/use-edit';
 import { useResource } from '@/components/api/use-resource';
 import { useViewer } from '@/components/shell/viewer';
 import { Form, Saved } from '@/components/ui/form';
-import { capitalised } from '@/components/ui/format';
-import { Badge } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
 import type { Connection } from '@/lib/accounts/oauth/connection-schemas';
@@ -33,7 +32,7 @@ export function ConnectionDetail({
   return (
     <PageFrame
       title={connection.name}
-      badges={<Badge tone={active ? 'good' : 'plain'}>{capitalised(connection.status)}</Badge>}
+      badges={<CredentialStatus of={connection} />}
       parent={
         own
           ? { href: '/profile/connections', label: 'Connections' }
@@ -41,6 +40,7 @@ export function ConnectionDetail({
       }
       actions={active && <RevokeConnection connection={connection} />}
     >
+      <RefusedNotice of={connection} />
       <Facts
         facts={{
           Owner: connection.username,

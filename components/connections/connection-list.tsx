@@ -4,14 +4,21 @@ import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
 import { useViewer } from '@/components/shell/viewer';
 import { grantSummary } from '@/components/tokens/token-list';
+import {
+  concernFilter,
+  LAST_USED_COLUMN,
+  STATUS_COLUMN,
+  statusFilter,
+} from '@/components/access/credential-status';
+import { ownerColumn } from '@/components/people/owner-column';
+import { DataTable } from '@/components/table/data-table';
+import type { FirstView } from '@/components/table/use-listing';
 import { CopyButton } from '@/components/ui/copy-button';
 import { FormDialog } from '@/components/ui/dialog';
-import { PagedList } from '@/components/ui/paged-list';
 import { Empty } from '@/components/ui/status';
-import { PageFrame, Row } from '@/components/ui/structure';
+import { PageFrame, RowTitle } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
 import type { Connection } from '@/lib/accounts/oauth/connection-schemas';
-import type { Page } from '@/lib/platform/schemas/paging';
 
 export function RevokeConnection({ connection }: { connection: Connection }): ReactNode {
   return (
@@ -40,7 +47,7 @@ export function ConnectionList({
   initial,
   everyone,
 }: {
-  initial: Page<Connection>;
+  initial?: FirstView<Connection>;
   everyone?: boolean;
 }): ReactNode {
   const url = `${useViewer().publicUrl}/mcp`;
@@ -62,28 +69,43 @@ export function ConnectionList({
         )
       }
     >
-      <PagedList
+      <DataTable<Connection>
         label="connections"
         path={`/api/v1/connections${everyone ? '?all=true' : ''}`}
         initial={initial}
         empty={empty}
-      >
-        {(connection) => (
-          <Row
-            key={connection.id}
-            title={connection.name}
-            href={`/profile/connections/${connection.id}`}
-            details={[
-              everyone && connection.username,
-              connection.return_host ?? 'Device',
-              connection.scopes.join(', '),
-              grantSummary(connection),
-              <LastUsedNote key="used" of={connection} />,
-            ]}
-            actions={<RevokeConnection connection={connection} />}
-          />
-        )}
-      </PagedList>
+        keyOf={({ id }) => id}
+        filters={[
+          {
+            ...statusFilter('active', ...(everyone ? (['owner_disabled'] as const) : []), 'revoked'),
+            any: 'Not revoked',
+          },
+          concernFilter('unused'),
+        ]}
+        columns={[
+          {
+            header: 'Name',
+            sort: 'name',
+            cell: (connection) => (
+              <RowTitle
+                title={connection.name}
+                href={`/profile/connections/${connection.id}`}
+                details={[
+                  connection.return_host ?? 'Device',
+                  connection.scopes.join(', '),
+                  grantSummary(connection),
+                ]}
+              />
+            ),
+          },
+          everyone && ownerColumn(({ username }) => username),
+          STATUS_COLUMN,
+          LAST_USED_COLUMN,
+        ]}
+        actions={(connection) =>
+          connection.status === 'active' && <RevokeConnection connection={connection} />
+        }
+      />
     </PageFrame>
   );
 }

@@ -6,7 +6,7 @@ import { ActionButton } from '@/components/ui/action-button';
 import { Buttons } from '@/components/ui/button';
 import { AddPasskey } from './add-passkey';
 import { AddTotp } from './add-totp';
-import { useRecoveryCodes } from './recovery-codes';
+import { useShowRecoveryCodes } from './recovery-codes';
 
 export function Enrol({
   username,
@@ -17,7 +17,7 @@ export function Enrol({
   passkeyOrigin?: string;
   next: string;
 }): ReactNode {
-  const { show, dialog } = useRecoveryCodes(() => window.location.assign(next));
+  const show = useShowRecoveryCodes(() => window.location.assign(next));
   return (
     <>
       <p className="text-muted">
@@ -33,7 +33,6 @@ export function Enrol({
           Sign out
         </ActionButton>
       </Buttons>
-      {dialog}
     </>
   );
 }

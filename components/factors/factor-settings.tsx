@@ -12,7 +12,7 @@ import type { Factors, RecoveryCodes } from '@/lib/accounts/factors/factor-schem
 import { AddPasskey } from './add-passkey';
 import { AddTotp } from './add-totp';
 import { PasswordField } from './password-field';
-import { useRecoveryCodes } from './recovery-codes';
+import { useShowRecoveryCodes } from './recovery-codes';
 
 const FEW_CODES = 2;
 
@@ -55,11 +55,13 @@ export function FactorSettings({
   passkeyOrigin?: string;
 }): ReactNode {
   const factors = useResource('/api/v1/second-factor', initial);
-  const { show, dialog } = useRecoveryCodes();
+  const show = useShowRecoveryCodes();
   const { totp, passkeys, recovery_codes_left: left } = factors;
   const any = countFactors(factors) > 0;
-  const renew = async (values: Record<string, string>): Promise<void> =>
-    show((await callApi<RecoveryCodes>('POST', '/api/v1/recovery-codes', values)).recovery_codes);
+  const renew = (values: Record<string, string>): Promise<void> =>
+    show(
+      callApi<RecoveryCodes>('POST', '/api/v1/recovery-codes', values).then((made) => made.recovery_codes),
+    );
   return (
     <Section
       title="Second factor"
@@ -127,7 +129,6 @@ export function FactorSettings({
           />
         )}
       </Rows>
-      {dialog}
     </Section>
   );
 }

@@ -1,22 +1,18 @@
 'use client';
 
 import { useState, type ReactNode } from 'react';
-import { useHeldOnce } from '@/components/reveal/held-once';
-import { Button, Buttons } from '@/components/ui/button';
+import { ShownOnceDialog, useShowOnce } from '@/components/reveal/shown-once';
 import { CopyButton } from '@/components/ui/copy-button';
-import { Dialog } from '@/components/ui/dialog';
-import { Notice } from '@/components/ui/status';
 
 function RecoveryCodesDialog({ codes, onClose }: { codes: string[]; onClose(): void }): ReactNode {
   const [copied, setCopied] = useState(false);
-  const [asking, setAsking] = useState(false);
-  const close = (): void => (copied || asking ? onClose() : setAsking(true));
-  const warned = asking && !copied;
   return (
-    <Dialog
+    <ShownOnceDialog
       title="Save your recovery codes"
       about="If you lose your device, each code signs you in once, with your password. They are shown only now, and any earlier codes have stopped working."
-      onClose={close}
+      atStake={!copied && 'The codes are not copied yet. Without them, only an admin can let you back in.'}
+      buttons={<CopyButton look="primary" text={codes.join('\n')} onCopied={() => setCopied(true)} />}
+      onClose={onClose}
     >
       <ul
         aria-label="Recovery codes"
@@ -27,25 +23,19 @@ function RecoveryCodesDialog({ codes, onClose }: { codes: string[]; onClose(): v
           <li key={code}>{code}</li>
         ))}
       </ul>
-      {warned && (
-        <Notice tone="bad">
-          The codes are not copied yet. Without them, only an admin can let you back in.
-        </Notice>
-      )}
-      <Buttons>
-        <CopyButton look="primary" text={codes.join('\n')} onCopied={() => setCopied(true)} />
-        <Button onClick={close}>{warned ? 'Close without copying' : 'Done'}</Button>
-      </Buttons>
-    </Dialog>
+    </ShownOnceDialog>
   );
 }
 
-/** Holds new codes in this component's state and nowhere else. Render `dialog` somewhere that outlives the change. */
-export function useRecoveryCodes(onClose?: () => void): { show(codes: string[]): void; dialog: ReactNode } {
-  const [codes, show] = useHeldOnce<string[]>();
-  function close(): void {
-    show(undefined);
-    onClose?.();
-  }
-  return { show, dialog: codes?.length ? <RecoveryCodesDialog codes={codes} onClose={close} /> : null };
+/** Gives a function that shows new recovery codes once, if there are any. */
+export function useShowRecoveryCodes(
+  afterClose?: () => void,
+): (codes: Promise<string[]> | string[]) => Promise<void> {
+  const showOnce = useShowOnce();
+  return (coming) =>
+    showOnce(
+      coming,
+      (codes, close) => codes.length > 0 && <RecoveryCodesDialog codes={codes} onClose={close} />,
+      afterClose,
+    );
 }

@@ -21,6 +21,27 @@ const STATUS = {
 
 const isUnfinished = ({ status }: Job): boolean => status === 'pending' || status === 'processing';
 
+export function RetryOrDismiss({ job }: { job: Job }): ReactNode {
+  const name = job.source_ref ?? 'the job';
+  return (
+    <>
+      <ActionButton
+        aria-label={`Retry ${name}`}
+        work={() => callApi('POST', `/library/api/jobs/${job.job_id}/retry/`)}
+      >
+        Retry
+      </ActionButton>
+      <ActionButton
+        look="quiet"
+        aria-label={`Dismiss ${name}`}
+        work={() => callApi('DELETE', `/library/api/jobs/${job.job_id}/`)}
+      >
+        Dismiss
+      </ActionButton>
+    </>
+  );
+}
+
 /** A library's recent files that are unfinished or failed, whoever sent them, and those in `sent` whatever became of them. */
 export function JobList({ libraryUid, sent }: { libraryUid: string; sent: string[] }): ReactNode {
   const client = useQueryClient();
@@ -57,25 +78,7 @@ export function JobList({ libraryUid, sent }: { libraryUid: string; sent: string
           title={job.source_ref ?? ''}
           badges={<Badge tone={STATUS[job.status][1]}>{STATUS[job.status][0]}</Badge>}
           details={[job.error]}
-          actions={
-            job.status === 'failed' && (
-              <>
-                <ActionButton
-                  aria-label={`Retry ${job.source_ref}`}
-                  work={() => callApi('POST', `/library/api/jobs/${job.job_id}/retry/`)}
-                >
-                  Retry
-                </ActionButton>
-                <ActionButton
-                  look="quiet"
-                  aria-label={`Dismiss ${job.source_ref}`}
-                  work={() => callApi('DELETE', `/library/api/jobs/${job.job_id}/`)}
-                >
-                  Dismiss
-                </ActionButton>
-              </>
-            )
-          }
+          actions={job.status === 'failed' && <RetryOrDismiss job={job} />}
         >
           {job.status === 'processing' && <JobProgress id={job.job_id} />}
           <Warnings warnings={job.warnings} />

@@ -4,14 +4,13 @@ import { useQuery } from '@tanstack/react-query';
 import { useId, type ReactNode } from 'react';
 import { ApiError, callApi } from '@/components/api/call-api';
 import { useViewer } from '@/components/shell/viewer';
+import { BulkDialog, type Selection } from '@/components/table/selection';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
 import type { Collection, Item } from '@/lib/knowledge/items/item-schemas';
 import type { Library } from '@/lib/knowledge/libraries/library-schemas';
 import type { Page } from '@/lib/platform/schemas/paging';
-
-const MAX_NAMED = 10;
 
 export const itemApi = (uid: string, rest = ''): string => `/api/v1/items/${uid}${rest}`;
 
@@ -57,34 +56,29 @@ export function DeleteItem({
   );
 }
 
-/** One that has gone already is no failure, so the dialog can be sent again after one. */
-async function deleteAll(items: Item[]): Promise<void> {
-  for (const { uid } of items)
-    await callApi('DELETE', itemApi(uid)).catch((error: unknown) => {
-      if (!(error instanceof ApiError && error.status === 404)) throw error;
-    });
-}
+/** One that has gone already is no failure. */
+const deleteIfPresent = ({ uid }: Item): Promise<void> =>
+  callApi('DELETE', itemApi(uid)).catch((error: unknown) => {
+    if (!(error instanceof ApiError && error.status === 404)) throw error;
+  });
 
-export function DeleteItems({ items, onDeleted }: { items: Item[]; onDeleted(): void }): ReactNode {
-  const documents = count(items.length, 'document');
+export function DeleteItems({ selection }: { selection: Selection<Item> }): ReactNode {
+  const documents = count(selection.rows.length, 'document');
   return (
-    <FormDialog
+    <BulkDialog
+      selection={selection}
+      describe={({ title, source_ref }) => (
+        <>
+          <bdi>{title}</bdi> {source_ref !== title && <bdi className="text-muted">({source_ref})</bdi>}
+        </>
+      )}
       button="Delete selected"
       look="danger"
       title={`Delete ${documents}?`}
       about="What is listed here is deleted for good, and no search finds it from now on."
       submit={`Delete ${documents}`}
-      onSubmit={() => deleteAll(items).then(onDeleted)}
-    >
-      <ul className="list-disc ps-4">
-        {items.slice(0, MAX_NAMED).map(({ uid, title, source_ref }) => (
-          <li key={uid}>
-            <bdi>{title}</bdi> {source_ref !== title && <bdi className="text-muted">({source_ref})</bdi>}
-          </li>
-        ))}
-        {items.length > MAX_NAMED && <li>and {items.length - MAX_NAMED} more</li>}
-      </ul>
-    </FormDialog>
+      onSubmit={() => selection.each(deleteIfPresent, (amount) => `Deleted ${count(amount, 'document')}.`)}
+    />
   );
 }
 

@@ -8,17 +8,17 @@ import { JobOutcome } from '@/components/jobs/job-outcome';
 import { Warnings } from '@/components/jobs/warnings';
 import { DocumentText } from '@/components/reader/document-text';
 import { useViewer } from '@/components/shell/viewer';
+import { ListingStatus, Pager } from '@/components/table/listing-parts';
+import { useListing, type FirstView } from '@/components/table/use-listing';
 import { ActionButton } from '@/components/ui/action-button';
 import { buttonClass } from '@/components/ui/button';
 import { count, fileSize } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
 import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
 import type { Item, Passage } from '@/lib/knowledge/items/item-schemas';
 import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 import type { Library } from '@/lib/knowledge/libraries/library-schemas';
-import type { Page } from '@/lib/platform/schemas/paging';
 import { DeleteItem, itemApi, MoveItem, RenameItem, useCollections, useMayChange } from './item-actions';
 import { agentOf } from './memory-list';
 
@@ -27,14 +27,15 @@ export function ItemDetail({
   initial,
   mayDownload,
   passages,
-  cursors,
+  linkedPage,
   linked,
 }: {
   library: Library;
   initial: Item;
   mayDownload: boolean;
-  passages: Page<Passage>;
-  cursors: string[];
+  passages?: FirstView<Passage>;
+  /** The page that has the linked chunk, if the item still has it. */
+  linkedPage?: number;
   /** The uid of the chunk that the link names. */
   linked?: string;
 }): ReactNode {
@@ -44,6 +45,7 @@ export function ItemDetail({
   const mayChange = useMayChange(library)(item.author);
   const manages = useViewer().scopes.includes('manage');
   const [reading, setReading] = useState<Job>();
+  const text = useListing({ path: itemApi(item.uid, '/chunks'), initial: passages, firstPage: linkedPage });
   const href = `/libraries/${library.uid}`;
   const isDocument = item.kind === 'document';
   const collection = collections.find(({ uid }) => uid === item.collection_uid)?.name;
@@ -66,7 +68,7 @@ export function ItemDetail({
   );
   return (
     <PageFrame title={item.title} parent={{ href, label: library.name }} actions={actions}>
-      {linked && !passages.data.some(({ chunk_uid }) => chunk_uid === linked) && (
+      {linked && !linkedPage && (
         <Notice tone="warn">
           The linked passage is no longer here. This item has probably changed since the link was made.
         </Notice>
@@ -90,17 +92,11 @@ export function ItemDetail({
             }),
         }}
       />
-      <PagedList
-        key={linked}
-        label="passages"
-        pageName="Part"
-        searchable={false}
-        path={itemApi(item.uid, '/chunks')}
-        initial={passages}
-        initialCursors={cursors}
-        empty={null}
-        layout={(shown) => <DocumentText passages={shown} format={item.format} linked={linked} />}
-      />
+      <ListingStatus listing={text} label="passages" />
+      {text.data && text.data.data.length > 0 && (
+        <DocumentText key={linked} passages={text.data.data} format={item.format} linked={linked} />
+      )}
+      <Pager listing={text} pageName="Part" />
     </PageFrame>
   );
 }

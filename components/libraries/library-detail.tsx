@@ -4,14 +4,14 @@ import type { ReactNode } from 'react';
 import { Readers } from '@/components/activity/reach';
 import { useResource } from '@/components/api/use-resource';
 import { useViewer } from '@/components/shell/viewer';
+import type { FirstView } from '@/components/table/use-listing';
 import { Buttons } from '@/components/ui/button';
 import { Notice } from '@/components/ui/status';
 import { PageFrame } from '@/components/ui/structure';
-import { Tabs } from '@/components/ui/tabs';
+import { PageTabs } from '@/components/ui/tabs';
 import type { Item } from '@/lib/knowledge/items/item-schemas';
 import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import type { Library } from '@/lib/knowledge/libraries/library-schemas';
-import type { Page } from '@/lib/platform/schemas/paging';
 import { AttachedTeams } from './attached-teams';
 import { IndexProgress } from './index-progress';
 import { ItemList } from './item-list';
@@ -24,14 +24,21 @@ import { Uploader } from './uploader';
 
 interface LibraryDetailProps {
   initial: Library;
-  /** Absent when this session may not list them. */
-  items?: Page<Item>;
+  /** Whether this session may list its items. */
+  listable: boolean;
+  items?: FirstView<Item>;
   mergeTargets: LibraryOption[];
   /** The viewer may stand in for its owners, who are all disabled. */
   rescuable: boolean;
 }
 
-export function LibraryDetail({ initial, items, mergeTargets, rescuable }: LibraryDetailProps): ReactNode {
+export function LibraryDetail({
+  initial,
+  listable,
+  items,
+  mergeTargets,
+  rescuable,
+}: LibraryDetailProps): ReactNode {
   const library = useResource(libraryPath(initial.uid), initial);
   const { username, scopes } = useViewer();
   const manages = scopes.includes('manage');
@@ -39,7 +46,7 @@ export function LibraryDetail({ initial, items, mergeTargets, rescuable }: Libra
   const documents = (
     <>
       {manages && library.writable && <Uploader libraryUid={library.uid} />}
-      {items ? (
+      {listable ? (
         <ItemList library={library} initial={items} />
       ) : (
         <Notice>The token that you signed in with does not reach this library’s content.</Notice>
@@ -63,12 +70,12 @@ export function LibraryDetail({ initial, items, mergeTargets, rescuable }: Libra
         </Notice>
       )}
       {rescuable && <RescueLibrary library={library} />}
-      {items && <IndexProgress libraryUid={library.uid} />}
-      <Tabs
+      {listable && <IndexProgress libraryUid={library.uid} />}
+      <PageTabs
         label="Library"
         panels={{
           Documents: documents,
-          Memories: items && <MemoryList library={library} />,
+          Memories: listable && <MemoryList library={library} />,
           Members: manages && library.role && <Members library={library} />,
           'Attached Teams': manages && ownWorkspace && (
             <AttachedTeams library={library} workspaceId={ownWorkspace} />

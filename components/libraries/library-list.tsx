@@ -3,16 +3,18 @@
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
+import { UserLink } from '@/components/people/owner-column';
 import { useViewer } from '@/components/shell/viewer';
+import { DataTable } from '@/components/table/data-table';
+import type { FirstView } from '@/components/table/use-listing';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { capitalised, count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
-import { PageFrame, Row } from '@/components/ui/structure';
-import type { Library } from '@/lib/knowledge/libraries/library-schemas';
-import type { Page } from '@/lib/platform/schemas/paging';
+import { PageFrame, RowTitle } from '@/components/ui/structure';
+import { Time } from '@/components/ui/time';
+import type { Library, ListedLibrary } from '@/lib/knowledge/libraries/library-schemas';
 import type { Workspace } from '@/lib/knowledge/libraries/workspace-schemas';
 
 export const libraryPath = (uid: string, rest = ''): string => `/api/v1/libraries/${uid}${rest}`;
@@ -74,8 +76,24 @@ function CreateLibrary(): ReactNode {
   );
 }
 
-export function LibraryList({ initial }: { initial: Page<Library> }): ReactNode {
-  const manages = useViewer().scopes.includes('manage');
+const KINDS: [string, string][] = [
+  ['owned', 'Owned by me'],
+  ['not_accepted', 'Not accepted yet'],
+  ['workspace', 'Workspaces'],
+  ['shared', 'Shared with everyone'],
+];
+
+function Owners({ owners, linked }: Pick<ListedLibrary, 'owners'> & { linked: boolean }): ReactNode {
+  return owners?.map(({ username, active }) => (
+    <span key={username} className="me-2 inline-block max-w-full">
+      {linked ? <UserLink username={username} /> : username} {!active && <Badge tone="bad">Disabled</Badge>}
+    </span>
+  ));
+}
+
+export function LibraryList({ initial }: { initial?: FirstView<ListedLibrary> }): ReactNode {
+  const { scopes, signedIn } = useViewer();
+  const [manages, admin] = [scopes.includes('manage'), scopes.includes('admin')];
   const create = manages && <CreateLibrary />;
   const empty = (
     <Empty title="No libraries yet" action={create}>
@@ -85,25 +103,55 @@ export function LibraryList({ initial }: { initial: Page<Library> }): ReactNode 
   return (
     <PageFrame
       title="Libraries"
-      about="Your libraries and workspaces, and those shared with you."
+      about={
+        admin && signedIn
+          ? 'Every library on this server. As an admin you can read them all, and find one by its owner’s name too.'
+          : 'Your libraries and workspaces, and those shared with you.'
+      }
       actions={create}
     >
-      <PagedList label="libraries" path="/api/v1/libraries" initial={initial} empty={empty}>
-        {(library) => (
-          <Row
-            key={library.uid}
-            title={library.name}
-            href={`/libraries/${library.uid}`}
-            badges={<LibraryBadges library={library} />}
-            details={[
-              count(library.item_count, 'item'),
-              library.workspace_id && <code>{library.workspace_id}</code>,
-              library.description,
-            ]}
-            actions={manages && !library.accepted && <AcceptLibrary library={library} />}
-          />
-        )}
-      </PagedList>
+      <DataTable<ListedLibrary>
+        label="libraries"
+        noun="library"
+        path="/api/v1/libraries"
+        initial={initial}
+        empty={empty}
+        keyOf={({ uid }) => uid}
+        filters={[
+          {
+            name: 'status',
+            label: 'Status',
+            any: 'Any status',
+            options: admin ? [...KINDS, ['no_owner', 'No active owner']] : KINDS,
+          },
+        ]}
+        columns={[
+          {
+            header: 'Name',
+            sort: 'name',
+            cell: (library) => (
+              <RowTitle
+                title={library.name}
+                href={`/libraries/${library.uid}`}
+                badges={<LibraryBadges library={library} />}
+                details={[library.workspace_id && <code>{library.workspace_id}</code>, library.description]}
+              />
+            ),
+          },
+          (manages || admin) && {
+            header: 'Owners',
+            cell: ({ owners }) => <Owners owners={owners} linked={admin} />,
+          },
+          {
+            header: 'Items',
+            sort: '-items',
+            selfEvident: true,
+            cell: ({ item_count }) => count(item_count, 'item'),
+          },
+          { header: 'Created', sort: '-created', cell: ({ created_at: at }) => <Time at={at} /> },
+        ]}
+        actions={(library) => manages && !library.accepted && <AcceptLibrary library={library} />}
+      />
     </PageFrame>
   );
 }

@@ -4,12 +4,13 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
 import { useViewer } from '@/components/shell/viewer';
+import { DataTable } from '@/components/table/data-table';
+import type { Column } from '@/components/table/grid';
 import { FormDialog } from '@/components/ui/dialog';
 import { SelectField } from '@/components/ui/form';
 import { capitalised, count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty } from '@/components/ui/status';
-import { Row, Section } from '@/components/ui/structure';
+import { RowTitle, Section } from '@/components/ui/structure';
 import type { Grantee } from '@/components/people/directory-choice';
 import type { LibraryRole } from '@/lib/access/rights/resolve-libraries';
 import type { GroupGrant } from '@/lib/knowledge/libraries/group-grants';
@@ -77,6 +78,12 @@ function GrantActions({ library, role, groups = [], ...grantee }: GrantActionsPr
   );
 }
 
+const ROLE_COLUMN: Column<{ role: LibraryRole }> = {
+  header: 'Role',
+  selfEvident: true,
+  cell: ({ role }) => <Badge>{capitalised(role)}</Badge>,
+};
+
 export function Members({ library }: { library: Library }): ReactNode {
   return (
     <>
@@ -87,45 +94,69 @@ export function Members({ library }: { library: Library }): ReactNode {
         }
         actions={grantableRoles(library).length > 0 && <AddMember library={library} />}
       >
-        <PagedList<Member> label="members" path={libraryPath(library.uid, '/members')} empty={null}>
-          {({ username, display_name, role, accepted, active, groups }) => (
-            <Row
-              key={username}
-              title={username}
-              badges={
-                <>
-                  <Badge>{capitalised(role)}</Badge>
-                  {!accepted && <Badge tone="warn">Not accepted</Badge>}
-                  {!active && <Badge tone="bad">Disabled</Badge>}
-                </>
-              }
-              details={[display_name, groups.length > 0 && `Also through ${groups.join(', ')}`]}
-              actions={
-                username !== library.workspace_owner && (
-                  <GrantActions kind="user" name={username} {...{ library, role, groups }} />
-                )
-              }
-            />
-          )}
-        </PagedList>
+        <DataTable<Member>
+          label="members"
+          prefix="members_"
+          path={libraryPath(library.uid, '/members')}
+          empty={null}
+          keyOf={({ username }) => username}
+          filters={[
+            {
+              name: 'role',
+              label: 'Kind of member',
+              any: 'All members',
+              options: [
+                ['owner', 'Owners'],
+                ['manager', 'Managers'],
+                ['reader', 'Readers'],
+              ],
+            },
+          ]}
+          columns={[
+            {
+              header: 'Name',
+              sort: 'name',
+              cell: ({ username, display_name, accepted, active, groups }) => (
+                <RowTitle
+                  title={username}
+                  badges={
+                    <>
+                      {!accepted && <Badge tone="warn">Not accepted</Badge>}
+                      {!active && <Badge tone="bad">Disabled</Badge>}
+                    </>
+                  }
+                  details={[display_name, groups.length > 0 && `Also through ${groups.join(', ')}`]}
+                />
+              ),
+            },
+            { ...ROLE_COLUMN, sort: '-role' },
+          ]}
+          actions={({ username, role, groups }) =>
+            username !== library.workspace_owner && (
+              <GrantActions kind="user" name={username} {...{ library, role, groups }} />
+            )
+          }
+        />
       </Section>
       <Section title="Groups" about="Everyone in one of these has its role, unless they have a higher one.">
-        <PagedList<GroupGrant>
+        <DataTable<GroupGrant>
           label="groups"
+          prefix="groups_"
           searchable={false}
           path={libraryPath(library.uid, '/groups')}
           empty={<Empty title="It is not shared with any group" />}
-        >
-          {({ name, role, member_count }) => (
-            <Row
-              key={name}
-              title={name}
-              badges={<Badge>{capitalised(role)}</Badge>}
-              details={[count(member_count, 'person', 'people')]}
-              actions={<GrantActions kind="group" {...{ library, name, role }} />}
-            />
-          )}
-        </PagedList>
+          keyOf={({ name }) => name}
+          columns={[
+            {
+              header: 'Name',
+              cell: ({ name, member_count }) => (
+                <RowTitle title={name} details={[count(member_count, 'person', 'people')]} />
+              ),
+            },
+            ROLE_COLUMN,
+          ]}
+          actions={({ name, role }) => <GrantActions kind="group" {...{ library, name, role }} />}
+        />
       </Section>
     </>
   );

@@ -4,13 +4,13 @@ import { ArrowDownIcon, ArrowUpIcon } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
 import { JobProgress } from '@/components/jobs/job-progress';
+import { DataTable } from '@/components/table/data-table';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Saved } from '@/components/ui/form';
 import { capitalised, count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
 import { Badge, Empty, Notice } from '@/components/ui/status';
-import { Row, Section } from '@/components/ui/structure';
+import { RowTitle, Section } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
 import type { Attribution } from '@/lib/access/attribution/attribution';
 import type { Job } from '@/lib/knowledge/jobs/job-schemas';
@@ -72,6 +72,38 @@ function Consolidate({ libraryUid }: { libraryUid: string }): ReactNode {
   );
 }
 
+function MemoryText({ memory }: { memory: Memory }): ReactNode {
+  return (
+    <RowTitle
+      title={agentOf(memory.attribution)}
+      badges={
+        <>
+          <Badge tone={memory.attribution.agent_thumbprint ? 'good' : 'plain'}>
+            {capitalised(memory.attribution.tier)}
+          </Badge>
+          {memory.boost !== 0 && (
+            <Badge tone="info">
+              {memory.boost > 0 ? 'Promoted' : 'Demoted'} ×{Math.abs(memory.boost)}
+            </Badge>
+          )}
+        </>
+      }
+      details={[
+        memory.updated_by
+          ? `Written for ${memory.author}, last changed for ${memory.updated_by}`
+          : `For ${memory.author}`,
+        memory.node_type,
+        memory.tags.join(', '),
+        memory.merged.length > 0 && `${count(memory.merged.length, 'duplicate')} merged`,
+      ]}
+    >
+      <p dir="auto" className="line-clamp-6 whitespace-pre-wrap">
+        {memory.content}
+      </p>
+    </RowTitle>
+  );
+}
+
 export function MemoryList({ library }: { library: Library }): ReactNode {
   const mayChange = useMayChange(library);
   const empty = (
@@ -82,40 +114,19 @@ export function MemoryList({ library }: { library: Library }): ReactNode {
   );
   return (
     <Section title="Memories" actions={mayChange('') && <Consolidate libraryUid={library.uid} />}>
-      <PagedList<Memory> label="memories" path={`/api/v1/memories?library_uid=${library.uid}`} empty={empty}>
-        {(memory) => (
-          <Row
-            key={memory.id}
-            title={agentOf(memory.attribution)}
-            badges={
-              <>
-                <Badge tone={memory.attribution.agent_thumbprint ? 'good' : 'plain'}>
-                  {capitalised(memory.attribution.tier)}
-                </Badge>
-                {memory.boost !== 0 && (
-                  <Badge tone="info">
-                    {memory.boost > 0 ? 'Promoted' : 'Demoted'} ×{Math.abs(memory.boost)}
-                  </Badge>
-                )}
-              </>
-            }
-            details={[
-              memory.updated_by
-                ? `Written for ${memory.author}, last changed for ${memory.updated_by}`
-                : `For ${memory.author}`,
-              <Time key="at" at={memory.updated_at} />,
-              memory.node_type,
-              memory.tags.join(', '),
-              memory.merged.length > 0 && `${count(memory.merged.length, 'duplicate')} merged`,
-            ]}
-            actions={mayChange(memory.author) && <MemoryActions memory={memory} />}
-          >
-            <p dir="auto" className="line-clamp-6 whitespace-pre-wrap">
-              {memory.content}
-            </p>
-          </Row>
-        )}
-      </PagedList>
+      <DataTable<Memory>
+        label="memories"
+        noun="memory"
+        prefix="memories_"
+        path={`/api/v1/memories?library_uid=${library.uid}`}
+        empty={empty}
+        keyOf={({ id }) => id}
+        columns={[
+          { header: 'Memory', cell: (memory) => <MemoryText memory={memory} /> },
+          { header: 'Updated', sort: '-updated', cell: ({ updated_at: at }) => <Time at={at} /> },
+        ]}
+        actions={(memory) => mayChange(memory.author) && <MemoryActions memory={memory} />}
+      />
     </Section>
   );
 }

@@ -11,8 +11,7 @@ import type { Library } from '@/lib/knowledge/libraries/library-schemas';
 import { granteePath } from './add-member';
 import { DeleteLibrary } from './library-settings';
 
-/** For a signed-in admin, on a library whose owners are all disabled. */
-export function RescueLibrary({ library }: { library: Library }): ReactNode {
+export function NameOwner({ library, named }: { library: Library; named?: boolean }): ReactNode {
   const router = useRouter();
   const [picked, setPicked] = useState<Grantee>();
   async function nameOwner(): Promise<void> {
@@ -20,21 +19,29 @@ export function RescueLibrary({ library }: { library: Library }): ReactNode {
     router.refresh();
   }
   return (
+    <FormDialog
+      button="Name an owner"
+      of={named ? `of ${library.name}` : undefined}
+      title="Name a new owner"
+      about={`They can then share, rename and delete the library.${library.workspace_owner ? ` Its workspace id stays with ${library.workspace_owner}, so the new owner's teams cannot attach it until you use Transfer.` : ''}`}
+      fields={['username']}
+      submit="Make owner"
+      onSubmit={nameOwner}
+    >
+      <DirectoryChoice legend="New owner" field="username" picked={picked} onChange={setPicked} />
+    </FormDialog>
+  );
+}
+
+/** For a signed-in admin, on a library whose owners are all disabled. */
+export function RescueLibrary({ library }: { library: Library }): ReactNode {
+  return (
     <Notice tone="warn">
       This library has no active owner.
       {library.workspace_owner &&
         ` To move it together with its teams, use Transfer on the page of ${library.workspace_owner}.`}
       <Buttons>
-        <FormDialog
-          button="Name an owner"
-          title="Name a new owner"
-          about={`They can then share, rename and delete the library.${library.workspace_owner ? ` Its workspace id stays with ${library.workspace_owner}, so the new owner's teams cannot attach it until you use Transfer.` : ''}`}
-          fields={['username']}
-          submit="Make owner"
-          onSubmit={nameOwner}
-        >
-          <DirectoryChoice legend="New owner" field="username" picked={picked} onChange={setPicked} />
-        </FormDialog>
+        <NameOwner library={library} />
         <DeleteLibrary library={library} />
       </Buttons>
     </Notice>

@@ -54,10 +54,11 @@ export function Checklist({ overview }: { overview: Overview }): ReactNode {
         </Step>
         <Step
           title="2. Connect a client"
-          done={hasClient}
+          done={call !== null}
           about={
             <>
               Paste <code>{publicUrl}/mcp</code> into an MCP client, or give it a token.
+              {hasClient && !call && ' You have a credential, but no client has used it yet.'}
             </>
           }
         >

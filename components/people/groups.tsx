@@ -4,25 +4,25 @@ import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
 import { useResource } from '@/components/api/use-resource';
+import { DataTable } from '@/components/table/data-table';
+import type { FirstView } from '@/components/table/use-listing';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
 import { capitalised, count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
-import { Badge, Empty } from '@/components/ui/status';
-import { PageFrame, Row, Rows, Section } from '@/components/ui/structure';
+import { Badge, Empty, Faults } from '@/components/ui/status';
+import { PageFrame, Row, Rows, RowTitle, Section } from '@/components/ui/structure';
 import type { Group, GroupDetail } from '@/lib/accounts/groups/group-schemas';
 import type { User } from '@/lib/accounts/users/user-schemas';
-import type { Page } from '@/lib/platform/schemas/paging';
+import { groupPage } from '@/lib/platform/config/console-paths';
 import { forEachName } from './for-each-name';
-import { NameFaults } from './link-dialog';
 import { NamesField } from './names-field';
-import { groupApi, groupPage } from './paths';
-import { UserRow } from './user-list';
+import { groupApi } from './paths';
+import { USER_TABLE } from './user-list';
 
 const people = (amount: number): string => count(amount, 'person', 'people');
 const libraries = (amount: number): string => count(amount, 'library', 'libraries');
 
-export function GroupList({ initial }: { initial: Page<Group> }): ReactNode {
+export function GroupList({ initial }: { initial?: FirstView<Group> }): ReactNode {
   const router = useRouter();
   const create = (
     <FormDialog
@@ -47,16 +47,32 @@ export function GroupList({ initial }: { initial: Page<Group> }): ReactNode {
   );
   return (
     <PageFrame title="Groups" actions={create}>
-      <PagedList label="groups" path="/api/v1/groups" initial={initial} empty={empty}>
-        {(group) => (
-          <Row
-            key={group.id}
-            title={group.name}
-            href={groupPage(group.name)}
-            details={[people(group.member_count), libraries(group.library_count)]}
-          />
-        )}
-      </PagedList>
+      <DataTable<Group>
+        label="groups"
+        path="/api/v1/groups"
+        initial={initial}
+        empty={empty}
+        keyOf={({ id }) => id}
+        columns={[
+          {
+            header: 'Name',
+            sort: 'name',
+            cell: ({ name }) => <RowTitle title={name} href={groupPage(name)} />,
+          },
+          {
+            header: 'Members',
+            sort: '-members',
+            selfEvident: true,
+            cell: (group) => people(group.member_count),
+          },
+          {
+            header: 'Libraries',
+            sort: '-libraries',
+            selfEvident: true,
+            cell: (group) => libraries(group.library_count),
+          },
+        ]}
+      />
     </PageFrame>
   );
 }
@@ -100,34 +116,28 @@ export function GroupPage({ initial }: { initial: GroupDetail }): ReactNode {
   return (
     <PageFrame title={group.name} parent={{ href: '/admin/groups', label: 'Groups' }} actions={remove}>
       <Section title="Members" about={people(group.member_count)} actions={add}>
-        <NameFaults faults={faults} />
-        <PagedList<User>
+        <Faults label="Names that failed" faults={faults} />
+        <DataTable<User>
           label="members"
           path={groupApi(group.name, '/members')}
           empty={<Empty title="Nobody is in it yet" />}
-        >
-          {(user) => (
-            <UserRow
-              key={user.id}
-              user={user}
-              actions={
-                <FormDialog
-                  button="Remove"
-                  of={user.username}
-                  look="danger"
-                  title={
-                    <>
-                      Take {user.username} out of {named}?
-                    </>
-                  }
-                  about={`They ${lose}`}
-                  submit="Remove member"
-                  onSubmit={() => callApi('DELETE', memberApi(user.username))}
-                />
+          {...USER_TABLE}
+          actions={({ username }) => (
+            <FormDialog
+              button="Remove"
+              of={username}
+              look="danger"
+              title={
+                <>
+                  Take {username} out of {named}?
+                </>
               }
+              about={`They ${lose}`}
+              submit="Remove member"
+              onSubmit={() => callApi('DELETE', memberApi(username))}
             />
           )}
-        </PagedList>
+        />
       </Section>
       <Section
         title="Libraries"

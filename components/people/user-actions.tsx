@@ -3,6 +3,8 @@
 import { useState, type ReactNode } from 'react';
 import { ApiError, callApi } from '@/components/api/call-api';
 import { useReveal } from '@/components/reveal/reveal-once';
+import { useViewer } from '@/components/shell/viewer';
+import { expiryOptions, expiryTime, proposedExpiry } from '@/components/tokens/token-fields';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field, SelectField } from '@/components/ui/form';
@@ -13,8 +15,9 @@ import type { NewLink } from '@/lib/accounts/invitations/invitation-schemas';
 import type { Holdings } from '@/lib/accounts/leaving/holdings';
 import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
 import type { User } from '@/lib/accounts/users/user-schemas';
-import { useLinkDialog } from './link-dialog';
-import { userApi, userPage } from './paths';
+import { userPage } from '@/lib/platform/config/console-paths';
+import { useShowLinks } from './link-dialog';
+import { userApi } from './paths';
 
 export const USER_ROLES: [string, string][] = [
   ['user', 'User'],
@@ -59,16 +62,18 @@ export function EditUser({ user }: { user: User }): ReactNode {
 }
 
 export function ResetLink({ username }: { username: string }): ReactNode {
-  const { show, dialog } = useLinkDialog();
-  const make = async (): Promise<void> =>
-    show({ done: [await callApi<NewLink>('POST', userApi(username, '/reset-link'))], faults: [] });
+  const show = useShowLinks();
+  const make = (): Promise<void> =>
+    show(
+      callApi<NewLink>('POST', userApi(username, '/reset-link')).then((link) => ({
+        done: [link],
+        faults: [],
+      })),
+    );
   return (
-    <>
-      <ActionButton aria-label={`Make a reset link for ${username}`} work={make}>
-        Make a reset link
-      </ActionButton>
-      {dialog}
-    </>
+    <ActionButton aria-label={`Make a reset link for ${username}`} work={make}>
+      Make a reset link
+    </ActionButton>
   );
 }
 
@@ -102,7 +107,8 @@ export function ResetSecondFactor({ username }: { username: string }): ReactNode
 }
 
 export function IssueToken({ user: { username }, libraries }: Holdings): ReactNode {
-  const { reveal, dialog } = useReveal();
+  const reveal = useReveal();
+  const viewer = useViewer();
   const [picked, setPicked] = useState<string[]>([]);
   const options = libraries.map(({ uid, name, may_connect }) => ({
     value: uid,
@@ -110,35 +116,43 @@ export function IssueToken({ user: { username }, libraries }: Holdings): ReactNo
     barred: !may_connect,
     hint: may_connect ? undefined : 'They are a reader, and its owner does not let readers connect agents.',
   }));
-  async function issue({ name, scope }: Record<string, string>): Promise<void> {
+  async function issue({ name, scope, expiry = 'keep' }: Record<string, string>): Promise<void> {
     if (picked.length === 0) throw new ApiError('Pick at least one library.');
-    const body = { name, scopes: [scope], allowed_libraries: picked };
-    const made = await callApi<NewToken>('POST', userApi(username, '/tokens'), body);
-    reveal({ kind: 'token', name: made.name, secret: made.token });
+    const body = {
+      name,
+      scopes: [scope],
+      allowed_libraries: picked,
+      expires_at: expiryTime(expiry, undefined),
+    };
+    const made = callApi<NewToken>('POST', userApi(username, '/tokens'), body);
+    await reveal(made.then((token) => ({ kind: 'token', name: token.name, secret: token.token })));
   }
   return (
-    <>
-      <FormDialog
-        button="Issue a token"
-        title={`Issue a token to ${username}`}
-        about="It is theirs, and their list of tokens shows that you issued it."
-        fields={['name']}
-        submit="Generate token"
-        onOpen={() => setPicked([])}
-        onSubmit={issue}
-      >
-        <Field label="Name" name="name" />
-        <SelectField
-          label="Access"
-          name="scope"
-          options={[
-            ['read', 'Read only'],
-            ['write', 'Read and write'],
-          ]}
-        />
-        <Picker label="libraries" options={options} picked={picked} onChange={setPicked} />
-      </FormDialog>
-      {dialog}
-    </>
+    <FormDialog
+      button="Issue a token"
+      title={`Issue a token to ${username}`}
+      about="It is theirs, and their list of tokens shows that you issued it."
+      fields={['name']}
+      submit="Generate token"
+      onOpen={() => setPicked([])}
+      onSubmit={issue}
+    >
+      <Field label="Name" name="name" />
+      <SelectField
+        label="Access"
+        name="scope"
+        options={[
+          ['read', 'Read only'],
+          ['write', 'Read and write'],
+        ]}
+      />
+      <SelectField
+        label="Expires"
+        name="expiry"
+        options={expiryOptions(viewer, false).filter(([value]) => value !== 'date')}
+        defaultValue={proposedExpiry(viewer, false)}
+      />
+      <Picker label="libraries" options={options} picked={picked} onChange={setPicked} />
+    </FormDialog>
   );
 }

@@ -13,8 +13,9 @@ import { Facts, PageFrame, Row, Rows, Section } from '@/components/ui/structure'
 import { LastUsedNote, Time } from '@/components/ui/time';
 import type { Holdings } from '@/lib/accounts/leaving/holdings';
 import type { Transfer } from '@/lib/accounts/leaving/transfer';
+import { groupPage } from '@/lib/platform/config/console-paths';
 import { DisableUser, ownedBy, TransferHoldings } from './leaving';
-import { groupPage, userApi } from './paths';
+import { userApi } from './paths';
 import {
   ChangeRole,
   EditUser,
@@ -57,11 +58,12 @@ function HeldSection({
   );
 }
 
-const credentialRows = (credentials: Holdings['tokens'], path: string): Held[] =>
+const credentialRows = (credentials: Holdings['tokens'], path: string, badges?: ReactNode): Held[] =>
   credentials.map((each) => ({
     key: each.id,
     title: each.name,
     href: `${path}/${each.id}`,
+    badges,
     details: [<LastUsedNote key="used" of={each} />],
   }));
 
@@ -84,6 +86,7 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
   const { user, last_sign_in_at: signedInAt } = holdings;
   const { username } = user;
   const owned = ownedBy(holdings);
+  const refused = !user.active && <Badge tone="bad">Owner disabled</Badge>;
   const { totp, passkeys } = holdings.second_factor;
   const factors = [
     totp && 'Authenticator app',
@@ -173,13 +176,16 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
         rows={holdings.groups.map((name) => ({ key: name, title: name, href: groupPage(name) }))}
       />
       <HeldSection title="Libraries and workspaces" rows={libraryRows(holdings)} />
-      <HeldSection title="Teams" rows={credentialRows(holdings.teams, '/teams')} />
+      <HeldSection title="Teams" rows={credentialRows(holdings.teams, '/teams', refused)} />
       <HeldSection
         title="Tokens"
-        rows={credentialRows(holdings.tokens, '/profile/tokens')}
+        rows={credentialRows(holdings.tokens, '/profile/tokens', refused)}
         actions={signedIn && user.active && <IssueToken {...holdings} />}
       />
-      <HeldSection title="Connections" rows={credentialRows(holdings.connections, '/profile/connections')} />
+      <HeldSection
+        title="Connections"
+        rows={credentialRows(holdings.connections, '/profile/connections', refused)}
+      />
       {holdings.issued_tokens.length > 0 && (
         <HeldSection
           title="Tokens that they issued to others"

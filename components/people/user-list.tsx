@@ -2,17 +2,18 @@
 
 import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
+import { DataTable, type Filter } from '@/components/table/data-table';
+import type { Column } from '@/components/table/grid';
+import type { FirstView } from '@/components/table/use-listing';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field, SelectField } from '@/components/ui/form';
 import { NewPasswordField } from '@/components/ui/new-password-field';
-import { PagedList } from '@/components/ui/paged-list';
 import { Badge } from '@/components/ui/status';
-import { PageFrame, Row } from '@/components/ui/structure';
+import { PageFrame, RowTitle } from '@/components/ui/structure';
 import { Time } from '@/components/ui/time';
 import type { User } from '@/lib/accounts/users/user-schemas';
-import type { Page } from '@/lib/platform/schemas/paging';
+import { userPage } from '@/lib/platform/config/console-paths';
 import { InvitePeople } from './invitations';
-import { userPage } from './paths';
 import { USER_ROLES } from './user-actions';
 
 export function UserBadges({ user }: { user: User }): ReactNode {
@@ -24,25 +25,54 @@ export function UserBadges({ user }: { user: User }): ReactNode {
   );
 }
 
-export function UserRow({ user, actions }: { user: User; actions?: ReactNode }): ReactNode {
-  return (
-    <Row
-      title={user.username}
-      href={userPage(user.username)}
-      badges={<UserBadges user={user} />}
-      details={[
-        user.display_name,
-        user.email !== user.username && user.email,
-        <>
-          Created <Time at={user.created_at} />
-        </>,
-      ]}
-      actions={actions}
-    />
-  );
-}
+export const USER_TABLE: { keyOf(user: User): string; filters: Filter[]; columns: Column<User>[] } = {
+  keyOf: ({ id }) => id,
+  filters: [
+    {
+      name: 'status',
+      label: 'Status',
+      any: 'Any status',
+      options: [
+        ['active', 'Active'],
+        ['disabled', 'Disabled'],
+      ],
+    },
+    {
+      name: 'role',
+      label: 'Kind of user',
+      any: 'Users and admins',
+      options: [
+        ['user', 'Users'],
+        ['admin', 'Admins'],
+      ],
+    },
+  ],
+  columns: [
+    {
+      header: 'Name',
+      sort: 'name',
+      cell: ({ username, display_name, email }) => (
+        <RowTitle
+          title={username}
+          href={userPage(username)}
+          details={[display_name, email !== username && email]}
+        />
+      ),
+    },
+    {
+      header: 'Status',
+      selfEvident: true,
+      cell: (user) => (
+        <span className="flex flex-wrap gap-1">
+          <UserBadges user={user} />
+        </span>
+      ),
+    },
+    { header: 'Created', sort: '-created', cell: ({ created_at: at }) => <Time at={at} /> },
+  ],
+};
 
-export function UserList({ initial }: { initial: Page<User> }): ReactNode {
+export function UserList({ initial }: { initial?: FirstView<User> }): ReactNode {
   const create = (
     <FormDialog
       button="Create user"
@@ -68,9 +98,7 @@ export function UserList({ initial }: { initial: Page<User> }): ReactNode {
         </>
       }
     >
-      <PagedList label="users" path="/api/v1/users" initial={initial} empty={null}>
-        {(user) => <UserRow key={user.id} user={user} />}
-      </PagedList>
+      <DataTable label="users" path="/api/v1/users" initial={initial} empty={null} {...USER_TABLE} />
     </PageFrame>
   );
 }

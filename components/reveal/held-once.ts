@@ -1,8 +1,8 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useState, type Dispatch, type SetStateAction } from 'react';
 import { flushSync } from 'react-dom';
 
 /** State for a secret. It is dropped when the page is left, since a browser may keep the whole page for Back. */
-export function useHeldOnce<T>(): [T | undefined, (value: T | undefined) => void] {
+export function useHeldOnce<T>(): [T | undefined, Dispatch<SetStateAction<T | undefined>>] {
   const [value, hold] = useState<T>();
   useEffect(() => {
     const forget = (): void => flushSync(() => hold(undefined));

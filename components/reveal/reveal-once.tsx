@@ -2,28 +2,28 @@
 
 import { useState, type ReactNode } from 'react';
 import { useViewer } from '@/components/shell/viewer';
-import { Button, Buttons } from '@/components/ui/button';
 import { CopyButton } from '@/components/ui/copy-button';
-import { Dialog } from '@/components/ui/dialog';
-import { Notice } from '@/components/ui/status';
 import { Tabs } from '@/components/ui/tabs';
-import { useHeldOnce } from './held-once';
+import { ShownOnceDialog, useShowOnce } from './shown-once';
 import { teamSnippets, tokenSnippets } from './snippets';
 import { TestConnection } from './test-connection';
 
-export interface Revealed {
+interface Revealed {
   kind: 'token' | 'team';
   name: string;
   secret: string;
 }
 
-function RevealOnce({ kind, name, secret, onClose }: Revealed & { onClose(): void }): ReactNode {
-  const { publicUrl } = useViewer();
+function RevealOnce({
+  kind,
+  name,
+  secret,
+  publicUrl,
+  onClose,
+}: Revealed & { publicUrl: string; onClose(): void }): ReactNode {
   const [copied, setCopied] = useState(false);
-  const [asking, setAsking] = useState(false);
   const noun = kind === 'team' ? 'JWT' : 'token';
   const onCopied = (): void => setCopied(true);
-  const close = (): void => (copied ? onClose() : setAsking(true));
   const panels = Object.entries((kind === 'team' ? teamSnippets : tokenSnippets)(publicUrl, secret)).map(
     ([client, { where, text }]) => [
       client,
@@ -37,7 +37,7 @@ function RevealOnce({ kind, name, secret, onClose }: Revealed & { onClose(): voi
     ],
   );
   return (
-    <Dialog
+    <ShownOnceDialog
       wide
       title={
         <>
@@ -45,7 +45,8 @@ function RevealOnce({ kind, name, secret, onClose }: Revealed & { onClose(): voi
         </>
       }
       about="Copy it now. It is shown this once, and the server keeps no copy."
-      onClose={close}
+      atStake={!copied && `You have not copied the ${noun}, and it cannot be shown again.`}
+      onClose={onClose}
     >
       <div
         className="grid gap-4"
@@ -63,33 +64,18 @@ function RevealOnce({ kind, name, secret, onClose }: Revealed & { onClose(): voi
         <Tabs label="Client configuration" panels={Object.fromEntries(panels)} />
       </div>
       <TestConnection secret={secret} />
-      {asking && !copied ? (
-        <Notice tone="bad">
-          You have not copied the {noun}, and it cannot be shown again.
-          <Buttons>
-            <Button autoFocus onClick={() => setAsking(false)}>
-              Keep it open
-            </Button>
-            <Button look="danger" onClick={onClose}>
-              Close without copying
-            </Button>
-          </Buttons>
-        </Notice>
-      ) : (
-        <div className="flex justify-end border-t pt-4">
-          <Button onClick={close}>Done</Button>
-        </div>
-      )}
-    </Dialog>
+    </ShownOnceDialog>
   );
 }
 
-/** Holds a new secret in this component's state and nowhere else. Render `dialog` somewhere that outlives the change. */
-export function useReveal(afterClose?: () => void): { reveal(revealed: Revealed): void; dialog: ReactNode } {
-  const [revealed, reveal] = useHeldOnce<Revealed>();
-  function onClose(): void {
-    reveal(undefined);
-    afterClose?.();
-  }
-  return { reveal, dialog: revealed && <RevealOnce {...revealed} onClose={onClose} /> };
+/** Gives a function that waits for a new token or JWT, and shows it once. */
+export function useReveal(afterClose?: () => void): (coming: Promise<Revealed>) => Promise<void> {
+  const showOnce = useShowOnce();
+  const { publicUrl } = useViewer();
+  return (coming) =>
+    showOnce(
+      coming,
+      (revealed, close) => <RevealOnce {...revealed} publicUrl={publicUrl} onClose={close} />,
+      afterClose,
+    );
 }

@@ -12,6 +12,12 @@ const OVERLAPS: [string, string][] = [
   ['604800', 'In 7 days'],
 ];
 
+export function OverlapField({ label }: { label: string }): ReactNode {
+  return (
+    <SelectField label={label} name="overlap" options={OVERLAPS} hint="After a leak, choose “At once”." />
+  );
+}
+
 interface RotateDialogProps {
   noun: 'token' | 'JWT';
   of: Used & { name: string };
@@ -37,12 +43,7 @@ export function RotateDialog({ noun, of, onRotate }: RotateDialogProps): ReactNo
       submit={`Rotate ${noun}`}
       onSubmit={({ overlap }) => onRotate({ overlap_seconds: Number(overlap) })}
     >
-      <SelectField
-        label={`End the present ${noun}`}
-        name="overlap"
-        options={OVERLAPS}
-        hint="If it has leaked, end it at once."
-      />
+      <OverlapField label={`End the present ${noun}`} />
     </FormDialog>
   );
 }

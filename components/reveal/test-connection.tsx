@@ -7,6 +7,7 @@ import { useAction } from '@/components/api/use-action';
 import { Button, Buttons } from '@/components/ui/button';
 import { count } from '@/components/ui/format';
 import { Failure, Notice } from '@/components/ui/status';
+import { CONNECTION_TEST } from '@/lib/access/attribution/client-name';
 import type { LibrarySummary } from '@/lib/knowledge/libraries/library-schemas';
 
 const MAX_NAMED = 20;
@@ -22,7 +23,11 @@ async function listLibrariesWith(secret: string): Promise<LibrarySummary[]> {
   const response = await fetch('/mcp/', {
     method: 'POST',
     credentials: 'omit',
-    headers: { authorization: `Bearer ${secret}`, 'content-type': 'application/json' },
+    headers: {
+      authorization: `Bearer ${secret}`,
+      'content-type': 'application/json',
+      'x-client-name': CONNECTION_TEST,
+    },
     body: JSON.stringify({
       jsonrpc: '2.0',
       id: 1,

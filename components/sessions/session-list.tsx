@@ -1,13 +1,17 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { LAST_USED_COLUMN } from '@/components/access/credential-status';
 import { callApi } from '@/components/api/call-api';
+import { ownerColumn } from '@/components/people/owner-column';
+import { DataTable } from '@/components/table/data-table';
+import { BulkDialog, type Selection } from '@/components/table/selection';
+import type { FirstView } from '@/components/table/use-listing';
 import { FormDialog } from '@/components/ui/dialog';
-import { PagedList } from '@/components/ui/paged-list';
+import { count } from '@/components/ui/format';
 import { Badge, Empty } from '@/components/ui/status';
-import { PageFrame, Row } from '@/components/ui/structure';
+import { PageFrame, RowTitle } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Page } from '@/lib/platform/schemas/paging';
 import type { Session } from '@/lib/accounts/sessions/list-sessions';
 
 const METHODS = {
@@ -31,14 +35,70 @@ function clientName(userAgent: string | null): string | null {
   return browser && system ? `${browser} on ${system}` : userAgent;
 }
 
+const revoke = ({ id }: Session): Promise<void> => callApi('DELETE', `/sessions/${id}`);
+
+function RevokeSession({ session, name }: { session: Session; name: string }): ReactNode {
+  return (
+    <FormDialog
+      button="Revoke"
+      of={name}
+      look="danger"
+      title={
+        <>
+          Revoke <bdi>{name}</bdi>?
+        </>
+      }
+      about={
+        <>
+          {session.current ? 'You are signed out at once.' : 'It is signed out from its next request.'}{' '}
+          <LastUsedNote of={session} />.
+        </>
+      }
+      submit="Revoke session"
+      onSubmit={() => revoke(session)}
+    />
+  );
+}
+
+function RevokeSessions({
+  selection,
+  nameOf,
+}: {
+  selection: Selection<Session>;
+  nameOf(session: Session): string;
+}): ReactNode {
+  const sessions = count(selection.rows.length, 'session');
+  return (
+    <BulkDialog
+      selection={selection}
+      describe={(session) => (
+        <>
+          <bdi>{nameOf(session)}</bdi>.{' '}
+          <span className="text-muted">
+            <LastUsedNote of={session} />
+          </span>
+        </>
+      )}
+      button="Revoke selected"
+      look="danger"
+      title={`Revoke ${sessions}?`}
+      about="Each is signed out from its next request. Tokens keep working."
+      submit={`Revoke ${sessions}`}
+      onSubmit={() => selection.each(revoke, (amount) => `Revoked ${count(amount, 'session')}.`)}
+    />
+  );
+}
+
 /** `everyone` is the admin's view. */
 export function SessionList({
   initial,
   everyone,
 }: {
-  initial: Page<Session>;
+  initial?: FirstView<Session>;
   everyone?: boolean;
 }): ReactNode {
+  const nameOf = ({ username, label }: Session): string =>
+    `${everyone ? `${username}: ` : ''}${label ?? 'Session'}`;
   const revokeOthers = (
     <FormDialog
       button="Revoke all others"
@@ -55,54 +115,43 @@ export function SessionList({
       about={`Where ${everyone ? 'people' : 'you'} are signed in. A revoked session ends on its next request.`}
       actions={!everyone && revokeOthers}
     >
-      <PagedList
+      <DataTable<Session>
         label="sessions"
         path={`/sessions${everyone ? '?all=true' : ''}`}
         initial={initial}
         empty={<Empty title="No open sessions" />}
-      >
-        {(session) => {
-          const name = `${everyone ? `${session.username}: ` : ''}${session.label ?? 'Session'}`;
-          return (
-            <Row
-              key={session.id}
-              title={name}
-              badges={session.current && <Badge tone="good">This session</Badge>}
-              details={[
-                clientName(session.client),
-                session.address,
-                METHODS[session.method],
-                <LastUsedNote key="used" of={session} />,
-                <>
-                  Ends <Time at={session.expires_at} />
-                </>,
-              ]}
-              actions={
-                <FormDialog
-                  button="Revoke"
-                  of={name}
-                  look="danger"
-                  title={
-                    <>
-                      Revoke <bdi>{name}</bdi>?
-                    </>
-                  }
-                  about={
-                    <>
-                      {session.current
-                        ? 'You are signed out at once.'
-                        : 'It is signed out from its next request.'}{' '}
-                      <LastUsedNote of={session} />.
-                    </>
-                  }
-                  submit="Revoke session"
-                  onSubmit={() => callApi('DELETE', `/sessions/${session.id}`)}
-                />
-              }
-            />
-          );
+        keyOf={({ id }) => id}
+        filters={[
+          {
+            name: 'method',
+            label: 'Signed in by',
+            any: 'Any way of signing in',
+            options: Object.entries(METHODS),
+          },
+        ]}
+        columns={[
+          {
+            header: 'Session',
+            cell: (session) => (
+              <RowTitle
+                title={session.label ?? 'Session'}
+                badges={session.current && <Badge tone="good">This session</Badge>}
+                details={[clientName(session.client), session.address, METHODS[session.method]]}
+              />
+            ),
+          },
+          everyone && ownerColumn(({ username }) => username, 'User'),
+          LAST_USED_COLUMN,
+          { header: 'Ends', sort: 'expires', cell: ({ expires_at: at }) => <Time at={at} /> },
+        ]}
+        actions={(session) => <RevokeSession session={session} name={nameOf(session)} />}
+        bulk={{
+          nameOf,
+          // Ending this session would stop the work halfway.
+          may: ({ current }) => !current,
+          actions: (selection) => <RevokeSessions selection={selection} nameOf={nameOf} />,
         }}
-      </PagedList>
+      />
     </PageFrame>
   );
 }

@@ -56,13 +56,19 @@ const GROUPS: Record<string, Entry[]> = {
   ],
 };
 
+const offeredOf = (entries: Entry[], scopes: readonly Scope[]): Entry[] =>
+  entries.filter(([, , , scope]) => !scope || scopes.includes(scope));
+
+export const offeredPages = (scopes: readonly Scope[]): Entry[] =>
+  offeredOf(Object.values(GROUPS).flat(), scopes);
+
 export function Navigation({ onNavigate }: { onNavigate(): void }): ReactNode {
   const path = usePathname();
   const { scopes } = useViewer();
   return (
     <nav aria-label="Main" className="grid content-start gap-4">
       {Object.entries(GROUPS).map(([group, entries]) => {
-        const offered = entries.filter(([, , , scope]) => !scope || scopes.includes(scope));
+        const offered = offeredOf(entries, scopes);
         return (
           offered.length > 0 && (
             <div key={group} className="grid gap-0.5">

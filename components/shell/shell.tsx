@@ -8,11 +8,14 @@ import { Button } from '@/components/ui/button';
 import { Failure } from '@/components/ui/status';
 import { Logo } from './logo';
 import { Navigation } from './navigation';
+import { Palette } from './palette';
+import { useFocusKeeper } from './use-focus-keeper';
 import { ViewerContext, type Viewer } from './viewer';
 
 export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
   const [menuOpen, setMenuOpen] = useState(false);
   const leaving = useAction({ reload: false });
+  useFocusKeeper();
   return (
     <ViewerContext value={viewer}>
       <div className="min-h-dvh md:grid md:grid-cols-[14rem_1fr]">
@@ -30,7 +33,10 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
               </span>
             </div>
             <div className={`grow flex-col justify-between gap-4 md:flex ${menuOpen ? 'flex' : 'hidden'}`}>
-              <Navigation onNavigate={() => setMenuOpen(false)} />
+              <div className="grid gap-3">
+                <Palette onNavigate={() => setMenuOpen(false)} />
+                <Navigation onNavigate={() => setMenuOpen(false)} />
+              </div>
               <div className="grid gap-2 border-t pt-3">
                 <div className="flex items-center justify-between gap-1 pl-2">
                   <span className="truncate font-medium" title={viewer.username}>
@@ -52,7 +58,11 @@ export function Shell({ viewer, children }: { viewer: Viewer; children: ReactNod
             </div>
           </div>
         </header>
-        <main id="main" className="mx-auto w-full max-w-5xl px-4 py-6 md:px-10 md:py-8">
+        <main
+          id="main"
+          tabIndex={-1}
+          className="mx-auto w-full max-w-6xl outline-none px-4 py-6 md:px-10 md:py-8"
+        >
           {children}
         </main>
       </div>

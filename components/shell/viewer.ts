@@ -6,6 +6,7 @@ import type { Scope } from '@/lib/access/rights/scopes';
 /** Who is looking. It decides only what is offered: the server decides what is allowed. */
 export interface Viewer {
   username: string;
+  isAdmin?: boolean;
   scopes: readonly Scope[];
   signedIn: boolean;
   publicUrl: string;

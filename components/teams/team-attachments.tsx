@@ -5,16 +5,16 @@ import { useState, type ReactNode } from 'react';
 import { ApiError } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useResource } from '@/components/api/use-resource';
+import { Button, Buttons } from '@/components/ui/button';
 import { Form, Saved } from '@/components/ui/form';
 import { sameSet } from '@/components/ui/format';
 import { Picker } from '@/components/ui/picker';
 import { Notice } from '@/components/ui/status';
 import { Section } from '@/components/ui/structure';
-import type { Page } from '@/lib/platform/schemas/paging';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
+import type { AttachableWorkspaces } from '@/lib/accounts/teams/team-workspaces';
+import { LibraryOffers, sameName } from './library-offers';
 import { changeAttachments } from './team-api';
-
-export type Attachable = Page<{ workspace_id: string; name: string }>;
 
 function SyncWarning({ team }: { team: Team }): ReactNode {
   return (
@@ -29,8 +29,11 @@ function SyncWarning({ team }: { team: Team }): ReactNode {
   );
 }
 
-export function TeamAttachments({ team, initial }: { team: Team; initial: Attachable }): ReactNode {
-  const { data: workspaces } = useResource(`/api/v1/teams/${team.id}/workspaces`, initial);
+export function TeamAttachments({ team, initial }: { team: Team; initial: AttachableWorkspaces }): ReactNode {
+  const { data: workspaces, other_libraries: libraries } = useResource(
+    `/api/v1/teams/${team.id}/workspaces`,
+    initial,
+  );
   const client = useQueryClient();
   const action = useAction();
   const [draft, setDraft] = useState<{ from: string[]; ids: string[] }>();
@@ -68,6 +71,37 @@ export function TeamAttachments({ team, initial }: { team: Team; initial: Attach
     setSaved(false);
   }
 
+  /** The new workspace is attached at once. Other ticks stay unsaved. */
+  async function attach(id: string): Promise<void> {
+    await changeAttachments(team.id, (current) => [...current, id]);
+    if (draft) setDraft({ from: [...draft.from, id], ids: [...new Set([...draft.ids, id])] });
+    else setSaved(true);
+  }
+
+  function offer(typed: string): ReactNode {
+    // A name that was saved as an id would match nothing.
+    const known =
+      options.some(({ value }) => value === typed) ||
+      [...workspaces, ...libraries].some(({ name }) => sameName(name, typed));
+    return (
+      <>
+        <LibraryOffers
+          {...{ team, libraries, typed }}
+          missing={ids.filter((id) => !existing.has(id))}
+          onMade={attach}
+        />
+        {typed && !known && (
+          <Buttons>
+            <Button onClick={() => pick([...ids, typed])}>Add as an id</Button>
+            <span className="text-xs text-muted">
+              No workspace has this id yet, so it reaches nothing until one does.
+            </span>
+          </Buttons>
+        )}
+      </>
+    );
+  }
+
   return (
     <Section
       title="Workspaces"
@@ -81,7 +115,7 @@ export function TeamAttachments({ team, initial }: { team: Team; initial: Attach
         onSubmit={save}
       >
         <SyncWarning team={team} />
-        <Picker allowNew label="workspaces" options={options} picked={ids} onChange={pick} />
+        <Picker offer={offer} label="workspaces" options={options} picked={ids} onChange={pick} />
       </Form>
     </Section>
   );

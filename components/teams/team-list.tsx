@@ -1,22 +1,38 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { useReveal } from '@/components/reveal/reveal-once';
+import {
+  concernFilter,
+  LAST_USED_COLUMN,
+  STATUS_COLUMN,
+  statusFilter,
+} from '@/components/access/credential-status';
+import { ownerColumn } from '@/components/people/owner-column';
+import { DataTable } from '@/components/table/data-table';
+import type { Column } from '@/components/table/grid';
+import type { FirstView } from '@/components/table/use-listing';
 import { count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
 import { Empty } from '@/components/ui/status';
-import { PageFrame, Row } from '@/components/ui/structure';
-import { LastUsedNote } from '@/components/ui/time';
-import type { Page } from '@/lib/platform/schemas/paging';
+import { PageFrame, RowTitle } from '@/components/ui/structure';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
-import { CreateTeam, RotateTeam, TeamStatus } from './team-parts';
+import { CreateTeam, RotateTeam, RotateTeams } from './team-parts';
+
+export const teamNameColumn = (details: (team: Team) => ReactNode[]): Column<Team> => ({
+  header: 'Name',
+  sort: 'name',
+  cell: (team) => <RowTitle title={team.name} href={`/teams/${team.id}`} details={details(team)} />,
+});
 
 /** `everyone` is the admin's view. */
-export function TeamList({ initial, everyone }: { initial: Page<Team>; everyone?: boolean }): ReactNode {
-  const { reveal, dialog } = useReveal();
-  const create = <CreateTeam reveal={reveal} />;
+export function TeamList({
+  initial,
+  everyone,
+}: {
+  initial?: FirstView<Team>;
+  everyone?: boolean;
+}): ReactNode {
   const empty = (
-    <Empty title="No teams yet" action={create}>
+    <Empty title="No teams yet" action={<CreateTeam />}>
       A team is a group of agents that share one JWT, and search the workspaces attached to it.
     </Empty>
   );
@@ -28,31 +44,40 @@ export function TeamList({ initial, everyone }: { initial: Page<Team>; everyone?
           ? "Find and rotate anyone's team, by name, owner or id."
           : 'Each team has one JWT. Attaching or detaching a workspace holds from its next call.'
       }
-      actions={!everyone && create}
+      actions={!everyone && <CreateTeam />}
     >
-      <PagedList
+      <DataTable<Team>
         label="teams"
         path={`/api/v1/teams${everyone ? '?all=true' : ''}`}
         initial={initial}
         empty={empty}
-      >
-        {(team) => (
-          <Row
-            key={team.id}
-            title={team.name}
-            href={`/teams/${team.id}`}
-            badges={<TeamStatus team={team} />}
-            details={[
-              everyone && team.owner,
-              count(team.workspace_ids.length, 'workspace'),
-              team.can_write && 'Can write',
-              <LastUsedNote key="used" of={team} />,
-            ]}
-            actions={team.active && <RotateTeam team={team} reveal={reveal} />}
-          />
-        )}
-      </PagedList>
-      {dialog}
+        keyOf={({ id }) => id}
+        filters={[
+          statusFilter(
+            'active',
+            'paused',
+            'needs_rotation',
+            ...(everyone ? (['owner_disabled'] as const) : []),
+            'deleted',
+          ),
+          concernFilter('unused', 'old_secret_in_use'),
+        ]}
+        columns={[
+          teamNameColumn((team) => [
+            count(team.workspace_ids.length, 'workspace'),
+            team.can_write && 'Can write',
+          ]),
+          everyone && ownerColumn(({ owner }) => owner),
+          STATUS_COLUMN,
+          LAST_USED_COLUMN,
+        ]}
+        actions={(team) => team.active && <RotateTeam team={team} />}
+        bulk={{
+          nameOf: ({ name }) => name,
+          may: ({ active }) => active,
+          actions: (selection) => <RotateTeams selection={selection} />,
+        }}
+      />
     </PageFrame>
   );
 }

@@ -10,6 +10,7 @@ import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote } from '@/components/ui/time';
 import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
+import { PauseTeam } from './team-parts';
 
 export function TeamSettings({ team }: { team: Team }): ReactNode {
   const patch = (body: object): Promise<unknown> => callApi('PATCH', teamPath(team.id), body);
@@ -80,17 +81,7 @@ export function TeamSettings({ team }: { team: Team }): ReactNode {
             team.paused ? (
               <ActionButton work={() => patch({ paused: false })}>Resume</ActionButton>
             ) : (
-              <FormDialog
-                button="Pause"
-                title={
-                  <>
-                    Pause <bdi>{team.name}</bdi>?
-                  </>
-                }
-                about={<>Its searches find nothing until you resume it. {lastUsed}</>}
-                submit="Pause team"
-                onSubmit={() => patch({ paused: true })}
-              />
+              <PauseTeam team={team} />
             )
           }
         />

@@ -12,33 +12,35 @@ import { Choice, Form, Group } from '@/components/ui/form';
 import { PageFrame } from '@/components/ui/structure';
 import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
 import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
-import { expiryTime, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
+import { expiryTime, proposedExpiry, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
 
 export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNode {
   const router = useRouter();
-  const { scopes: held, maxTokenDays, expiresAt } = useViewer();
-  const { reveal, dialog } = useReveal(() => router.push('/profile/tokens'));
-  const [draft, setDraft] = useState<TokenDraft>({
+  const viewer = useViewer();
+  const held = viewer.scopes;
+  const reveal = useReveal(() => router.push('/profile/tokens'));
+  // Until an expiry is chosen, it follows the purpose.
+  const [chosen, setChosen] = useState<Omit<TokenDraft, 'expiry'> & { expiry?: string }>({
     name: '',
     scopes: ['read'],
     allowed_libraries: [],
     all_libraries: false,
     allowed_tools: [],
-    expiry: (maxTokenDays ?? expiresAt) ? 'keep' : 'never',
     networks: '',
   });
-  const change = (values: Partial<TokenDraft>): void => setDraft({ ...draft, ...values });
-  const automates = draft.scopes.includes('manage');
+  const change = (values: Partial<TokenDraft>): void => setChosen({ ...chosen, ...values });
+  const automates = chosen.scopes.includes('manage');
+  const draft = { ...chosen, expiry: chosen.expiry ?? proposedExpiry(viewer, automates) };
 
   async function generate(values: Record<string, string>): Promise<void> {
     const { expiry, networks, ...fields } = draft;
-    const { name, token } = await callApi<NewToken>('POST', '/api/v1/tokens', {
+    const made = callApi<NewToken>('POST', '/api/v1/tokens', {
       ...fields,
       // Left out, they are inherited from the token that this session was made from, if any.
       allowed_networks: networks.trim() ? splitNetworks(networks) : undefined,
       expires_at: expiryTime(expiry, values.expires_at),
     });
-    reveal({ kind: 'token', name, secret: token });
+    await reveal(made.then(({ name, token }) => ({ kind: 'token', name, secret: token })));
   }
 
   return (
@@ -79,7 +81,6 @@ export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNo
         </Group>
         <TokenFields draft={draft} libraries={libraries} onChange={change} />
       </Form>
-      {dialog}
     </PageFrame>
   );
 }

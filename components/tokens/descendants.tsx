@@ -1,13 +1,13 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { CredentialStatus } from '@/components/access/credential-status';
 import { Loaded } from '@/components/api/loaded';
 import { ButtonLink, Buttons } from '@/components/ui/button';
 import { Badge, Empty } from '@/components/ui/status';
 import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
 import type { Descendants } from '@/lib/accounts/clean-up/descendants';
-import { TokenStatus } from './token-list';
 
 export function DescendantRows({ tokens, token_count, teams, team_count }: Descendants): ReactNode {
   const more = token_count - tokens.length + team_count - teams.length;
@@ -22,7 +22,7 @@ export function DescendantRows({ tokens, token_count, teams, team_count }: Desce
             badges={
               <>
                 <Badge>Token</Badge>
-                <TokenStatus token={token} />
+                <CredentialStatus of={token} />
               </>
             }
             details={[

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { CredentialStatus, RefusedNotice } from '@/components/access/credential-status';
 import { splitNetworks } from '@/components/access/networks-field';
 import { CredentialTabs } from '@/components/activity/credential-tabs';
 import { IssuedBy } from '@/components/activity/issued-by';
@@ -8,19 +9,18 @@ import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useEdit } from '@/components/api/use-edit';
 import { useResource } from '@/components/api/use-resource';
+import { OverlapNotice } from '@/components/reveal/end-overlap';
 import { useReveal } from '@/components/reveal/reveal-once';
 import { RotateDialog } from '@/components/reveal/rotate-dialog';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
 import { Form, Saved } from '@/components/ui/form';
-import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
 import type { NewToken, Token } from '@/lib/accounts/tokens/token-schemas';
 import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 import { DescendantsSection } from './descendants';
 import { expiryTime, TOKEN_FIELDS, TokenFields, type TokenDraft } from './token-fields';
-import { TokenStatus } from './token-list';
 
 function EditToken({ token, libraries }: { token: Token; libraries: LibraryOption[] }): ReactNode {
   const { changes, saved, change, markSaved } = useEdit<TokenDraft>();
@@ -61,13 +61,15 @@ export function TokenDetail({
   const path = `/api/v1/tokens/${initial.id}`;
   const token = useResource(path, initial);
   const own = useViewer().username === token.username;
-  const { reveal, dialog } = useReveal();
-  const rotate = async (body: object): Promise<void> =>
-    reveal({
-      kind: 'token',
-      name: token.name,
-      secret: (await callApi<NewToken>('POST', `${path}/rotate`, body)).token,
-    });
+  const reveal = useReveal();
+  const rotate = (body: object): Promise<void> =>
+    reveal(
+      callApi<NewToken>('POST', `${path}/rotate`, body).then(({ name, token: secret }) => ({
+        kind: 'token',
+        name,
+        secret,
+      })),
+    );
   const actions = token.status !== 'revoked' && (
     <>
       {own && token.status === 'active' && <RotateDialog noun="token" of={token} onRotate={rotate} />}
@@ -80,14 +82,9 @@ export function TokenDetail({
     ? { href: '/profile/tokens', label: 'API tokens' }
     : { href: '/admin/tokens', label: 'All tokens' };
   return (
-    <PageFrame title={token.name} badges={<TokenStatus token={token} />} parent={parent} actions={actions}>
-      {token.previous_valid_until && (
-        <Notice>
-          <span>
-            The secret from before the last rotation stops working <Time at={token.previous_valid_until} />.
-          </span>
-        </Notice>
-      )}
+    <PageFrame title={token.name} badges={<CredentialStatus of={token} />} parent={parent} actions={actions}>
+      <RefusedNotice of={token} />
+      <OverlapNotice kind="token" of={token} />
       <Facts
         facts={{
           Token: <code>{token.masked}</code>,
@@ -105,7 +102,6 @@ export function TokenDetail({
       <CredentialTabs kind="token" id={token.id} handedOut={<DescendantsSection tokenId={token.id} />}>
         {own && token.status !== 'revoked' && <EditToken token={token} libraries={libraries} />}
       </CredentialTabs>
-      {dialog}
     </PageFrame>
   );
 }

@@ -61,7 +61,7 @@ interface TokenFieldsProps {
 }
 
 /** Only the choices that the server would take. */
-function expiryOptions({ maxTokenDays, expiresAt }: Viewer, editing: boolean): [string, string][] {
+export function expiryOptions({ maxTokenDays, expiresAt }: Viewer, editing: boolean): [string, string][] {
   const maxDays = Math.min(
     maxTokenDays ?? Infinity,
     expiresAt ? (Date.parse(expiresAt) - Date.now()) / 86_400_000 : Infinity,
@@ -69,6 +69,13 @@ function expiryOptions({ maxTokenDays, expiresAt }: Viewer, editing: boolean): [
   if (maxDays === Infinity) return editing ? [['keep', 'As it does now'], ...EXPIRIES] : EXPIRIES;
   const allowed = EXPIRIES.filter(([days]) => days === 'date' || Number(days) < maxDays);
   return [['keep', editing ? 'As it does now, within the limit' : 'As late as allowed'], ...allowed];
+}
+
+/** An MCP client's token is soon forgotten on some laptop, so it gets 90 days. One that runs a service is not given a day on which it breaks. */
+export function proposedExpiry(viewer: Viewer, automates: boolean): string {
+  const offered = expiryOptions(viewer, false).map(([value]) => value);
+  const wanted = automates ? 'never' : '90';
+  return offered.includes(wanted) ? wanted : 'keep';
 }
 
 function ExpiryLimit(): ReactNode {

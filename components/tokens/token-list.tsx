@@ -1,20 +1,25 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import {
+  concernFilter,
+  LAST_USED_COLUMN,
+  STATUS_COLUMN,
+  statusFilter,
+} from '@/components/access/credential-status';
 import type { LibraryGrant } from '@/components/access/library-choice';
+import { callApi, withQuery } from '@/components/api/call-api';
+import { ownerColumn } from '@/components/people/owner-column';
+import { DataTable } from '@/components/table/data-table';
+import { BulkDialog, type Selection } from '@/components/table/selection';
+import type { FirstView } from '@/components/table/use-listing';
 import { ButtonLink } from '@/components/ui/button';
-import { capitalised, count } from '@/components/ui/format';
-import { PagedList } from '@/components/ui/paged-list';
-import { Badge, Empty } from '@/components/ui/status';
-import { Row } from '@/components/ui/structure';
+import { Choice } from '@/components/ui/form';
+import { count } from '@/components/ui/format';
+import { Empty } from '@/components/ui/status';
+import { RowTitle } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Page } from '@/lib/platform/schemas/paging';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
-
-export function TokenStatus({ token }: { token: Token }): ReactNode {
-  const tone = ({ active: 'good', expired: 'warn', revoked: 'plain' } as const)[token.status];
-  return <Badge tone={tone}>{capitalised(token.status)}</Badge>;
-}
 
 export function grantSummary({ all_libraries, allowed_libraries }: LibraryGrant): string {
   if (all_libraries) return 'All libraries';
@@ -23,8 +28,65 @@ export function grantSummary({ all_libraries, allowed_libraries }: LibraryGrant)
     : count(allowed_libraries.length, 'library', 'libraries');
 }
 
+function RevokeTokens({ selection }: { selection: Selection<Token> }): ReactNode {
+  const tokens = count(selection.rows.length, 'token');
+  return (
+    <BulkDialog
+      selection={selection}
+      describe={(token) => (
+        <>
+          <bdi>{token.name}</bdi>{' '}
+          <span className="text-muted">
+            of {token.username}. <LastUsedNote of={token} />
+          </span>
+        </>
+      )}
+      button="Revoke selected"
+      look="danger"
+      title={`Revoke ${tokens}?`}
+      about="Every client, session and child token that uses one of these stops working from its next request. This cannot be undone."
+      submit={`Revoke ${tokens}`}
+      onSubmit={({ descendants }) =>
+        selection.each(
+          ({ id }) => callApi('DELETE', withQuery(`/api/v1/tokens/${id}`, { descendants })),
+          (amount) => `Revoked ${count(amount, 'token')}.`,
+        )
+      }
+    >
+      <Choice
+        name="descendants"
+        value="true"
+        label="Also end the tokens and team JWTs that they handed out"
+        hint="Do this if they have leaked. Otherwise those keep working."
+      />
+    </BulkDialog>
+  );
+}
+
+function TokenTitle({ token }: { token: Token }): ReactNode {
+  const { issued_by: issuer } = token;
+  return (
+    <RowTitle
+      title={token.name}
+      href={`/profile/tokens/${token.id}`}
+      details={[
+        <code key="masked">{token.masked}</code>,
+        token.scopes.join(', '),
+        grantSummary(token),
+        issuer?.kind === 'session' && issuer.name !== token.username && `Issued by ${issuer.name}`,
+      ]}
+    />
+  );
+}
+
 /** `everyone` is the admin's view. */
-export function TokenList({ initial, everyone }: { initial: Page<Token>; everyone?: boolean }): ReactNode {
+export function TokenList({
+  initial,
+  everyone,
+}: {
+  initial?: FirstView<Token>;
+  everyone?: boolean;
+}): ReactNode {
   const generate = (
     <ButtonLink look="primary" href="/profile/tokens/add">
       Generate API Token
@@ -36,46 +98,39 @@ export function TokenList({ initial, everyone }: { initial: Page<Token>; everyon
     </Empty>
   );
   return (
-    <PagedList
+    <DataTable<Token>
       label="tokens"
       path={`/api/v1/tokens${everyone ? '?all=true' : ''}`}
       initial={initial}
       empty={empty}
-    >
-      {(token) => (
-        <Row
-          key={token.id}
-          title={token.name}
-          href={`/profile/tokens/${token.id}`}
-          badges={<TokenStatus token={token} />}
-          details={[
-            everyone && token.username,
-            <code key="masked">{token.masked}</code>,
-            token.scopes.join(', '),
-            grantSummary(token),
-            token.issued_by?.kind === 'session' &&
-              token.issued_by.name !== token.username &&
-              `Issued by ${token.issued_by.name}`,
-            <LastUsedNote key="used" of={token} />,
-            token.status === 'active' && token.expires_at && (
-              <>
-                Expires <Time at={token.expires_at} />
-              </>
-            ),
-          ]}
-          actions={
-            token.status !== 'revoked' && (
-              <ButtonLink
-                look="danger"
-                href={`/profile/tokens/${token.id}/revoke`}
-                aria-label={`Revoke ${token.name}`}
-              >
-                Revoke
-              </ButtonLink>
-            )
-          }
-        />
-      )}
-    </PagedList>
+      keyOf={({ id }) => id}
+      filters={[
+        statusFilter('active', 'expired', 'revoked', ...(everyone ? (['owner_disabled'] as const) : [])),
+        concernFilter('unused', 'never_expires', 'expires_soon', 'old_secret_in_use'),
+      ]}
+      columns={[
+        { header: 'Name', sort: 'name', cell: (token) => <TokenTitle token={token} /> },
+        everyone && ownerColumn(({ username }) => username),
+        STATUS_COLUMN,
+        LAST_USED_COLUMN,
+        {
+          header: 'Expires',
+          sort: 'expires',
+          cell: ({ status, expires_at: at }) => status !== 'revoked' && (at ? <Time at={at} /> : 'Never'),
+        },
+      ]}
+      actions={({ id, name, status }) =>
+        status !== 'revoked' && (
+          <ButtonLink look="danger" href={`/profile/tokens/${id}/revoke`} aria-label={`Revoke ${name}`}>
+            Revoke
+          </ButtonLink>
+        )
+      }
+      bulk={{
+        nameOf: ({ name }) => name,
+        may: ({ status }) => status !== 'revoked',
+        actions: (selection) => <RevokeTokens selection={selection} />,
+      }}
+    />
   );
 }

@@ -1,7 +1,6 @@
 'use client';
 
 import { useState, type ReactNode } from 'react';
-import { Button } from './button';
 import { Choice } from './form';
 import { SearchBox } from './search-box';
 
@@ -25,12 +24,12 @@ interface PickerProps {
   options: PickerOption[];
   picked: string[];
   onChange(picked: string[]): void;
-  /** Offers to pick typed text that matches no option. */
-  allowNew?: boolean;
+  /** What to offer for the typed text, besides the options. */
+  offer?(typed: string): ReactNode;
 }
 
 /** A searchable multi-select. */
-export function Picker({ label, options, picked, onChange, allowNew }: PickerProps): ReactNode {
+export function Picker({ label, options, picked, onChange, offer }: PickerProps): ReactNode {
   const [typed, setTyped] = useState('');
   // The order is fixed at first sight, so that a row does not jump away as it is ticked.
   const [pickedAtFirst] = useState(() => new Set(picked));
@@ -62,12 +61,8 @@ export function Picker({ label, options, picked, onChange, allowNew }: PickerPro
           <p className="py-1 text-muted">Search to see the other {matches.length - MAX_SHOWN}.</p>
         )}
       </div>
-      <div className="flex min-h-5 items-center justify-between gap-2 text-xs text-muted">
-        {picked.length} selected
-        {allowNew && wanted && !options.some(({ value }) => value === wanted) && (
-          <Button onClick={() => onChange([...picked, wanted])}>Add as an id</Button>
-        )}
-      </div>
+      <p className="text-xs text-muted">{picked.length} selected</p>
+      {offer?.(wanted)}
     </div>
   );
 }

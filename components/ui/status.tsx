@@ -39,6 +39,21 @@ export function Failure({ error }: { error: Error | null | undefined }): ReactNo
   return error && <Notice tone="bad">{error.message}</Notice>;
 }
 
+/** One sentence for each of several things that failed. */
+export function Faults({ label, faults }: { label: string; faults: string[] }): ReactNode {
+  return (
+    faults.length > 0 && (
+      <Notice tone="bad">
+        <ul aria-label={label} className="grid gap-1">
+          {faults.map((fault, index) => (
+            <li key={index}>{fault}</li>
+          ))}
+        </ul>
+      </Notice>
+    )
+  );
+}
+
 export function Empty({
   title,
   action,

@@ -44,7 +44,7 @@ export function PageFrame({
 
 export function Section({ title, about, actions, children }: HeadProps): ReactNode {
   return (
-    <section className="grid gap-3">
+    <section tabIndex={-1} className="grid gap-3 outline-none">
       <div className="flex flex-wrap items-end justify-between gap-2">
         <div>
           <h2 className="text-base font-semibold">{title}</h2>
@@ -78,43 +78,46 @@ export function Rows({ label, children }: { label: string; children: ReactNode }
   );
 }
 
-interface RowProps {
+interface TitleProps {
   title: string;
   href?: string;
   badges?: ReactNode;
   /** Short facts, shown on one line under the title. */
   details?: ReactNode[];
-  actions?: ReactNode;
-  /** A control before the title, such as a box to select the row. */
-  lead?: ReactNode;
   children?: ReactNode;
 }
 
-export function Row({ title, href, badges, details = [], actions, lead, children }: RowProps): ReactNode {
+/** What names a row, in a list or a table. */
+export function RowTitle({ title, href, badges, details = [], children }: TitleProps): ReactNode {
   const shown = details.filter(Boolean);
   return (
-    <li className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5">
-      {lead}
-      <div className="grid grow basis-48 gap-0.5">
-        <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
-          {href ? (
-            <Link href={href} className="py-0.5 font-medium text-accent hover:underline">
-              <bdi>{title}</bdi>
-            </Link>
-          ) : (
-            <bdi className="font-medium">{title}</bdi>
-          )}
-          {badges}
-        </div>
-        {shown.length > 0 && (
-          <div className="flex flex-wrap gap-x-4 text-[0.8125rem] text-muted">
-            {shown.map((detail, index) => (
-              <bdi key={index}>{detail}</bdi>
-            ))}
-          </div>
+    <div className="grid grow basis-48 gap-0.5">
+      <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
+        {href ? (
+          <Link href={href} className="py-0.5 font-medium text-accent hover:underline">
+            <bdi>{title}</bdi>
+          </Link>
+        ) : (
+          <bdi className="font-medium">{title}</bdi>
         )}
-        {children}
+        {badges}
       </div>
+      {shown.length > 0 && (
+        <div className="flex flex-wrap gap-x-4 text-[0.8125rem] text-muted">
+          {shown.map((detail, index) => (
+            <bdi key={index}>{detail}</bdi>
+          ))}
+        </div>
+      )}
+      {children}
+    </div>
+  );
+}
+
+export function Row({ actions, ...title }: TitleProps & { actions?: ReactNode }): ReactNode {
+  return (
+    <li className="flex flex-wrap items-center gap-x-4 gap-y-2 px-4 py-2.5">
+      <RowTitle {...title} />
       {actions && <Buttons>{actions}</Buttons>}
     </li>
   );

@@ -32,8 +32,9 @@ export const ROUTE_TABLE = [
   ['GET /session', 'any'],
   ['GET /sessions', OWN],
   ['GET /api/v1/overview', MANAGE],
-  ['GET /api/v1/use', MANAGE],
-  ['GET /api/v1/audit?target_id=:token', OWN],
+  ['GET /api/v1/use', OWN],
+  ['GET /api/v1/attention', OWN],
+  ['GET /api/v1/audit?target_id=:token&sentences=true&page=1', OWN],
   ['GET /api/v1/audit/export?q=:team', OWN],
   ['GET /api/v1/refusals', OWN],
   ['GET /api/v1/refusals/:refusal', OWN],
@@ -107,6 +108,8 @@ export const ROUTE_TABLE = [
   ['DELETE /mcp/child-tokens/:child', 'any'],
   ['PATCH /api/v1/tokens/:token', MANAGE, { name: 'Renamed' }],
   ['POST /api/v1/tokens/:token/rotate', MANAGE, { overlap_seconds: 60 }],
+  ['POST /api/v1/tokens/:token/end-overlap', OWN],
+  ['POST /api/v1/tokens/:token/shorten', OWN, { expires_at: '2999-01-01T00:00:00Z' }],
   ['GET /api/v1/connections', OWN],
   ['GET /api/v1/connections/:connection', OWN],
   ['PATCH /api/v1/connections/:connection', MANAGE, { allowed_tools: ['search'] }],
@@ -122,6 +125,7 @@ export const ROUTE_TABLE = [
   [`PUT ${TEAMS}/:team/workspaces`, OWN, { workspace_ids: [] }],
   [`POST ${TEAMS}`, MANAGE, { id: ':team', name: 'Again' }, { stranger: 409 }],
   [`POST ${TEAMS}/:team/rotate`, OWN, {}, { stranger: 409 }],
+  ['POST /api/v1/teams/:team/end-overlap', OWN],
 
   ...[
     'ServiceProviderConfig',

@@ -1,10 +1,11 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
+import { firstView } from '@/app/_server/first-view';
 import { TeamList } from '@/components/teams/team-list';
-import { listTeams } from '@/lib/accounts/teams/list-teams';
+import { listTeams, teamListQuery } from '@/lib/accounts/teams/list-teams';
 
 export const metadata: Metadata = { title: 'Teams' };
 
-export default consolePage('manage', async ({ principal }) => (
-  <TeamList initial={await listTeams(principal, {})} />
+export default consolePage('manage', async ({ principal, query }) => (
+  <TeamList initial={await firstView(query, teamListQuery, (asked) => listTeams(principal, asked))} />
 ));

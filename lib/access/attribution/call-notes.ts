@@ -11,8 +11,8 @@ export interface CallNotes {
   /** The tools that an MCP request called, or the one whose work a REST route did. */
   tools?: string[];
   items?: { item_uid: string; library_uid: string }[];
-  /** A refusal that was answered inside MCP's HTTP 200. */
-  refusal?: Problem;
+  /** An error that was answered inside MCP's HTTP 200. Of several, a refusal comes first. */
+  problem?: Problem;
 }
 
 /** Notes items that the request retrieved or wrote, for the record of use. */

@@ -1,5 +1,8 @@
 import type { ClientInfo } from '@/lib/access/rights/principal';
 
+/** The name under which the console tries a new secret. The call is recorded like any other, but shows no client to be connected. */
+export const CONNECTION_TEST = 'Test connection';
+
 const GENERIC_NAMES = new Set(['mcp', 'client', 'mcp-client', 'unknown', 'anonymous']);
 
 export interface ReportedClient {

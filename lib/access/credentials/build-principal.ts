@@ -6,9 +6,8 @@ import {
   type Verdict,
 } from '@/lib/access/rights/resolve-libraries';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
-import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
+import { isDisabled } from '@/lib/access/users/disabled';
 import { refuse } from '@/lib/platform/errors/refusal';
-import { runtime } from '@/lib/platform/runtime/runtime';
 
 /** What every credential's look-up gives. */
 export interface HolderRow {
@@ -78,7 +77,7 @@ export const reachedIn = (verdicts: readonly Verdict[]): string[] =>
 
 /** The last step of every verifier. */
 export function buildPrincipal(requestId: string, row: HolderRow, grant: Grant): Principal {
-  if (!row.user_active || (row.user_id === LOCAL_USER_ID && !runtime().settings.openMode))
+  if (isDisabled({ id: row.user_id, active: row.user_active }))
     throw refuse('user_disabled', { credential: { userId: row.user_id, ...grant.credential } });
   const verdicts = resolveLibraries(grant.policy, row.standings);
   return {

@@ -6,7 +6,6 @@ import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { db } from '@/lib/platform/db/transaction';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { buildPrincipal, clientColumns, userColumns, type HolderRow } from './build-principal';
-import { notePreviousJwtUse } from './last-used';
 
 export interface FoundTeam extends HolderRow {
   sealed_secret: string;
@@ -45,7 +44,7 @@ export function teamPrincipal(row: FoundTeam | undefined, jti: string, requestId
   const superseded = jti === row.overlapping_jti;
   if (!superseded && jti !== row.active_jti)
     throw refuse(row.active_jti ? 'jwt_rotated' : 'jwt_ended', blamed(jti));
-  const principal = buildPrincipal(requestId, row, {
+  return buildPrincipal(requestId, row, {
     credential,
     proof: { kind: 'team', teamId: row.id, jti, kid: row.kid },
     bounds: { ...UNBOUNDED, networks: row.allowed_networks, superseded },
@@ -53,8 +52,6 @@ export function teamPrincipal(row: FoundTeam | undefined, jti: string, requestId
     policy: { kind: 'team', paused: row.paused },
     allowedTools: 'any',
   });
-  if (superseded) notePreviousJwtUse(row.id);
-  return principal;
 }
 
 export async function verifyTeamJwt(jwt: string, requestId: string): Promise<Principal> {

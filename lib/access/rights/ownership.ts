@@ -1,12 +1,12 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { queryFlag } from '@/lib/platform/schemas/fields';
 import { searchablePageQuery } from '@/lib/platform/schemas/paging';
 import { hasScope, requireScope, type Principal } from './principal';
 
-export const ownedListQuery = searchablePageQuery.extend({
+export const ownersQuery = z.object({
   all: queryFlag.optional().describe("Everyone's. Needs the `admin` scope."),
 });
-export type OwnedListQuery = z.infer<typeof ownedListQuery>;
+export const ownedListQuery = searchablePageQuery.extend(ownersQuery.shape);
 
 /** Whose things an operation may touch. */
 export type Owners = 'everyone' | { readonly userId: string };

@@ -7,7 +7,8 @@ import { db, lockName, transact, type Transaction } from '@/lib/platform/db/tran
 import { notFound } from '@/lib/platform/errors/problem';
 import type { SigningKey as SigningKeyRow } from '@/lib/platform/generated/client';
 import { isoOrNull, isUuid, timestamp } from '@/lib/platform/schemas/fields';
-import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
+import { numberCursor, readList, type Page, type NumberedPageQuery } from '@/lib/platform/schemas/paging';
+import { countRows, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { generateSealedKey, openSigningKey } from './key-material';
 
 export const signingKeySchema = z.object({
@@ -24,16 +25,16 @@ const LOCK = 'signing-keys';
 const newestKey = (tx: Transaction): Promise<SigningKeyRow | null> =>
   tx.signingKey.findFirst({ where: { retiredAt: null }, orderBy: { seq: 'desc' } });
 
-/** A Prisma filter for the teams that have a working JWT signed by the key. */
-export function teamsSignedBy(kid: string): { active: true; OR: object[] } {
-  return { active: true, OR: [{ activeKid: kid }, { previousKid: kid, previousUntil: { gt: new Date() } }] };
+/** Whether the team `t` has a working JWT that this key signed. */
+export function isSignedBy(kid: string): Sql {
+  return sql`t.active AND (t.active_kid = ${kid}::uuid OR (t.previous_kid = ${kid}::uuid AND t.previous_until > now()))`;
 }
 
 async function present(row: SigningKeyRow, signingKid: string | undefined): Promise<SigningKey> {
   return {
     kid: row.kid,
     status: row.retiredAt ? 'retired' : row.kid === signingKid ? 'signing' : 'verifying',
-    team_count: row.retiredAt ? 0 : await db().team.count({ where: teamsSignedBy(row.kid) }),
+    team_count: row.retiredAt ? 0 : await countRows('team', isSignedBy(row.kid)),
     created_at: row.createdAt.toISOString(),
     retired_at: isoOrNull(row.retiredAt),
   };
@@ -69,21 +70,21 @@ export async function currentSigningKey(tx: Transaction): Promise<{ kid: string;
 
 export async function listSigningKeys(
   principal: Principal,
-  { limit, cursor }: PageQuery,
+  query: NumberedPageQuery,
 ): Promise<Page<SigningKey>> {
   requireScope(principal, 'admin');
   const signing = await newestKey(db());
-  const page = await readPage(
-    limit,
-    (take) =>
+  const page = await readList(query, {
+    fetch: ({ after, ...window }) =>
       db().signingKey.findMany({
-        where: { seq: { lt: numberCursor(cursor) } },
+        where: { seq: { lt: numberCursor(after) } },
         orderBy: { seq: 'desc' },
-        take,
+        ...window,
       }),
-    (row) => String(row.seq),
-    (row) => row,
-  );
+    count: () => db().signingKey.count(),
+    cursorOf: (row) => String(row.seq),
+    present: (row) => row,
+  });
   return { ...page, data: await Promise.all(page.data.map((row) => present(row, signing?.kid))) };
 }
 

@@ -3,12 +3,12 @@ import { recordAudits, type AnyAuditEntry } from '@/lib/access/audit/record-audi
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { lockGroups, requireGroup } from '@/lib/access/users/find-group';
 import { requireUser } from '@/lib/access/users/find-user';
-import { listUsers } from '@/lib/accounts/users/manage-users';
+import { listUsers, type UserListQuery } from '@/lib/accounts/users/manage-users';
 import type { User } from '@/lib/accounts/users/user-schemas';
 import { refreshMemberships } from '@/lib/knowledge/libraries/memberships';
 import { db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import type { Group } from '@/lib/platform/generated/client';
-import type { Page, SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import type { Page } from '@/lib/platform/schemas/paging';
 
 export async function librariesOfGroup(tx: Transaction, groupId: string): Promise<string[]> {
   return (await tx.groupGrant.findMany({ where: { groupId } })).map(({ libraryUid }) => libraryUid);
@@ -17,7 +17,7 @@ export async function librariesOfGroup(tx: Transaction, groupId: string): Promis
 export async function listGroupMembers(
   principal: Principal,
   name: string,
-  query: SearchablePageQuery,
+  query: UserListQuery,
 ): Promise<Page<User>> {
   requireScope(principal, 'admin');
   return listUsers(principal, query, (await requireGroup(db(), name)).id);

@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
@@ -8,10 +9,12 @@ import { invalidField } from '@/lib/platform/errors/problem';
 import type { Group as GroupRow } from '@/lib/platform/generated/client';
 import {
   containing,
-  readPage,
+  readList,
+  readSort,
+  searchablePageQuery,
+  sortField,
   uuidCursor,
   type Page,
-  type SearchablePageQuery,
 } from '@/lib/platform/schemas/paging';
 import { librariesOfGroup } from './group-members';
 import { groupDetailSchema, presentGroup, WITH_COUNTS, type Group, type GroupDetail } from './group-schemas';
@@ -43,18 +46,32 @@ export function createGroup(principal: Principal, name: string): Promise<Group> 
   });
 }
 
+export const groupListQuery = searchablePageQuery.extend({ sort: sortField('name', 'members', 'libraries') });
+
 export function listGroups(
   principal: Principal,
-  { limit, cursor, q }: SearchablePageQuery,
+  query: z.infer<typeof groupListQuery>,
 ): Promise<Page<Group>> {
   requireScope(principal, 'admin');
-  const where = { id: { gt: uuidCursor(cursor) }, name: q ? containing(q) : undefined };
-  return readPage(
-    limit,
-    (take) => db().group.findMany({ where, orderBy: { id: 'asc' }, take, include: WITH_COUNTS }),
-    (row) => row.id,
-    presentGroup,
-  );
+  const where = { name: query.q ? containing(query.q) : undefined };
+  const [by, direction] = query.sort ? readSort(query.sort) : [];
+  const orders = {
+    name: { nameKey: direction },
+    members: { members: { _count: direction } },
+    libraries: { grants: { _count: direction } },
+  };
+  return readList(query, {
+    fetch: ({ after, ...window }) =>
+      db().group.findMany({
+        where: { ...where, id: { gt: uuidCursor(after) } },
+        orderBy: [...(by ? [orders[by]] : []), { id: 'asc' }],
+        include: WITH_COUNTS,
+        ...window,
+      }),
+    count: () => db().group.count({ where }),
+    cursorOf: (row) => row.id,
+    present: presentGroup,
+  });
 }
 
 export async function getGroup(principal: Principal, name: string): Promise<GroupDetail> {

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { lockUsers } from '@/lib/accounts/users/create-user';
@@ -6,37 +7,47 @@ import { Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import {
   containing,
-  readPage,
+  readList,
+  readSort,
+  searchablePageQuery,
+  sortField,
   uuidCursor,
   type Page,
-  type SearchablePageQuery,
 } from '@/lib/platform/schemas/paging';
 import { issuerStands } from './accept-link';
 import type { Invitation } from './invitation-schemas';
 
+export const invitationListQuery = searchablePageQuery.extend({
+  status: z.enum(['open', 'expired']).optional(),
+  sort: sortField('name', 'expires'),
+});
+
 /** The invitations and reset links that have not been used, newest first. */
 export async function listInvitations(
   principal: Principal,
-  { limit, cursor, q }: SearchablePageQuery,
+  query: z.infer<typeof invitationListQuery>,
 ): Promise<Page<Invitation>> {
   requireScope(principal, 'admin');
+  const { q, status } = query;
   const where = {
     ...issuerStands(),
-    id: { lt: uuidCursor(cursor) },
     username: q ? containing(q) : undefined,
+    expiresAt: status && (status === 'open' ? { gt: new Date() } : { lte: new Date() }),
   };
+  const [by, direction] = query.sort ? readSort(query.sort) : [];
+  const orders = { name: { username: direction }, expires: { expiresAt: direction } };
   const groups = await db().group.findMany({ orderBy: { nameKey: 'asc' } });
-  return readPage(
-    limit,
-    (take) =>
+  return readList(query, {
+    fetch: ({ after, ...window }) =>
       db().invitation.findMany({
-        where,
-        orderBy: { id: 'desc' },
-        take,
+        where: { ...where, id: { lt: uuidCursor(after) } },
+        orderBy: [...(by ? [orders[by]] : []), { id: 'desc' }],
         include: { issuerUser: true, user: true },
+        ...window,
       }),
-    (row) => row.id,
-    (row) => ({
+    count: () => db().invitation.count({ where }),
+    cursorOf: (row) => row.id,
+    present: (row): Invitation => ({
       id: row.id,
       kind: row.userId ? 'reset' : 'invitation',
       status: row.expiresAt > new Date() ? 'open' : 'expired',
@@ -47,7 +58,7 @@ export async function listInvitations(
       created_at: row.createdAt.toISOString(),
       expires_at: row.expiresAt.toISOString(),
     }),
-  );
+  });
 }
 
 export function revokeInvitation(principal: Principal, id: string): Promise<void> {

@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { libraryList, toolList } from '@/lib/accounts/tokens/token-schemas';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, text, timestamp } from '@/lib/platform/schemas/fields';
+import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
+import { isDisabled } from '@/lib/access/users/disabled';
 import { OAUTH_SCOPES } from './metadata';
 
 const grantFields = {
@@ -16,6 +18,13 @@ export const decisionInput = updateConnectionInput.extend({ approve: z.boolean()
 export const deviceDecisionInput = decisionInput.extend({ user_code: text(40) });
 export type Decision = z.infer<typeof decisionInput>;
 
+const CONNECTION_REFUSALS = {
+  active: undefined,
+  revoked: 'connection_revoked',
+  owner_disabled: 'user_disabled',
+} as const;
+export const connectionStatus = z.enum(['active', 'revoked', 'owner_disabled']);
+
 export const connectionSchema = z.object({
   id: z.string(),
   name: z.string().describe('What the client calls itself. Nobody has checked it.'),
@@ -23,6 +32,8 @@ export const connectionSchema = z.object({
   client_id: z.string(),
   return_host: z.string().nullable(),
   status: z.enum(['active', 'revoked']),
+  effective_status: connectionStatus.describe('What a request with it meets now. Only `active` works.'),
+  status_reason: statusReason,
   scopes: z.array(z.string()),
   allowed_libraries: z.array(z.string()),
   all_libraries: z.boolean(),
@@ -33,10 +44,13 @@ export const connectionSchema = z.object({
 });
 export type Connection = z.infer<typeof connectionSchema>;
 
-export const WITH_USERNAME = { user: { select: { username: true } } } satisfies Prisma.ConnectionInclude;
+export const WITH_USERNAME = {
+  user: { select: { id: true, username: true, active: true } },
+} satisfies Prisma.ConnectionInclude;
 export type ConnectionRow = Prisma.ConnectionGetPayload<{ include: typeof WITH_USERNAME }>;
 
 export function presentConnection(row: ConnectionRow): Connection {
+  const effective = row.revokedAt ? 'revoked' : isDisabled(row.user) ? 'owner_disabled' : 'active';
   return {
     id: row.id,
     name: row.name,
@@ -44,6 +58,8 @@ export function presentConnection(row: ConnectionRow): Connection {
     client_id: row.clientId,
     return_host: row.returnHost,
     status: row.revokedAt ? 'revoked' : 'active',
+    effective_status: effective,
+    status_reason: causeOf(CONNECTION_REFUSALS[effective]),
     scopes: row.scopes,
     allowed_libraries: row.allowedLibraries,
     all_libraries: row.allLibraries,

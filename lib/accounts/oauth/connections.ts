@@ -3,20 +3,13 @@ import type { AuditOutcome } from '@/lib/access/audit/actions';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireMayWidenConnection } from '@/lib/access/delegation/rules';
-import {
-  ownedBy,
-  requireOwnersInReach,
-  requireOwnersToList,
-  type OwnedListQuery,
-  type Owners,
-} from '@/lib/access/rights/ownership';
+import { ownedBy, requireOwnersInReach, type Owners } from '@/lib/access/rights/ownership';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
 import { requireConnectable, stillAwaiting } from '@/lib/accounts/tokens/token-rules';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
 import {
   presentConnection,
   WITH_USERNAME,
@@ -26,24 +19,6 @@ import {
 } from './connection-schemas';
 
 type Changes = z.infer<typeof updateConnectionInput>;
-
-export function listConnections(
-  principal: Principal,
-  { limit, cursor, q, all }: OwnedListQuery,
-): Promise<Page<Connection>> {
-  const where = {
-    ...ownedBy('userId', requireOwnersToList(principal, all)),
-    revokedAt: null,
-    id: { lt: uuidCursor(cursor) },
-    OR: q ? [{ name: containing(q) }, ...(all ? [{ user: { username: containing(q) } }] : [])] : undefined,
-  };
-  return readPage(
-    limit,
-    (take) => db().connection.findMany({ where, orderBy: { id: 'desc' }, take, include: WITH_USERNAME }),
-    (row) => row.id,
-    presentConnection,
-  );
-}
 
 async function requireConnection(tx: Transaction, owners: Owners, id: string): Promise<ConnectionRow> {
   const row = isUuid(id)

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { ownedBy, requireOwnersToList, type OwnedListQuery } from '@/lib/access/rights/ownership';
+import { BY_LAST_USE, byOwner, ownerIsNamed, requireOwned } from '@/lib/access/credentials/credential-lists';
+import { ownedListQuery } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
+import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
-import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
-import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
+import { sortField, type Page } from '@/lib/platform/schemas/paging';
 
 export const sessionSchema = z.object({
   id: z.string(),
@@ -21,46 +22,44 @@ export const sessionSchema = z.object({
 });
 export type Session = z.infer<typeof sessionSchema>;
 
-/** A Prisma filter. A session made from a token is over once that secret has stopped working. */
-function openSessions(): Prisma.SessionWhereInput {
-  const future = { gt: new Date() };
-  const token = { revokedAt: null, OR: [{ expiresAt: null }, { expiresAt: future }] };
-  return {
-    revokedAt: null,
-    expiresAt: future,
-    OR: [{ tokenHash: null }, { tokenSecret: { token, OR: [{ validUntil: null }, { validUntil: future }] } }],
-  };
-}
+export const sessionListQuery = ownedListQuery.extend({
+  method: sessionSchema.shape.method.optional().describe('Only sessions that were opened this way.'),
+  sort: sortField('owner', 'last_used', 'expires'),
+});
+
+/** A session made from a token is over once that secret has stopped working. */
+const IS_OPEN = sql`t.revoked_at IS NULL AND t.expires_at > now() AND (t.token_hash IS NULL OR EXISTS (
+  SELECT FROM token_secret s JOIN token k ON k.id = s.token_id WHERE s.hash = t.token_hash AND k.revoked_at IS NULL
+    AND (k.expires_at IS NULL OR k.expires_at > now()) AND (s.valid_until IS NULL OR s.valid_until > now())))`;
 
 export function listSessions(
   principal: Principal,
-  { limit, cursor, q, all }: OwnedListQuery,
+  query: z.infer<typeof sessionListQuery>,
 ): Promise<Page<Session>> {
-  const matches = q
-    ? [
-        { label: containing(q) },
-        { address: containing(q) },
-        { userAgent: containing(q) },
-        { user: { username: containing(q) } },
-      ]
-    : undefined;
-  const where = {
-    ...ownedBy('userId', requireOwnersToList(principal, all)),
-    id: { lt: uuidCursor(cursor) },
-    OR: matches,
-    AND: openSessions(),
-  };
-  return readPage(
-    limit,
-    (take) =>
+  const { q, all, method } = query;
+  return readSqlList(query, {
+    table: 'session',
+    key: 'id',
+    where: [
+      requireOwned(principal, all, 't.user_id'),
+      IS_OPEN,
+      q &&
+        anyOf(
+          hasText('t.label', q),
+          hasText('t.address', q),
+          hasText('t.user_agent', q),
+          ownerIsNamed('t.user_id', q),
+        ),
+      method && sql`t.method = ${method}::sign_in_method`,
+    ],
+    sorts: { owner: byOwner('t.user_id'), last_used: BY_LAST_USE, expires: { by: 't.expires_at' } },
+    load: (ids) =>
       db().session.findMany({
-        where,
-        orderBy: { id: 'desc' },
-        take,
+        where: { id: { in: ids } },
         include: { user: { select: { username: true } } },
       }),
-    (row) => row.id,
-    (row) => ({
+    keyOf: (row) => row.id,
+    present: (row) => ({
       id: row.id,
       user_id: row.userId,
       username: row.user.username,
@@ -73,5 +72,5 @@ export function listSessions(
       expires_at: row.expiresAt.toISOString(),
       current: row.id === principal.credential.id,
     }),
-  );
+  });
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { forgetPreviousJwtUse } from '@/lib/access/credentials/last-used';
+import { forgetPreviousSecretUse } from '@/lib/access/credentials/last-used';
 import { NO_REMEMBERED_CLIENT } from '@/lib/access/credentials/remember-client';
 import type { Giver } from '@/lib/access/delegation/hand-out';
 import { issuerColumns } from '@/lib/access/delegation/issuer';
@@ -22,7 +22,7 @@ export async function issueJwt(
   const { kid, key } = await currentSigningKey(tx);
   const jti = randomUUID();
   const overlaps = overlapSeconds > 0 && team.activeJti !== null;
-  forgetPreviousJwtUse(team.id);
+  forgetPreviousSecretUse(team.id);
   const updated = await tx.team.update({
     where: { id: team.id },
     data: {

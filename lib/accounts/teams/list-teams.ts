@@ -1,4 +1,14 @@
-import type { z } from 'zod';
+import { z } from 'zod';
+import {
+  BY_LAST_USE,
+  BY_NAME,
+  byOwner,
+  IS_UNUSED,
+  ownerIsDisabled,
+  ownerIsNamed,
+  requireOwned,
+  UNUSED_DAYS,
+} from '@/lib/access/credentials/credential-lists';
 import {
   ownedBy,
   ownedListQuery,
@@ -6,45 +16,62 @@ import {
   requireOwnersToList,
 } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import { teamsSignedBy } from '@/lib/access/signing-keys/signing-keys';
+import { isSignedBy } from '@/lib/access/signing-keys/signing-keys';
+import { anyOf, hasText, readSqlList, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
-import type { Prisma } from '@/lib/platform/generated/client';
 import { isUuid, text, uuid } from '@/lib/platform/schemas/fields';
-import { containing, numberCursor, readPage, type Page } from '@/lib/platform/schemas/paging';
-import { presentTeam, WITH_OWNER, type Team, type TeamRow } from './team-schemas';
+import { sortField, type Page } from '@/lib/platform/schemas/paging';
+import { presentTeam, teamStatus, WITH_OWNER, type Team, type TeamRow } from './team-schemas';
 
 export const teamListQuery = ownedListQuery.extend({
   workspace_id: text(200).optional().describe('Only teams with this workspace attached.'),
   without_workspace_id: text(200).optional().describe('Only active teams that lack this workspace.'),
   kid: uuid.optional().describe('Only teams with a working JWT from this signing key.'),
+  status: teamStatus.optional().describe('Only teams with this `effective_status`.'),
+  concern: z
+    .enum(['unused', 'old_secret_in_use'])
+    .optional()
+    .describe(
+      `Only active teams that were not used in ${UNUSED_DAYS} days, or teams whose old JWT is still used during an overlap.`,
+    ),
+  sort: sortField('name', 'owner', 'last_used'),
 });
+
+function hasStatus(status: Team['effective_status']): Sql {
+  return sql`CASE WHEN NOT t.active THEN 'deleted' WHEN ${ownerIsDisabled('t.owner_id')} THEN 'owner_disabled'
+    WHEN t.active_jti IS NULL OR t.active_kid IN (SELECT kid FROM signing_key WHERE retired_at IS NOT NULL) THEN 'needs_rotation'
+    WHEN t.paused THEN 'paused' ELSE 'active' END = ${status}`;
+}
 
 export async function listOwnTeams(principal: Principal): Promise<Team[]> {
   const where = ownedBy('ownerId', requireOwnersToList(principal, false));
   return (await db().team.findMany({ where, orderBy: { seq: 'asc' }, include: WITH_OWNER })).map(presentTeam);
 }
 
-export function listTeams(
-  principal: Principal,
-  { limit, cursor, q, all, workspace_id, without_workspace_id, kid }: z.infer<typeof teamListQuery>,
-): Promise<Page<Team>> {
-  const filters: Prisma.TeamWhereInput[] = [
-    { ...ownedBy('ownerId', requireOwnersToList(principal, all)), seq: { lt: numberCursor(cursor) } },
-  ];
-  if (q)
-    filters.push(
-      isUuid(q.trim())
-        ? { id: q.trim() }
-        : { OR: [{ name: containing(q) }, ...(all ? [{ owner: { username: containing(q) } }] : [])] },
-    );
-  if (workspace_id) filters.push({ workspaceIds: { has: workspace_id } });
-  if (without_workspace_id)
-    filters.push({ active: true, NOT: { workspaceIds: { has: without_workspace_id } } });
-  if (kid) filters.push(teamsSignedBy(kid));
-  const fetch = (take: number): Promise<TeamRow[]> =>
-    db().team.findMany({ where: { AND: filters }, orderBy: { seq: 'desc' }, take, include: WITH_OWNER });
-  return readPage(limit, fetch, (row) => String(row.seq), presentTeam);
+export function listTeams(principal: Principal, query: z.infer<typeof teamListQuery>): Promise<Page<Team>> {
+  const { q, all, workspace_id: attached, without_workspace_id: lacked, kid, status, concern } = query;
+  return readSqlList(query, {
+    table: 'team',
+    key: 'seq',
+    where: [
+      requireOwned(principal, all, 't.owner_id'),
+      q &&
+        (isUuid(q.trim())
+          ? sql`t.id = ${q.trim()}::uuid`
+          : anyOf(hasText('t.name', q), all && ownerIsNamed('t.owner_id', q))),
+      attached && sql`${attached} = ANY (t.workspace_ids)`,
+      lacked && sql`t.active AND ${lacked} <> ALL (t.workspace_ids)`,
+      kid && isSignedBy(kid),
+      status && hasStatus(status),
+      concern === 'unused' && sql`${hasStatus('active')} AND ${IS_UNUSED}`,
+      concern === 'old_secret_in_use' && sql`t.previous_until > now() AND t.previous_used_at IS NOT NULL`,
+    ],
+    sorts: { name: BY_NAME, owner: byOwner('t.owner_id'), last_used: BY_LAST_USE },
+    load: (seqs) => db().team.findMany({ where: { seq: { in: seqs.map(Number) } }, include: WITH_OWNER }),
+    keyOf: (row) => String(row.seq),
+    present: presentTeam,
+  });
 }
 
 export async function requireTeam(principal: Principal, id: string): Promise<TeamRow> {

@@ -5,6 +5,9 @@ import { workspaceId } from '@/lib/knowledge/libraries/library-schemas';
 import { LIMITS } from '@/lib/platform/config/limits';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, label, timestamp, uuid } from '@/lib/platform/schemas/fields';
+import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
+import { isDisabled } from '@/lib/access/users/disabled';
+import type { RefusalReason } from '@/lib/platform/errors/refusal';
 
 const name = label(LIMITS.teamNameChars);
 
@@ -22,10 +25,16 @@ export const updateTeamInput = z.object({
 export const attachmentsSchema = z.object({ workspace_ids: workspaceIds });
 export const rotateTeamInput = z.object({ overlap_seconds: overlapSeconds });
 
+export const teamStatus = z.enum(['active', 'paused', 'needs_rotation', 'owner_disabled', 'deleted']);
+
 export const teamSchema = z.object({
   id: z.string(),
   name: z.string(),
-  active: z.boolean(),
+  active: z.boolean().describe('False once it is deleted.'),
+  effective_status: teamStatus.describe(
+    'What a request with its JWT meets now. An `active` team works, a `paused` one is let in and sees nothing, and the others are refused.',
+  ),
+  status_reason: statusReason,
   active_jti: z
     .string()
     .nullable()
@@ -57,19 +66,33 @@ export const createdTeamSchema = teamSchema.extend(jwtSchema.partial().shape);
 
 export type Team = z.infer<typeof teamSchema>;
 
-export const WITH_OWNER = { owner: { select: { username: true } } } satisfies Prisma.TeamInclude;
+export const WITH_OWNER = {
+  owner: { select: { id: true, username: true, active: true } },
+  activeKey: { select: { retiredAt: true } },
+} satisfies Prisma.TeamInclude;
 export type TeamRow = Prisma.TeamGetPayload<{ include: typeof WITH_OWNER }>;
 
 export function teamEtag(row: { version: number }): string {
   return `"${row.version}"`;
 }
 
+function statusOf(row: TeamRow): [Team['effective_status'], RefusalReason?] {
+  if (!row.active) return ['deleted', 'team_deleted'];
+  if (isDisabled(row.owner)) return ['owner_disabled', 'user_disabled'];
+  if (!row.activeJti) return ['needs_rotation', 'jwt_ended'];
+  if (row.activeKey?.retiredAt) return ['needs_rotation', 'jwt_retired_key'];
+  return [row.paused ? 'paused' : 'active'];
+}
+
 export function presentTeam(row: TeamRow): Team {
+  const [status, refusal] = statusOf(row);
   const overlapping = row.previousUntil !== null && row.previousUntil > new Date();
   return {
     id: row.id,
     name: row.name,
     active: row.active,
+    effective_status: status,
+    status_reason: causeOf(refusal),
     active_jti: row.activeJti,
     workspace_ids: row.workspaceIds,
     owner: row.owner.username,

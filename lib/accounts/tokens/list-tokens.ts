@@ -1,15 +1,53 @@
+import { z } from 'zod';
 import {
-  ownedBy,
-  requireOwnersInReach,
-  requireOwnersToList,
-  type OwnedListQuery,
-} from '@/lib/access/rights/ownership';
+  BY_LAST_USE,
+  BY_NAME,
+  byOwner,
+  IS_UNUSED,
+  ownerIsDisabled,
+  ownerIsNamed,
+  requireOwned,
+  UNUSED_DAYS,
+} from '@/lib/access/credentials/credential-lists';
+import { ownedBy, ownedListQuery, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
+import { anyOf, hasText, readSqlList, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { containing, readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
-import { presentToken, WITH_TOKEN_DETAILS, type Token, type TokenRow } from './token-schemas';
+import { sortField, type Page } from '@/lib/platform/schemas/paging';
+import { presentToken, tokenStatus, WITH_TOKEN_DETAILS, type Token, type TokenRow } from './token-schemas';
+
+export const EXPIRING_DAYS = 14;
+
+const CONCERNS = {
+  unused: IS_UNUSED,
+  never_expires: sql`t.expires_at IS NULL`,
+  expires_soon: sql`t.expires_at < now() + make_interval(days => ${EXPIRING_DAYS})`,
+  old_secret_in_use: sql`t.previous_used_at IS NOT NULL AND EXISTS (SELECT FROM token_secret WHERE token_id = t.id AND valid_until > now())`,
+};
+
+export const tokenListQuery = ownedListQuery.extend({
+  status: tokenStatus.optional().describe('Only tokens with this `effective_status`.'),
+  concern: z
+    .enum(['unused', 'never_expires', 'expires_soon', 'old_secret_in_use'])
+    .optional()
+    .describe(
+      `Only working tokens that were not used in ${UNUSED_DAYS} days, never expire, expire within ${EXPIRING_DAYS} days, or whose old secret is still used during an overlap.`,
+    ),
+  sort: sortField('name', 'owner', 'last_used', 'expires'),
+});
+
+function hasStatus(status: Token['effective_status']): Sql {
+  const inForce = sql`t.revoked_at IS NULL AND (t.expires_at IS NULL OR t.expires_at > now())`;
+  const disabled = ownerIsDisabled('t.user_id');
+  return {
+    active: sql`${inForce} AND NOT ${disabled}`,
+    owner_disabled: sql`${inForce} AND ${disabled}`,
+    expired: sql`t.revoked_at IS NULL AND t.expires_at <= now()`,
+    revoked: sql`t.revoked_at IS NOT NULL`,
+  }[status];
+}
 
 /** The hash digits in a masked token, or in the digits alone. */
 export function hashPrefixIn(text: string): string | undefined {
@@ -18,25 +56,34 @@ export function hashPrefixIn(text: string): string | undefined {
 
 export function listTokens(
   principal: Principal,
-  { limit, cursor, q, all }: OwnedListQuery,
+  query: z.infer<typeof tokenListQuery>,
 ): Promise<Page<Token>> {
+  const { q, all, status, concern } = query;
   const hashPrefix = q && hashPrefixIn(q);
-  const matches = q && [
-    { name: containing(q) },
-    ...(all ? [{ user: { username: containing(q) } }] : []),
-    ...(hashPrefix ? [{ hash: { startsWith: hashPrefix } }] : []),
-  ];
-  const where = {
-    ...ownedBy('userId', requireOwnersToList(principal, all)),
-    id: { lt: uuidCursor(cursor) },
-    OR: matches || undefined,
-  };
-  return readPage(
-    limit,
-    (take) => db().token.findMany({ where, orderBy: { id: 'desc' }, take, include: WITH_TOKEN_DETAILS }),
-    (row) => row.id,
-    presentToken,
-  );
+  return readSqlList(query, {
+    table: 'token',
+    key: 'id',
+    where: [
+      requireOwned(principal, all, 't.user_id'),
+      q &&
+        anyOf(
+          hasText('t.name', q),
+          all && ownerIsNamed('t.user_id', q),
+          hashPrefix && sql`starts_with(t.hash, ${hashPrefix})`,
+        ),
+      status && hasStatus(status),
+      concern && sql`${hasStatus('active')} AND ${CONCERNS[concern]}`,
+    ],
+    sorts: {
+      name: BY_NAME,
+      owner: byOwner('t.user_id'),
+      last_used: BY_LAST_USE,
+      expires: { by: 't.expires_at' },
+    },
+    load: (ids) => db().token.findMany({ where: { id: { in: ids } }, include: WITH_TOKEN_DETAILS }),
+    keyOf: (row) => row.id,
+    present: presentToken,
+  });
 }
 
 export async function requireToken(principal: Principal, id: string): Promise<TokenRow> {

@@ -6,6 +6,7 @@ import { requireMayRotateToken } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
 import { databaseTime } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
+import { forgetPreviousSecretUse } from '@/lib/access/credentials/last-used';
 import { requireLockedToken } from './token-rules';
 import { presentToken, WITH_TOKEN_DETAILS, type NewToken } from './token-schemas';
 
@@ -41,6 +42,7 @@ export function rotateToken(principal: Principal, id: string, overlapSeconds: nu
     // Whoever held the old secret may have made these.
     if (overlapSeconds === 0) await tx.invitation.deleteMany({ where: { issuerTokenId: id } });
 
+    forgetPreviousSecretUse(token.id);
     const secret = generateSecret('mnt_');
     const hash = hashSecret(secret);
     const row = await tx.token.update({
@@ -48,6 +50,7 @@ export function rotateToken(principal: Principal, id: string, overlapSeconds: nu
       data: {
         hash,
         ...NO_REMEMBERED_CLIENT,
+        previousUsedAt: null,
         rotatedBy: holdersAfter(token, giver, overlapSeconds),
         seenBy: overlapSeconds > 0 ? undefined : null,
         secrets: { create: { hash } },

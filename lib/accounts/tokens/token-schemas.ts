@@ -7,6 +7,8 @@ import { LIMITS } from '@/lib/platform/config/limits';
 import { isNetwork } from '@/lib/platform/config/network';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { instant, isoOrNull, label, queryFlag, reference, timestamp } from '@/lib/platform/schemas/fields';
+import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
+import { isDisabled } from '@/lib/access/users/disabled';
 
 const name = label(LIMITS.tokenNameChars);
 export const scopeList = z.array(z.enum(SCOPES)).min(1, 'Name at least one scope.').max(100);
@@ -67,12 +69,24 @@ export const revokeTokenQuery = z.object({
     ),
 });
 
+export const shortenTokenInput = z.strictObject({ expires_at: expiry });
+
+const TOKEN_REFUSALS = {
+  active: undefined,
+  expired: 'token_expired',
+  revoked: 'token_revoked',
+  owner_disabled: 'user_disabled',
+} as const;
+export const tokenStatus = z.enum(['active', 'expired', 'revoked', 'owner_disabled']);
+
 export const tokenSchema = z.object({
   id: z.string(),
   name: z.string(),
   username: z.string(),
   masked: z.string(),
-  status: z.enum(['active', 'expired', 'revoked']),
+  status: z.enum(['active', 'expired', 'revoked']).describe("The token's own state, whatever its user's."),
+  effective_status: tokenStatus.describe('What a request with it meets now. Only `active` works.'),
+  status_reason: statusReason,
   scopes: z.array(z.string()),
   allowed_libraries: z.array(z.string()),
   all_libraries: z.boolean(),
@@ -85,6 +99,7 @@ export const tokenSchema = z.object({
   previous_valid_until: timestamp
     .nullable()
     .describe('Until when the secret before the last rotation still works.'),
+  previous_used_at: timestamp.nullable().describe('When that secret was last used.'),
   last_used_at: timestamp.nullable(),
   client_name: z.string().nullable(),
 });
@@ -96,7 +111,7 @@ export type Token = z.infer<typeof tokenSchema>;
 export type NewToken = z.infer<typeof newTokenSchema>;
 
 export const WITH_TOKEN_DETAILS = {
-  user: { select: { username: true } },
+  user: { select: { id: true, username: true, active: true } },
   secrets: { where: { validUntil: { not: null } }, orderBy: { validUntil: 'desc' }, take: 1 },
 } satisfies Prisma.TokenInclude;
 
@@ -106,12 +121,16 @@ export function presentToken(row: TokenRow): Token {
   const now = new Date();
   const status = row.revokedAt ? 'revoked' : row.expiresAt && row.expiresAt <= now ? 'expired' : 'active';
   const overlapEnd = row.secrets[0]?.validUntil;
+  const overlapping = status === 'active' && overlapEnd && overlapEnd > now;
+  const effective = status === 'active' && isDisabled(row.user) ? 'owner_disabled' : status;
   return {
     id: row.id,
     name: row.name,
     username: row.user.username,
     masked: maskToken(row.hash),
     status,
+    effective_status: effective,
+    status_reason: causeOf(TOKEN_REFUSALS[effective]),
     scopes: row.scopes,
     allowed_libraries: row.allowedLibraries,
     all_libraries: row.allLibraries,
@@ -121,8 +140,8 @@ export function presentToken(row: TokenRow): Token {
     created_at: row.createdAt.toISOString(),
     expires_at: isoOrNull(row.expiresAt),
     revoked_at: isoOrNull(row.revokedAt),
-    previous_valid_until:
-      status === 'active' && overlapEnd && overlapEnd > now ? overlapEnd.toISOString() : null,
+    previous_valid_until: overlapping ? overlapEnd.toISOString() : null,
+    previous_used_at: overlapping ? isoOrNull(row.previousUsedAt) : null,
     last_used_at: isoOrNull(row.lastUsedAt),
     client_name: row.lastClientName,
   };

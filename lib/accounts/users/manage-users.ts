@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
@@ -7,33 +8,48 @@ import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import {
   containing,
-  readPage,
+  readList,
+  readSort,
+  searchablePageQuery,
+  sortField,
   uuidCursor,
   type Page,
-  type SearchablePageQuery,
 } from '@/lib/platform/schemas/paging';
 import { changeUser, lockUserForChange, type UserChanges } from './change-user';
-import { presentUser, type User } from './user-schemas';
+import { presentUser, role, type User } from './user-schemas';
 
-export function listUsers(
-  principal: Principal,
-  { limit, cursor, q }: SearchablePageQuery,
-  groupId?: string,
-): Promise<Page<User>> {
+export const userListQuery = searchablePageQuery.extend({
+  status: z.enum(['active', 'disabled']).optional(),
+  role: role.optional(),
+  sort: sortField('name', 'created'),
+});
+export type UserListQuery = z.infer<typeof userListQuery>;
+
+export function listUsers(principal: Principal, query: UserListQuery, groupId?: string): Promise<Page<User>> {
   requireScope(principal, 'admin');
+  const { q, status } = query;
   const where = {
-    id: { gt: uuidCursor(cursor) ?? LOCAL_USER_ID },
+    id: { gt: LOCAL_USER_ID },
+    active: status && status === 'active',
+    role: query.role,
     groups: groupId ? { some: { groupId } } : undefined,
     OR: q
       ? [{ username: containing(q) }, { displayName: containing(q) }, { email: containing(q) }]
       : undefined,
   };
-  return readPage(
-    limit,
-    (take) => db().user.findMany({ where, orderBy: { id: 'asc' }, take }),
-    (row) => row.id,
-    presentUser,
-  );
+  const [by, direction] = readSort(query.sort ?? 'created');
+  const orderBy = by === 'name' ? { username: direction } : { id: direction };
+  return readList(query, {
+    fetch: ({ after, ...window }) =>
+      db().user.findMany({
+        where: { ...where, id: { gt: uuidCursor(after) ?? LOCAL_USER_ID } },
+        orderBy,
+        ...window,
+      }),
+    count: () => db().user.count({ where }),
+    cursorOf: (row) => row.id,
+    present: presentUser,
+  });
 }
 
 export function updateUser(principal: Principal, name: string, input: UserChanges): Promise<User> {

@@ -8,9 +8,10 @@ import { isUuid } from '@/lib/platform/schemas/fields';
 import {
   DEFAULT_PAGE_SIZE,
   numberCursor,
-  readPage,
+  readList,
   type Page,
-  type PageQuery,
+  type NumberedPageQuery,
+  type RowWindow,
 } from '@/lib/platform/schemas/paging';
 import {
   itemColumns,
@@ -91,33 +92,34 @@ export function listChunks(
   principal: Principal,
   call: CallNotes,
   itemUid: string,
-  { limit, cursor }: PageQuery,
+  asked: NumberedPageQuery,
 ): Promise<Page<Passage>> {
   requireTool(principal, 'get_chunk');
-  const fetch = (take: number): Promise<Passage[]> =>
+  let total = 0;
+  const fetch = ({ take, skip, after }: RowWindow): Promise<Passage[]> =>
     inLibraries(principal.libraries, async (query) => {
       const item = await itemFinder(principal, call, itemUid)(query);
       if (!item) throw notFound('item');
-      return passagesAfter(query, item.uid, numberCursor(cursor) ?? -1, take);
+      total = item.chunk_count;
+      return passagesAfter(query, item.uid, numberCursor(after) ?? skip - 1, take);
     });
-  return readPage(
-    limit,
+  return readList(asked, {
     fetch,
-    (passage) => String(passage.position),
-    (passage) => passage,
-  );
+    count: async () => total,
+    cursorOf: (passage) => String(passage.position),
+    present: (passage) => passage,
+  });
 }
 
-/** The cursors of `listChunks` that lead to the page with this chunk. There are none if the item lacks it. */
-export async function cursorsToChunk(
+/** The number of the page of `listChunks` that has this chunk, or undefined if the item lacks it. */
+export async function pageOfChunk(
   principal: Principal,
   itemUid: string,
   chunkUid: string,
-): Promise<string[]> {
+): Promise<number | undefined> {
   requireTool(principal, 'get_chunk');
   const place = await inLibraries(principal.libraries, (query) => placeOfChunk(query, chunkUid));
-  const pages = place?.item_uid === itemUid ? Math.floor(place.position / DEFAULT_PAGE_SIZE) : 0;
-  return Array.from({ length: pages }, (_, page) => String((page + 1) * DEFAULT_PAGE_SIZE - 1));
+  return place?.item_uid === itemUid ? Math.floor(place.position / DEFAULT_PAGE_SIZE) + 1 : undefined;
 }
 
 function presentPassage({ chunk_uid, text, position, location }: ChunkRow): Passage {

@@ -3,7 +3,7 @@ import { attributionSchema, type Attribution } from '@/lib/access/attribution/at
 import type { Location } from '@/lib/knowledge/parsing/document';
 import { openJson, openText } from '@/lib/platform/db/sealed-content';
 import { label, reference, text, timestamp } from '@/lib/platform/schemas/fields';
-import { MAX_PAGE_SIZE, pageQuery } from '@/lib/platform/schemas/paging';
+import { MAX_PAGE_SIZE, numberedPageQuery, pageQuery, sortField } from '@/lib/platform/schemas/paging';
 
 export const locationSchema = z.object({
   file: z.string().optional().describe('The attachment, or the file inside an archive.'),
@@ -31,7 +31,13 @@ export const collectionListQuery = pageQuery.extend({ library_uid: reference.opt
 export const itemListQuery = collectionListQuery.extend({
   collection_uid: reference.optional(),
   kind: z.enum(['document', 'memory']).optional(),
-  q: text(200).optional().describe('Only items with all these words in their title or in one chunk.'),
+  q: text(200)
+    .optional()
+    .describe(
+      'Only items that have all these words in one chunk, or all these words or parts of words in their title and path.',
+    ),
+  page: numberedPageQuery.shape.page,
+  sort: sortField('title', 'size', 'updated'),
 });
 
 export const updateItemInput = z

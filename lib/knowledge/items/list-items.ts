@@ -1,33 +1,27 @@
 import type { z } from 'zod';
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
-import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
-import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
-import { Gate } from '@/lib/knowledge/segments/gate';
-import { rankChunks } from '@/lib/knowledge/segments/rank';
-import { inSnapshot, type Snapshot } from '@/lib/knowledge/segments/snapshot';
+import { librariesMatching, requireTool, toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
+import { openText } from '@/lib/platform/db/sealed-content';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { readPage, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
-import { itemColumns, presentItem, type Item, type ItemRow, type listItemsInput } from './item-schemas';
+import { readList, uuidCursor, type Page, type RowWindow } from '@/lib/platform/schemas/paging';
+import {
+  itemColumns,
+  presentItem,
+  type Item,
+  type ItemRow,
+  type itemListQuery,
+  type listItemsInput,
+} from './item-schemas';
+import { ITEMS_IN_SCOPE, pickItems, type ItemScope } from './pick-items';
 
-export type ItemFilter = z.infer<typeof listItemsInput> & { kind?: Item['kind']; q?: string };
+export type ItemFilter = z.infer<typeof listItemsInput> &
+  Pick<z.infer<typeof itemListQuery>, 'kind' | 'q' | 'page' | 'sort'>;
 
-const LIST_ITEMS = `
-  SELECT ${itemColumns('i')} FROM item i
-  WHERE i.library_uid = ANY ($1) AND ($2::uuid IS NULL OR i.collection_uid = $2) AND ($3::text IS NULL OR i.kind = $3)
-    AND ($4::uuid IS NULL OR i.uid < $4) AND ($5::bigint[] IS NULL OR i.uid = ANY (ARRAY(SELECT item_uid FROM chunk WHERE id = ANY ($5))))
-  ORDER BY i.uid DESC LIMIT $6`;
-
-/** Titles may be sealed, so they are searched through the index, which holds them with every chunk. */
-async function chunksWithAll(snapshot: Snapshot, words: string): Promise<number[]> {
-  const required = planQuery(words, wordTerms(snapshot.languages))[0]?.scored;
-  if (!required) return [];
-  const gate = await Gate.load(snapshot, {}, required);
-  const chunks = await rankChunks(snapshot, { words: [], perWord: 0, gate, unscored: true, limit: Infinity });
-  return chunks.map(({ id }) => id);
-}
+const LIST_ITEMS = `SELECT ${itemColumns('i')} FROM ${ITEMS_IN_SCOPE} ORDER BY i.uid DESC LIMIT $5 OFFSET $6`;
+const COUNT_ITEMS = `SELECT count(*)::int AS total FROM ${ITEMS_IN_SCOPE}`;
+const READ_ITEMS = `SELECT ${itemColumns('i')} FROM item i WHERE i.uid = ANY ($1::uuid[]) AND i.library_uid = ANY ($2) ORDER BY array_position($1, i.uid)`;
 
 function noted(call: CallNotes, row: ItemRow): ItemRow {
   noteItems(call, [{ item_uid: row.uid, library_uid: row.library_uid }]);
@@ -44,15 +38,26 @@ export async function readItemPage<T>(
   if (filter.q) requireTool(principal, 'search');
   const libraries = librariesMatching(principal, filter.library_uid);
   if (filter.collection_uid && !isUuid(filter.collection_uid)) return { data: [], next_cursor: null };
-  const { q } = filter;
-  const chunkIds = q ? await inSnapshot(libraries, null, (snapshot) => chunksWithAll(snapshot, q)) : null;
-  const values = [libraries, filter.collection_uid || null, filter.kind, uuidCursor(filter.cursor), chunkIds];
-  return readPage(
-    filter.limit,
-    (take) => inLibraries(libraries, (query) => query<ItemRow>(LIST_ITEMS, [...values, take])),
-    (row) => row.uid,
-    (row) => present(noted(call, row)),
-  );
+  const scope: ItemScope = [libraries, filter.collection_uid || null, filter.kind ?? null];
+  const picked = filter.q || filter.sort ? await pickItems(scope, filter.q, filter.sort) : undefined;
+  const read = <Row>(text: string, values: unknown[]): Promise<Row[]> =>
+    inLibraries(libraries, (query) => query<Row>(text, values));
+
+  function fetch({ take, skip, after }: RowWindow): Promise<ItemRow[]> {
+    const last = uuidCursor(after)?.toLowerCase();
+    if (!picked) return read(LIST_ITEMS, [...scope, last, take, skip]);
+    return read(READ_ITEMS, [
+      picked.filter((uid) => !last || uid < last).slice(skip, skip + take),
+      libraries,
+    ]);
+  }
+  return readList(filter, {
+    fetch,
+    count: async () =>
+      picked?.length ?? (await read<{ total: number }>(COUNT_ITEMS, [...scope, null]))[0]?.total ?? 0,
+    cursorOf: (row) => row.uid,
+    present: (row) => present(noted(call, row)),
+  });
 }
 
 export function listItems(principal: Principal, call: CallNotes, filter: ItemFilter): Promise<Page<Item>> {
@@ -77,4 +82,13 @@ export async function getItem(principal: Principal, call: CallNotes, uid: string
   const row = await inLibraries(principal.libraries, itemFinder(principal, call, uid));
   if (!row) throw notFound('item');
   return presentItem(row);
+}
+
+/** By uid. A title shows only if the asker may list that item themselves. */
+export async function titlesOf(principal: Principal, uids: string[]): Promise<Map<string, string>> {
+  if (uids.length === 0 || toolBarrier(principal, 'list_items')) return new Map();
+  const rows = await inLibraries(principal.libraries, (query) =>
+    query<{ uid: string; title: string }>('SELECT uid, title FROM item WHERE uid = ANY ($1)', [uids]),
+  );
+  return new Map(rows.map(({ uid, title }) => [uid, openText(title)]));
 }

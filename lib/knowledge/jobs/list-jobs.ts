@@ -9,7 +9,7 @@ import { jobColumns, presentJob, type Job, type jobListQuery, type JobRow } from
 import type { Progress } from './queue';
 
 /** With `manage` it goes by the user's own rights. Without, only consolidations in the resolved libraries show. */
-async function requireJobRights(principal: Principal): Promise<{ uid: string; right?: Right }[]> {
+export async function requireJobRights(principal: Principal): Promise<{ uid: string; right?: Right }[]> {
   if (hasScope(principal, 'manage'))
     return (await readStandings(principal.user.id)).map((standing) => ({
       uid: standing.uid,

@@ -7,7 +7,7 @@ import { lockGroups, requireGroup } from '@/lib/access/users/find-group';
 import { db, sqlOf, transact } from '@/lib/platform/db/transaction';
 import {
   containing,
-  readPage,
+  readList,
   uuidCursor,
   type Page,
   type SearchablePageQuery,
@@ -24,22 +24,24 @@ export type GroupGrant = z.infer<typeof groupGrantSchema>;
 export async function listGroupGrants(
   principal: Principal,
   uid: string,
-  { limit, cursor, q }: SearchablePageQuery,
+  query: SearchablePageQuery,
 ): Promise<Page<GroupGrant>> {
   await requireRole(db(), principal, uid, 'reader');
-  const where = {
-    libraryUid: uid,
-    groupId: { gt: uuidCursor(cursor) },
-    group: q ? { name: containing(q) } : undefined,
-  };
+  const where = { libraryUid: uid, group: query.q ? { name: containing(query.q) } : undefined };
   const include = { group: { include: { _count: { select: { members: true } } } } };
-  return readPage(
-    limit,
-    (take) => db().groupGrant.findMany({ where, orderBy: { groupId: 'asc' }, take, include }),
-    (row) => row.groupId,
-    ({ group, role }) =>
+  return readList(query, {
+    fetch: ({ after, ...window }) =>
+      db().groupGrant.findMany({
+        where: { ...where, groupId: { gt: uuidCursor(after) } },
+        orderBy: { groupId: 'asc' },
+        include,
+        ...window,
+      }),
+    count: () => db().groupGrant.count({ where }),
+    cursorOf: (row) => row.groupId,
+    present: ({ group, role }) =>
       groupGrantSchema.parse({ name: group.name, role, member_count: group._count.members }),
-  );
+  });
 }
 
 /** With null, it takes the group's role away. The rules are those for a user's role. */

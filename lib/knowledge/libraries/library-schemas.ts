@@ -53,5 +53,13 @@ export const librarySchema = librarySummarySchema.extend({
   created_at: timestamp,
 });
 
+export const listedLibrarySchema = librarySchema.extend({
+  owners: z
+    .array(z.object({ username: z.string(), active: z.boolean() }))
+    .nullable()
+    .describe('Null unless the caller is an admin, or may list its members.'),
+});
+
+export type ListedLibrary = z.infer<typeof listedLibrarySchema>;
 export type LibrarySummary = z.infer<typeof librarySummarySchema>;
 export type Library = z.infer<typeof librarySchema>;

@@ -1,19 +1,15 @@
-import { hasScope, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
+import { z } from 'zod';
+import { hasScope, requireScope, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
 import { mayConnect, userRight, type Standing } from '@/lib/access/rights/resolve-libraries';
 import { readStandings } from '@/lib/access/rights/standings';
 import type { ToolName } from '@/lib/access/rights/tools';
 import { batchedLookup } from '@/lib/platform/db/reserved-pool';
+import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import type { Prisma } from '@/lib/platform/generated/client';
-import {
-  containing,
-  readPage,
-  uuidCursor,
-  type Page,
-  type SearchablePageQuery,
-} from '@/lib/platform/schemas/paging';
-import type { Library, LibrarySummary } from './library-schemas';
+import { searchablePageQuery, sortField, uuidCursor, type Page } from '@/lib/platform/schemas/paging';
+import type { Library, LibrarySummary, ListedLibrary } from './library-schemas';
 
 const findSummaries = batchedLookup<{ libraries: Omit<LibrarySummary, 'writable'>[] }>(`
   SELECT k.n, (SELECT coalesce(json_agg(l ORDER BY l.uid), '[]') FROM (
@@ -85,21 +81,68 @@ export function presentLibrary(
   };
 }
 
+const HAS_STATUS = {
+  workspace: sql`t.workspace_id IS NOT NULL`,
+  shared: sql`t.shared`,
+  no_owner: sql`NOT EXISTS (SELECT FROM membership m JOIN app_user u ON u.id = m.user_id WHERE m.library_uid = t.uid AND m.role = 'owner' AND u.active)`,
+};
+
+export const libraryListQuery = searchablePageQuery.extend({
+  status: z
+    .enum(['owned', 'not_accepted', 'workspace', 'shared', 'no_owner'])
+    .optional()
+    .describe(
+      'Only those of this kind. `no_owner` means that no owner is active, and needs the `admin` scope.',
+    ),
+  sort: sortField('name', 'items', 'created'),
+});
+
+const WITH_OWNERS = {
+  ...WITH_WORKSPACE_OWNER,
+  members: {
+    where: { role: 'owner' },
+    select: { user: { select: { username: true, active: true } } },
+    orderBy: { userId: 'asc' },
+  },
+} satisfies Prisma.LibraryInclude;
+
 export async function listLibraries(
   principal: Principal,
-  { limit, cursor, q }: SearchablePageQuery,
-): Promise<Page<Library>> {
+  query: z.infer<typeof libraryListQuery>,
+): Promise<Page<ListedLibrary>> {
+  const { q, status } = query;
   const standings = await requireVisibleStandings(principal);
-  const where = {
-    uid: { in: [...standings.keys()], lt: uuidCursor(cursor) },
-    OR: q ? [{ name: containing(q) }, { workspaceId: containing(q) }] : undefined,
-  };
-  return readPage(
-    limit,
-    (take) => db().library.findMany({ where, orderBy: { uid: 'desc' }, take, include: WITH_WORKSPACE_OWNER }),
-    (row) => row.uid,
-    (row) => presentLibrary(principal, row, standings.get(row.uid) as Standing),
-  );
+  if (status === 'no_owner') requireScope(principal, 'admin');
+  const admin = hasScope(principal, 'admin');
+  const uids = [...standings.values()]
+    .filter(({ role, accepted }) =>
+      status === 'owned' ? role === 'owner' : status !== 'not_accepted' || (role && !accepted),
+    )
+    .map(({ uid }) => uid);
+  const ownerIsNamed =
+    admin &&
+    q &&
+    sql`t.uid IN (SELECT library_uid FROM membership m JOIN app_user u ON u.id = m.user_id WHERE m.role = 'owner' AND ${hasText('u.username', q)})`;
+  return readSqlList(query, {
+    table: 'library',
+    key: 'uid',
+    where: [
+      sql`t.uid = ANY (${uids}::uuid[])`,
+      q && anyOf(hasText('t.name', q), hasText('t.workspace_id', q), ownerIsNamed),
+      status && status !== 'owned' && status !== 'not_accepted' && HAS_STATUS[status],
+    ],
+    sorts: { name: { by: 'lower(t.name)' }, items: { by: 't.item_count' }, created: { by: 't.created_at' } },
+    load: (picked) => db().library.findMany({ where: { uid: { in: picked } }, include: WITH_OWNERS }),
+    keyOf: (row) => row.uid,
+    present(row) {
+      const standing = standings.get(row.uid) as Standing;
+      const seesMembers = admin || (hasScope(principal, 'manage') && standing.role !== null);
+      return {
+        ...presentLibrary(principal, row, standing),
+        owners: seesMembers ? row.members.map(({ user }) => user) : null,
+      };
+    },
+  });
 }
 
 export async function getLibrary(principal: Principal, uid: string): Promise<Library> {

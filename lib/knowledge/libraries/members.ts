@@ -13,10 +13,12 @@ import { refuse } from '@/lib/platform/errors/refusal';
 import type { Prisma } from '@/lib/platform/generated/client';
 import {
   containing,
-  readPage,
+  readList,
+  readSort,
+  searchablePageQuery,
+  sortField,
   uuidCursor,
   type Page,
-  type SearchablePageQuery,
 } from '@/lib/platform/schemas/paging';
 import { readGrantingGroups, setOwnRole } from './memberships';
 
@@ -51,25 +53,37 @@ async function presenter(
   });
 }
 
+export const memberListQuery = searchablePageQuery.extend({
+  role: memberSchema.shape.role.optional(),
+  sort: sortField('name', 'role'),
+});
+
 /** Those who were granted a role by name. */
 export async function listMembers(
   principal: Principal,
   uid: string,
-  { limit, cursor, q }: SearchablePageQuery,
+  query: z.infer<typeof memberListQuery>,
 ): Promise<Page<Member>> {
   await requireRole(db(), principal, uid, 'reader');
   const where = {
     libraryUid: uid,
-    ownRole: { not: null },
-    userId: { gt: uuidCursor(cursor) },
-    user: q ? { username: containing(q) } : undefined,
+    ownRole: query.role ?? { not: null },
+    user: query.q ? { username: containing(query.q) } : undefined,
   };
-  const page = await readPage(
-    limit,
-    (take) => db().membership.findMany({ where, orderBy: { userId: 'asc' }, take, include: WITH_USER }),
-    (row) => row.userId,
-    (row) => row,
-  );
+  const [by, direction] = query.sort ? readSort(query.sort) : [];
+  const orders = { name: { user: { username: direction } }, role: { ownRole: direction } };
+  const page = await readList(query, {
+    fetch: ({ after, ...window }) =>
+      db().membership.findMany({
+        where: { ...where, userId: { gt: uuidCursor(after) } },
+        orderBy: [...(by ? [orders[by]] : []), { userId: 'asc' }],
+        include: WITH_USER,
+        ...window,
+      }),
+    count: () => db().membership.count({ where }),
+    cursorOf: (row) => row.userId,
+    present: (row) => row,
+  });
   return {
     ...page,
     data: page.data.map(

@@ -16,6 +16,7 @@ export async function prune(): Promise<void> {
     // An hour's wait lets a late caller be told "expired" and not "unknown".
     `DELETE FROM child_token WHERE expires_at < now() - interval '1 hour'`,
     `DELETE FROM refusal WHERE at < ${old}`,
+    `DELETE FROM failed_request WHERE at < ${old}`,
     `DELETE FROM session WHERE expires_at < ${old}`,
     `DELETE FROM invitation WHERE expires_at < ${old}`,
     // A challenge expires within minutes, and is refused for that from then on.

@@ -8,8 +8,7 @@ import {
 import { ownedBy, requireOwnersToList } from '@/lib/access/rights/ownership';
 import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
-import { inLibraries } from '@/lib/platform/db/library-scope';
-import { openText } from '@/lib/platform/db/sealed-content';
+import { titlesOf } from '@/lib/knowledge/items/list-items';
 import { db } from '@/lib/platform/db/transaction';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { timestamp } from '@/lib/platform/schemas/fields';
@@ -71,9 +70,9 @@ async function readCalls(where: Prisma.UsageCountWhereInput): Promise<Calls> {
   };
 }
 
-/** By all the user's credentials, their teams included. */
-export function getOwnCalls(principal: Principal): Promise<Calls> {
-  return readCalls(ownedBy('userId', requireOwnersToList(principal, false)));
+/** By all the user's credentials, their teams included, or with `all` by everyone's. */
+export function getCalls(principal: Principal, all?: boolean): Promise<Calls> {
+  return readCalls(ownedBy('userId', requireOwnersToList(principal, all)));
 }
 
 export interface Idle {
@@ -112,15 +111,6 @@ export async function findIdle(credential: StoredCredential, requestId: string):
     tools: hasToolList ? allowed.filter((tool) => !called.has(tool)) : [],
     usedTools,
   };
-}
-
-/** A title shows only if the asker may list that item themselves. */
-async function titlesOf(principal: Principal, uids: string[]): Promise<Map<string, string>> {
-  if (toolBarrier(principal, 'list_items')) return new Map();
-  const rows = await inLibraries(principal.libraries, (query) =>
-    query<{ uid: string; title: string }>('SELECT uid, title FROM item WHERE uid = ANY ($1)', [uids]),
-  );
-  return new Map(rows.map(({ uid, title }) => [uid, openText(title)]));
 }
 
 export async function getUse(principal: Principal, kind: string, id: string): Promise<Use> {

@@ -13,7 +13,9 @@ import { Problem } from '@/lib/platform/errors/problem';
 import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isUuid, timestamp } from '@/lib/platform/schemas/fields';
-import { numberCursor, readPage, type Page, type PageQuery } from '@/lib/platform/schemas/paging';
+import { numberCursor, readList, type NumberedPageQuery, type Page } from '@/lib/platform/schemas/paging';
+import { explainFailure } from './failure-causes';
+import { RETENTION_DAYS } from './record-calls';
 import { flushRefusals } from './record-refusals';
 
 type RefusalRow = Prisma.RefusalGetPayload<object>;
@@ -30,14 +32,19 @@ export const refusalSchema = z.object({
   credential: z.object({ kind: z.string(), id: z.string(), name: z.string() }).nullable(),
 });
 export const explainedRefusalSchema = refusalSchema.extend({
+  refused: z
+    .boolean()
+    .describe("False for an error that was not about access. Its `reason` is then the error's code."),
   caused_by: auditEventSchema.nullable().describe('The change that led to it: when, and by whom.'),
 });
 
 export type RefusalRecord = z.infer<typeof refusalSchema>;
 export type ExplainedRefusal = z.infer<typeof explainedRefusalSchema>;
 
-function present(row: RefusalRow): RefusalRecord {
-  const { cause, remedy } = REFUSALS[row.reason as RefusalReason];
+function present(
+  row: Omit<RefusalRow, 'secretRef'>,
+  { cause, remedy }: { cause: string; remedy: string } = REFUSALS[row.reason as RefusalReason],
+): RefusalRecord {
   const credential = row.credentialId
     ? { kind: row.credentialKind ?? '', id: row.credentialId, name: row.credentialName ?? '' }
     : null;
@@ -117,30 +124,37 @@ async function findCause(refusal: RefusalRow): Promise<AuditRecord | null> {
 export async function explainRefusal(principal: Principal, requestId: string): Promise<ExplainedRefusal> {
   const owned = ownedBy('userId', requireOwnersInReach(principal));
   await flushRefusals();
-  const row = isUuid(requestId) ? await db().refusal.findFirst({ where: { requestId, ...owned } }) : null;
-  if (!row)
-    throw new Problem(
-      'NOT_FOUND',
-      'No refusal of yours has that request id. If the credential was not recognised at all, only an admin can look it up.',
-    );
-  return { ...present(row), caused_by: await findCause(row) };
+  const where = { requestId, ...owned };
+  const refusal = isUuid(requestId) && (await db().refusal.findFirst({ where }));
+  if (refusal) return { ...present(refusal), refused: true, caused_by: await findCause(refusal) };
+  const failure = isUuid(requestId) && (await db().failedRequest.findFirst({ where }));
+  if (failure)
+    return { ...present(failure, explainFailure(failure.reason)), refused: false, caused_by: null };
+  throw new Problem(
+    'NOT_FOUND',
+    `No error of yours is on record under that request id. A request that succeeded is not recorded, and errors are kept for at most ${RETENTION_DAYS} days. If the credential or the route was not recognised at all, only an admin can look it up.`,
+  );
 }
 
 export async function listRefusals(
   principal: Principal,
-  { limit, cursor }: PageQuery,
+  query: NumberedPageQuery,
 ): Promise<Page<RefusalRecord>> {
   // An OAuth client's first call has no credential, by design, and would bury the rest.
   const where = {
     ...ownedBy('userId', requireOwnersInReach(principal)),
-    seq: { lt: numberCursor(cursor) },
     reason: { not: 'missing_credential' },
   };
   await flushRefusals();
-  return readPage(
-    limit,
-    (take) => db().refusal.findMany({ where, orderBy: { seq: 'desc' }, take }),
-    (row) => String(row.seq),
-    present,
-  );
+  return readList(query, {
+    fetch: ({ after, ...window }) =>
+      db().refusal.findMany({
+        where: { ...where, seq: { lt: numberCursor(after) } },
+        orderBy: { seq: 'desc' },
+        ...window,
+      }),
+    count: () => db().refusal.count({ where }),
+    cursorOf: (row) => String(row.seq),
+    present: (row) => present(row),
+  });
 }

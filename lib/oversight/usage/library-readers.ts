@@ -10,7 +10,7 @@ import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { readPage, type Page, type SearchablePageQuery } from '@/lib/platform/schemas/paging';
+import { readList, searchablePageQuery, type Page, type RowWindow } from '@/lib/platform/schemas/paging';
 
 export const readerSchema = z.object({
   kind: z.enum(['user', 'token', 'team', 'oauth']),
@@ -22,6 +22,8 @@ export const readerSchema = z.object({
   groups: z.array(z.string()).describe('The groups that give the user a role here.'),
 });
 export type Reader = z.infer<typeof readerSchema>;
+
+export const readerListQuery = searchablePageQuery.extend({ kind: readerSchema.shape.kind.optional() });
 
 type Candidate = Omit<Reader, 'writable' | 'reason' | 'groups'> & {
   place: string;
@@ -43,7 +45,8 @@ const CANDIDATES = `
       WHERE t.revoked_at IS NULL AND (t.all_libraries OR $1 = ANY (t.allowed_libraries))
     UNION ALL SELECT '3' || c.id, 'oauth', c.id, c.name, u.username, u.id, false FROM connection c JOIN u ON u.id = c.user_id
       WHERE c.revoked_at IS NULL AND (c.all_libraries OR $1 = ANY (c.allowed_libraries))
-  ) candidate WHERE place > $2 AND strpos(lower(name || ' ' || username), lower($3)) > 0 ORDER BY place LIMIT $4`;
+  ) candidate WHERE place > $2 AND strpos(lower(name || ' ' || username), lower($3)) > 0
+    AND ($7::text IS NULL OR kind = $7) ORDER BY place LIMIT $4`;
 
 async function verdictFor(
   { kind, id, admin }: Candidate,
@@ -61,17 +64,26 @@ async function verdictFor(
 export async function listReaders(
   principal: Principal,
   libraryUid: string,
-  { limit, cursor, q }: SearchablePageQuery,
+  query: z.infer<typeof readerListQuery>,
 ): Promise<Page<Reader>> {
   const uid = libraryUid.toLowerCase();
   if (!hasScope(principal, 'admin')) await requireRole(db(), principal, uid, 'manager');
   else if (!isUuid(uid) || (await db().library.count({ where: { uid } })) === 0) throw notFound('library');
 
-  async function fetch(take: number): Promise<(Reader & Candidate)[]> {
+  async function fetch(window: RowWindow): Promise<(Reader & Candidate)[]> {
+    const take = window.skip + window.take;
     const readers = [];
-    let after = cursor ?? '';
+    let after = window.after ?? '';
     while (readers.length < take) {
-      const values = [uid, after, q ?? '', take, runtime().settings.openMode, LOCAL_USER_ID];
+      const values = [
+        uid,
+        after,
+        query.q ?? '',
+        take,
+        runtime().settings.openMode,
+        LOCAL_USER_ID,
+        query.kind,
+      ];
       const candidates = await db().$queryRawUnsafe<Candidate[]>(CANDIDATES, ...values);
       const verdicts = await Promise.all(
         candidates.map((each) => verdictFor(each, uid, principal.requestId)),
@@ -93,12 +105,12 @@ export async function listReaders(
       }
       if (candidates.length < take) break;
     }
-    return readers;
+    return readers.slice(window.skip);
   }
-  return readPage(
-    limit,
+  // There is no count, since it would have to put every candidate through the real check.
+  return readList(query, {
     fetch,
-    (reader) => reader.place,
-    (reader) => readerSchema.parse(reader),
-  );
+    cursorOf: (reader) => reader.place,
+    present: (reader) => readerSchema.parse(reader),
+  });
 }

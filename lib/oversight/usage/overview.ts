@@ -3,15 +3,16 @@ import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
 import { presentToken, tokenSchema, WITH_TOKEN_DETAILS } from '@/lib/accounts/tokens/token-schemas';
-
-const EXPIRING_DAYS = 14;
+import { EXPIRING_DAYS } from '@/lib/accounts/tokens/list-tokens';
+import { CONNECTION_TEST } from '@/lib/access/attribution/client-name';
 
 export const overviewSchema = z.object({
   item_count: z.int(),
   has_client: z.boolean().describe('Whether the user has a working credential for a client.'),
   last_call: z
     .object({ name: z.string(), last_used_at: timestamp.nullable(), client_name: z.string().nullable() })
-    .nullable(),
+    .nullable()
+    .describe("The console's own test of a new secret does not count."),
   pending_libraries: z.int().describe('Grants from others that the user has not accepted.'),
   expiring_tokens: z.array(tokenSchema),
 });
@@ -22,7 +23,14 @@ export async function getOverview(principal: Principal): Promise<Overview> {
   const userId = principal.user.id;
   const latest = { orderBy: { lastUsedAt: { sort: 'desc', nulls: 'last' } } } as const;
   const soon = { gt: new Date(), lt: new Date(Date.now() + EXPIRING_DAYS * 86_400_000) };
-  const [items, pending, expiring, ...clients] = await Promise.all([
+  const called = { OR: [{ lastClientName: null }, { lastClientName: { not: CONNECTION_TEST } }] };
+  const latestClients = (among: object = {}) =>
+    Promise.all([
+      db().token.findFirst({ where: { userId, revokedAt: null, ...among }, ...latest }),
+      db().connection.findFirst({ where: { userId, revokedAt: null, ...among }, ...latest }),
+      db().team.findFirst({ where: { ownerId: userId, active: true, ...among }, ...latest }),
+    ]);
+  const [items, pending, expiring, clients, callers] = await Promise.all([
     db().library.aggregate({
       where: { OR: [{ shared: true }, { members: { some: { userId } } }] },
       _sum: { itemCount: true },
@@ -34,11 +42,10 @@ export async function getOverview(principal: Principal): Promise<Overview> {
       take: 10,
       include: WITH_TOKEN_DETAILS,
     }),
-    db().token.findFirst({ where: { userId, revokedAt: null }, ...latest }),
-    db().connection.findFirst({ where: { userId, revokedAt: null }, ...latest }),
-    db().team.findFirst({ where: { ownerId: userId, active: true }, ...latest }),
+    latestClients(),
+    latestClients(called),
   ]);
-  const [used] = clients
+  const [used] = callers
     .flatMap((client) => (client?.lastUsedAt ? [client] : []))
     .sort((a, b) => Number(b.lastUsedAt) - Number(a.lastUsedAt));
   return {

@@ -3,7 +3,7 @@ import { noteUse } from '@/lib/access/credentials/last-used';
 import { refusedCredential, type Principal } from '@/lib/access/rights/principal';
 import { allowance } from '@/lib/oversight/usage/allowance';
 import { noteCalls } from '@/lib/oversight/usage/record-calls';
-import { noteRefusal } from '@/lib/oversight/usage/record-refusals';
+import { noteFailure, noteRefusal } from '@/lib/oversight/usage/record-refusals';
 import type { Problem } from '@/lib/platform/errors/problem';
 import { log } from '@/lib/platform/runtime/log';
 import { metrics } from '@/lib/platform/runtime/metrics';
@@ -34,6 +34,8 @@ export function observe(
   durations.observe({ route }, durationMs / 1000);
   if (refusal) noteRefusal({ ...request, method }, refusal);
   else if (principal) noteCalls(principal, call, route === '/mcp');
+  if (problem && !refusal)
+    noteFailure({ ...request, method }, problem.code, principal && refusedCredential(principal));
   if (principal) noteUse(principal, call, request.address);
   if (principal && log().isLevelEnabled('debug'))
     log().debug(

@@ -184,7 +184,7 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
       durationMs: performance.now() - started,
       principal,
       call,
-      problem: problem ?? call.refusal,
+      problem: problem ?? call.problem,
     });
     return reply;
   }

@@ -48,7 +48,7 @@ async function callTool(exchange: Exchange, name: string, args: Arguments = {}):
     return await runTool(principal, call, name, args);
   } catch (error) {
     const problem = toProblem(blame(error, principal), principal.requestId);
-    if (problem.options.refusal) call.refusal = problem;
+    if (problem.options.refusal || !call.problem) call.problem = problem;
     if (toolBarrier(principal, name))
       throw new ProtocolError(TOOL_FORBIDDEN, problem.message, { request_id: principal.requestId });
     if (PROBLEMS[problem.code].status >= 500) exchange.fatal = problem;

@@ -1,13 +1,14 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
+import { firstView } from '@/app/_server/first-view';
 import { TokenList } from '@/components/tokens/token-list';
 import { ButtonLink } from '@/components/ui/button';
 import { PageFrame } from '@/components/ui/structure';
-import { listTokens } from '@/lib/accounts/tokens/list-tokens';
+import { listTokens, tokenListQuery } from '@/lib/accounts/tokens/list-tokens';
 
 export const metadata: Metadata = { title: 'API tokens' };
 
-export default consolePage('manage', async ({ principal }) => (
+export default consolePage('manage', async ({ principal, query }) => (
   <PageFrame
     title="API tokens"
     about="A token acts as you, within the libraries and scopes that you give it."
@@ -17,6 +18,6 @@ export default consolePage('manage', async ({ principal }) => (
       </ButtonLink>
     }
   >
-    <TokenList initial={await listTokens(principal, {})} />
+    <TokenList initial={await firstView(query, tokenListQuery, (asked) => listTokens(principal, asked))} />
   </PageFrame>
 ));

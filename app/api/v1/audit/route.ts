@@ -1,4 +1,4 @@
-import { auditEventSchema, auditQuery, listAudit } from '@/lib/oversight/audit/list-audit';
+import { auditQuery, describedEventSchema, listAudit } from '@/lib/oversight/audit/list-audit';
 import { route } from '@/lib/server/http/route';
 import { pageOf } from '@/lib/platform/schemas/paging';
 
@@ -6,6 +6,6 @@ export const GET = route({
   summary: 'List the audit trail, newest first',
   access: ['manage', 'admin'],
   query: auditQuery,
-  response: pageOf(auditEventSchema),
+  response: pageOf(describedEventSchema),
   handle: ({ principal, query }) => listAudit(principal, query),
 });

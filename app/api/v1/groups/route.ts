@@ -1,6 +1,6 @@
 import { createGroupInput, groupSchema } from '@/lib/accounts/groups/group-schemas';
-import { createGroup, listGroups } from '@/lib/accounts/groups/groups';
-import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
+import { createGroup, listGroups, groupListQuery } from '@/lib/accounts/groups/groups';
+import { pageOf } from '@/lib/platform/schemas/paging';
 import { route } from '@/lib/server/http/route';
 
 export const POST = route({
@@ -15,7 +15,7 @@ export const POST = route({
 export const GET = route({
   summary: 'List groups',
   access: 'admin',
-  query: searchablePageQuery,
+  query: groupListQuery,
   response: pageOf(groupSchema),
   handle: ({ principal, query }) => listGroups(principal, query),
 });

@@ -1,7 +1,7 @@
 import { invitationSchema, inviteInput, newLinkSchema } from '@/lib/accounts/invitations/invitation-schemas';
 import { invite } from '@/lib/accounts/invitations/issue-link';
-import { listInvitations } from '@/lib/accounts/invitations/list-invitations';
-import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
+import { listInvitations, invitationListQuery } from '@/lib/accounts/invitations/list-invitations';
+import { pageOf } from '@/lib/platform/schemas/paging';
 import { route } from '@/lib/server/http/route';
 
 export const POST = route({
@@ -16,7 +16,7 @@ export const POST = route({
 export const GET = route({
   summary: 'List the invitations and reset links that have not been used',
   access: 'admin',
-  query: searchablePageQuery,
+  query: invitationListQuery,
   response: pageOf(invitationSchema),
   handle: ({ principal, query }) => listInvitations(principal, query),
 });

@@ -1,15 +1,23 @@
 import { createLibrary } from '@/lib/knowledge/libraries/create-library';
-import { createLibraryInput, librarySchema } from '@/lib/knowledge/libraries/library-schemas';
-import { libraryListingTool, listLibraries } from '@/lib/knowledge/libraries/list-libraries';
-import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
+import {
+  createLibraryInput,
+  librarySchema,
+  listedLibrarySchema,
+} from '@/lib/knowledge/libraries/library-schemas';
+import {
+  libraryListingTool,
+  listLibraries,
+  libraryListQuery,
+} from '@/lib/knowledge/libraries/list-libraries';
+import { pageOf } from '@/lib/platform/schemas/paging';
 import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: "List the resolved libraries, and with `manage` all the user's",
   access: ['read', 'manage'],
   tool: libraryListingTool,
-  query: searchablePageQuery,
-  response: pageOf(librarySchema),
+  query: libraryListQuery,
+  response: pageOf(listedLibrarySchema),
   handle: ({ principal, query }) => listLibraries(principal, query),
 });
 

@@ -1,14 +1,13 @@
-import { ownedListQuery } from '@/lib/access/rights/ownership';
 import { route } from '@/lib/server/http/route';
 import { pageOf } from '@/lib/platform/schemas/paging';
 import { createToken } from '@/lib/accounts/tokens/create-token';
-import { listTokens } from '@/lib/accounts/tokens/list-tokens';
+import { listTokens, tokenListQuery } from '@/lib/accounts/tokens/list-tokens';
 import { createTokenInput, newTokenSchema, tokenSchema } from '@/lib/accounts/tokens/token-schemas';
 
 export const GET = route({
   summary: 'List tokens',
   access: ['manage', 'admin'],
-  query: ownedListQuery,
+  query: tokenListQuery,
   response: pageOf(tokenSchema),
   handle: ({ principal, query }) => listTokens(principal, query),
 });

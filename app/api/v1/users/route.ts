@@ -1,7 +1,7 @@
 import { route } from '@/lib/server/http/route';
-import { pageOf, searchablePageQuery } from '@/lib/platform/schemas/paging';
+import { pageOf } from '@/lib/platform/schemas/paging';
 import { createUser } from '@/lib/accounts/users/create-user';
-import { listUsers } from '@/lib/accounts/users/manage-users';
+import { listUsers, userListQuery } from '@/lib/accounts/users/manage-users';
 import { createUserInput, userSchema } from '@/lib/accounts/users/user-schemas';
 
 export const POST = route({
@@ -16,7 +16,7 @@ export const POST = route({
 export const GET = route({
   summary: 'List users',
   access: 'admin',
-  query: searchablePageQuery,
+  query: userListQuery,
   response: pageOf(userSchema),
   handle: ({ principal, query }) => listUsers(principal, query),
 });

@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { requireOwnersToList } from '@/lib/access/rights/ownership';
+import type { Principal } from '@/lib/access/rights/principal';
+import { selectDisabled } from '@/lib/access/users/disabled';
+import { hasText, sql, type Sql, type SqlSort } from '@/lib/platform/db/sql-list';
+import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
+import { Prisma } from '@/lib/platform/generated/client';
+
+// What the lists of tokens, teams, connections and sessions share. The alias of their table is `t`.
+
+export const UNUSED_DAYS = 30;
+
+type OwnerColumn = 't.user_id' | 't.owner_id';
+
+export const statusReason = z.string().nullable().describe('Why a request with it is refused, if it is.');
+
+export const causeOf = (reason: RefusalReason | undefined): string | null =>
+  reason ? REFUSALS[reason].cause : null;
+
+/** Authorises the list, and gives the condition that keeps it to the user's own rows, unless an admin asks for all. */
+export function requireOwned(principal: Principal, all: boolean | undefined, column: OwnerColumn): Sql {
+  const owners = requireOwnersToList(principal, all);
+  return owners === 'everyone' ? sql`true` : sql`${Prisma.raw(column)} = ${owners.userId}::uuid`;
+}
+
+export const ownerIsNamed = (column: OwnerColumn, q: string): Sql =>
+  sql`${Prisma.raw(column)} IN (SELECT id FROM app_user WHERE ${hasText('username', q)})`;
+
+export const ownerIsDisabled = (column: OwnerColumn): Sql => Prisma.raw(`${column} IN (${selectDisabled()})`);
+
+export const IS_UNUSED = Prisma.raw(
+  `coalesce(t.last_used_at, t.created_at) < now() - interval '${UNUSED_DAYS} days'`,
+);
+
+export const BY_NAME: SqlSort = { by: 'lower(t.name)' };
+export const BY_LAST_USE: SqlSort = { by: 't.last_used_at', nullIsLeast: true };
+export const byOwner = (column: OwnerColumn): SqlSort => ({
+  by: 'u.username',
+  join: `JOIN app_user u ON u.id = ${column}`,
+});

@@ -1,0 +1,28 @@
+import { recordAudit } from '@/lib/access/audit/record-audit';
+import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
+import type { Principal } from '@/lib/access/rights/principal';
+import { transact } from '@/lib/platform/db/transaction';
+import { invalidField, Problem } from '@/lib/platform/errors/problem';
+import { requireToken } from './list-tokens';
+import { presentToken, WITH_TOKEN_DETAILS, type Token } from './token-schemas';
+
+/** Brings a token's expiry forward. Like revoking, it only takes away, so an admin may do it to anyone's. */
+export async function shortenToken(principal: Principal, id: string, expiresAt: Date): Promise<Token> {
+  const { userId } = await requireToken(principal, id);
+  return transact(async (tx) => {
+    await lockCredentialsOf(tx, userId);
+    const token = await tx.token.findUniqueOrThrow({ where: { id } });
+    if (token.revokedAt) throw new Problem('CONFLICT', 'This token is revoked.');
+    if (token.expiresAt && token.expiresAt < expiresAt)
+      throw invalidField('expires_at', 'The token expires before then already.', 'CONFLICT');
+    const row = await tx.token.update({ where: { id }, data: { expiresAt }, include: WITH_TOKEN_DETAILS });
+    await recordAudit(tx, principal, {
+      action: 'token_update',
+      outcome: 'shortened',
+      targetId: row.id,
+      ownerId: userId,
+      details: { name: row.name, expires_at: expiresAt },
+    });
+    return presentToken(row);
+  });
+}

@@ -1,0 +1,119 @@
+import { hasScope, type Principal } from '@/lib/access/rights/principal';
+import { readStandings } from '@/lib/access/rights/standings';
+import { itemPath } from '@/lib/knowledge/items/citation';
+import { titlesOf } from '@/lib/knowledge/items/list-items';
+import { credentialPage, groupPage, libraryPage, userPage } from '@/lib/platform/config/console-paths';
+import { db } from '@/lib/platform/db/transaction';
+import { isUuid } from '@/lib/platform/schemas/fields';
+import { MAX_LISTED, named, type Phrase } from './phrases';
+
+export interface Event {
+  action: string;
+  outcome: string;
+  user_id: string;
+  username: string;
+  credential_kind: string;
+  credential_id: string | null;
+  target_id: string;
+  owner_id: string | null;
+  details: Record<string, unknown>;
+}
+
+/** What one viewer may know of the things that some rows mention. Each gives undefined for what they may not. */
+export interface Names {
+  /** `name` is what the row itself calls the thing. */
+  of(id: unknown, name?: unknown): Phrase | undefined;
+  user(id: string | null): Phrase | undefined;
+  username(username: unknown): Phrase;
+  item(uid: string, libraryUid: unknown): Phrase | undefined;
+}
+
+function idsIn({ user_id, owner_id, target_id, credential_id, details }: Event): unknown[] {
+  const libraries = Array.isArray(details.allowed_libraries)
+    ? details.allowed_libraries.slice(0, MAX_LISTED)
+    : [];
+  const { library_uid, into, root_id, descendant_of } = details;
+  return [
+    user_id,
+    owner_id,
+    target_id,
+    credential_id,
+    library_uid,
+    into,
+    root_id,
+    descendant_of,
+    ...libraries,
+  ];
+}
+
+/** A deleted thing is known by the last name that a row gave it, among the rows that the viewer may read. */
+const LAST_NAMES = `
+  SELECT id, (
+    SELECT details::json ->> 'name' FROM audit_event
+    WHERE target_id = id AND ($2::uuid IS NULL OR user_id = $2 OR owner_id = $2 OR reader_ids @> ARRAY[$2::uuid])
+      AND details::json ->> 'name' IS NOT NULL ORDER BY seq DESC LIMIT 1) AS name
+  FROM unnest($1::text[]) id`;
+
+const CREDENTIALS = `
+  SELECT * FROM (
+    SELECT 'token' AS kind, id, name, user_id FROM token UNION ALL SELECT 'team', id, name, owner_id FROM team
+    UNION ALL SELECT 'oauth', id, name, user_id FROM connection
+  ) credential WHERE id = ANY ($1::uuid[]) AND ($2::uuid IS NULL OR user_id = $2)`;
+
+async function visibleLibraries(principal: Principal, ids: string[]): Promise<string[]> {
+  const standings = hasScope(principal, 'manage') ? await readStandings(principal.user.id, ids) : [];
+  const own = standings.filter(({ role, shared }) => role !== null || shared).map(({ uid }) => uid);
+  return [...own, ...ids.filter((id) => principal.libraries.includes(id))];
+}
+
+/** `viewerId` is null for an admin, who reads every row. */
+export async function readNames(
+  principal: Principal,
+  viewerId: string | null,
+  events: Event[],
+): Promise<Names> {
+  const admin = viewerId === null;
+  const ids = [...new Set(events.flatMap(idsIn))].filter(
+    (id) => typeof id === 'string' && isUuid(id),
+  ) as string[];
+  const usernames = events.flatMap(({ details: { member, from, to } }) =>
+    [member, from, to].filter((name) => typeof name === 'string'),
+  );
+  const [users, libraries, groups, credentials, titles] = await Promise.all([
+    db().user.findMany({
+      where: { OR: [{ id: { in: ids } }, { username: { in: usernames } }] },
+      select: { id: true, username: true },
+    }),
+    visibleLibraries(principal, ids).then((uids) => db().library.findMany({ where: { uid: { in: uids } } })),
+    admin ? db().group.findMany({ where: { id: { in: ids } } }) : [],
+    db().$queryRawUnsafe<{ kind: string; id: string; name: string }[]>(CREDENTIALS, ids, viewerId),
+    titlesOf(
+      principal,
+      events.filter(({ action }) => action.startsWith('item_')).map(({ target_id }) => target_id),
+    ),
+  ]);
+  const username = (name: unknown): Phrase =>
+    named(name, admin && users.some((user) => user.username === name) ? userPage(String(name)) : undefined);
+  const people = new Map(users.map((user) => [user.id, username(user.username)]));
+  const things = new Map<unknown, Phrase>([
+    ...libraries.map(({ uid, name }) => [uid, named(name, libraryPage(uid))] as const),
+    ...groups.map(({ id, name }) => [id, named(name, groupPage(name))] as const),
+    ...credentials.map(
+      (credential) => [credential.id, named(credential.name, credentialPage(credential))] as const,
+    ),
+  ]);
+  const gone = ids.filter((id) => !things.has(id) && !people.has(id));
+  for (const { id, name } of await db().$queryRawUnsafe<{ id: string; name: string | null }[]>(
+    LAST_NAMES,
+    gone,
+    viewerId,
+  ))
+    if (name !== null) things.set(id, named(name));
+  return {
+    of: (id, name) => (typeof name === 'string' ? named(name, things.get(id)?.href) : things.get(id)),
+    user: (id) => (id === null ? undefined : people.get(id)),
+    username,
+    item: (uid, libraryUid) =>
+      titles.has(uid) ? named(titles.get(uid), itemPath(String(libraryUid), uid)) : undefined,
+  };
+}

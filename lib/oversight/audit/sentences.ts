@@ -1,0 +1,196 @@
+import type { AuditAction } from '@/lib/access/audit/actions';
+import { libraryNamed, namesIn, termsOf } from './changes';
+import type { Event, Names } from './names';
+import { counted, listed, named, say, type Phrase, type Words } from './phrases';
+
+/** The parts that a row's sentence is built from. */
+interface Parts extends Pick<Event, 'outcome' | 'details'> {
+  /** The name of the thing that was changed. */
+  it: Words;
+  /** "their", or "ada's". */
+  whose: Words;
+  /** "the token X", or "ada's token X". */
+  the(noun: string): Phrase[];
+  /** The user that the row is about. */
+  user: Words;
+  member: Words;
+  library: Words;
+  item: Words;
+  /** Such as ", with no expiry". */
+  terms: Words;
+  names: Names;
+}
+
+function overlapOf({ overlap_seconds: seconds }: Event['details']): string {
+  if (!seconds) return ', and the old one ended at once';
+  const [size, unit] = (
+    [
+      [86_400, 'day'],
+      [3600, 'hour'],
+      [60, 'minute'],
+    ] as const
+  ).find(([each]) => Number(seconds) % each === 0) ?? [1, 'second'];
+  return `, with an overlap of ${counted(Number(seconds) / size, unit)}`;
+}
+
+const OTHERS_ID = 'tried to use a team id that someone else has';
+const handed = ({ details, names }: Parts): Words =>
+  say`from ${names.username(details.from)} to ${names.username(details.to)}`;
+const passkey = ({ details }: Parts): Words => say`passkey ${named(details.passkey)}`;
+
+function granted({ outcome, details: { role }, it }: Parts, to: Words): Words {
+  return outcome === 'removed'
+    ? say`removed ${to} from the library ${it}`
+    : say`made ${to} ${role === 'owner' ? 'an' : 'a'} ${String(role)} of the library ${it}`;
+}
+
+/** What the actor did. A new action does not compile until it has its words here. */
+const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
+  child_create: ({ it, names, details, terms }) =>
+    say`made the child token ${it} under ${names.of(details.root_id) ?? 'a credential'}${terms}`,
+  child_revoke: ({ the }) => say`revoked ${the('child token')}`,
+  connection_create: ({ it, terms }) => say`approved the connection ${it}${terms}`,
+  connection_revoke: ({ outcome, the }) =>
+    outcome === 'token_reused'
+      ? say`lost ${the('connection')}, because a code or refresh token was used twice`
+      : say`${outcome === 'signed_out' ? 'signed out of' : 'revoked'} ${the('connection')}`,
+  connection_update: ({ the, terms }) => say`edited ${the('connection')}${terms}`,
+  group_create: ({ it }) => say`created the group ${it}`,
+  group_delete: ({ it, details }) =>
+    say`deleted the group ${it}, which had ${counted(details.members, 'member')}`,
+  group_grant: (parts) => granted(parts, say`the group ${named(parts.details.group)}`),
+  group_member_add: ({ it, member }) => say`added ${member} to the group ${it}`,
+  group_member_remove: ({ it, member }) => say`took ${member} out of the group ${it}`,
+  group_update: ({ it, details }) => say`renamed the group ${named(details.was)} to ${it}`,
+  invitation_create: ({ it, terms }) => say`invited ${it}${terms}`,
+  invitation_revoke: ({ it }) => say`revoked the link for ${it}`,
+  item_delete: ({ item, library }) => say`deleted ${item} from ${library}`,
+  item_replace: ({ item, library }) => say`replaced ${item} in ${library} with a new version`,
+  item_update: ({ item, library }) => say`renamed or moved ${item} in ${library}`,
+  job_dismiss: ({ library }) => say`dismissed a failed job in ${library}`,
+  library_create: ({ it, terms }) => say`created the library ${it}${terms}`,
+  library_delete: ({ it }) => say`deleted the library ${it}`,
+  library_merge: ({ it, names, details }) =>
+    say`merged the library ${it} into ${libraryNamed(names, details.into)}`,
+  library_transfer: (parts) => say`moved the library ${parts.it} ${handed(parts)}`,
+  library_update: ({ it, terms }) => say`edited the library ${it}${terms}`,
+  member_accept: ({ it }) => say`accepted ${it}`,
+  member_grant: (parts) => granted(parts, parts.member),
+  member_remove: (parts) => granted(parts, parts.member),
+  passkey_add: (parts) => say`added the ${passkey(parts)}`,
+  passkey_remove: (parts) => say`removed the ${passkey(parts)}`,
+  password_change: ({ whose }) => say`changed ${whose} password`,
+  password_reset: ({ whose }) => say`reset ${whose} password`,
+  recovery_codes_create: () => 'made new recovery codes',
+  reset_link_create: ({ user }) => say`made a reset link for ${user}`,
+  second_factor_reset: ({ whose }) => say`removed ${whose} second factors`,
+  session_create: ({ details: { name, address, factor } }) =>
+    say`signed in${typeof address === 'string' && ` from ${address}`}${typeof name === 'string' && say` to the session ${named(name)}`}${factor === 'recovery_code' && ', and used up a recovery code'}`,
+  session_revoke: ({ whose, details: { name } }) =>
+    say`ended ${whose} session${typeof name === 'string' && say` ${named(name)}`}`,
+  session_revoke_others: ({ details }) => `ended ${counted(details.count, 'other session')} of their own`,
+  signing_key_retire: ({ it }) => say`retired the signing key ${it}`,
+  signing_key_rotate: ({ it }) => say`added the signing key ${it}`,
+  team_create: ({ outcome, it }) =>
+    outcome === 'owner_conflict'
+      ? OTHERS_ID
+      : outcome === 'created'
+        ? say`created the team ${it}`
+        : say`registered the team ${it} again, which changed nothing`,
+  team_delete: ({ the }) => say`deleted ${the('team')}`,
+  team_jwt_end: ({ the }) => say`ended a JWT of ${the('team')}`,
+  team_restore: ({ the }) => say`restored ${the('team')}`,
+  team_rotate: ({ outcome, it, the, details }) =>
+    outcome === 'owner_conflict'
+      ? OTHERS_ID
+      : outcome === 'rotated'
+        ? say`rotated the JWT of ${the('team')}${overlapOf(details)}`
+        : say`created the team ${it} by rotating an unknown id`,
+  team_transfer: (parts) => say`moved the team ${parts.it} ${handed(parts)}`,
+  team_update: ({ outcome, the, terms, details: { paused } }) =>
+    outcome === 'overlap_ended'
+      ? say`ended the old JWT of ${the('team')}`
+      : say`${paused === true ? 'paused' : paused === false ? 'resumed' : 'edited'} ${the('team')}${terms}`,
+  team_workspaces({ the, details }) {
+    const [attached, detached] = [namesIn(details.attached), namesIn(details.detached)];
+    return say`changed the workspaces of ${the('team')}, and ${listed([attached && say`attached ${attached}`, detached && say`detached ${detached}`])}`;
+  },
+  token_create: ({ the, terms }) => say`generated ${the('token')}${terms}`,
+  token_revoke: ({ the, names, details: { descendant_of: maker } }) =>
+    say`revoked ${the('token')}${typeof maker === 'string' && say`, which ${names.of(maker) ?? 'another token'} had handed out`}`,
+  token_rotate: ({ the, details }) => say`rotated the secret of ${the('token')}${overlapOf(details)}`,
+  token_update: ({ outcome, the, terms }) =>
+    outcome === 'overlap_ended'
+      ? say`ended the old secret of ${the('token')}`
+      : say`edited ${the('token')}${terms}`,
+  totp_add: () => 'added an authenticator app',
+  totp_remove: () => 'removed their authenticator app',
+  user_create: ({ user, terms }) => say`created the user ${user}${terms}`,
+  user_end_access: ({ whose, details }) =>
+    say`ended all of ${whose} access: ${listed([counted(details.tokens, 'token'), counted(details.sessions, 'session'), counted(details.connections, 'connection'), counted(details.teams, 'team JWT')])}`,
+  user_link: ({ outcome, whose }) =>
+    outcome === 'linked'
+      ? say`linked ${whose} account to the identity provider`
+      : say`unlinked ${whose} account from the identity provider`,
+  user_transfer: ({ user, names, details }) =>
+    say`handed what ${user} owned to ${names.username(details.to)}`,
+  user_update: ({ outcome, user, terms, details: { was } }) =>
+    say`${outcome === 'updated' ? 'edited' : outcome} the user ${user}${typeof was === 'string' && say`, formerly ${named(was)}`}${terms}`,
+};
+
+const ACTORS: Record<string, string> = {
+  '(operator)': 'The server’s operator',
+  '(scim)': 'The identity provider',
+};
+
+const MEANS: Record<string, string> = {
+  cli: 'on the server’s command line',
+  password: 'with a password',
+  passkey: 'with a passkey',
+  sso: 'through single sign-on',
+  setup_link: 'with the setup link',
+};
+const CREDENTIAL_NOUNS: Record<string, string> = {
+  token: 'token',
+  team: 'team',
+  oauth: 'connection',
+  child: 'child token',
+};
+
+/** Says nothing of a session, which is how people usually act. */
+function meansOf(
+  { credential_kind: kind, credential_id: id, target_id: target }: Event,
+  names: Names,
+): Words {
+  const [noun, name] = [CREDENTIAL_NOUNS[kind], names.of(id)];
+  if (!noun) return MEANS[kind] && ` This was done ${MEANS[kind]}.`;
+  if (id === target) return ` The ${noun} did this itself.`;
+  return name ? say` This was done with the ${noun} ${name}.` : ` This was done with a ${noun}.`;
+}
+
+export function sentenceOf(event: Event, names: Names): Phrase[] {
+  const { action, outcome, details, target_id: target } = event;
+  const owner = event.owner_id === event.user_id ? undefined : names.user(event.owner_id);
+  const it =
+    action === 'member_accept'
+      ? libraryNamed(names, target)
+      : (names.of(target, details.name) ?? named(target));
+  const terms = termsOf(event, names);
+  const parts: Parts = {
+    outcome,
+    details,
+    names,
+    it,
+    whose: owner ? say`${owner}’s` : 'their',
+    the: (noun) => (owner ? say`${owner}’s ${noun} ${it}` : say`the ${noun} ${it}`),
+    user: named(details.name, names.user(event.owner_id)?.href),
+    member: names.username(details.member),
+    library: libraryNamed(names, details.library_uid),
+    item: names.item(target, details.library_uid) ?? 'a document',
+    terms: terms.length > 0 && say`${action.endsWith('_create') ? ', with' : ', which now has'} ${terms}`,
+  };
+  // A later version may have written an action that this one does not know.
+  const deed = (DEEDS as Partial<typeof DEEDS>)[action as AuditAction]?.(parts) ?? `did "${action}"`;
+  const actor = ACTORS[event.username] ?? named(event.username, names.user(event.user_id)?.href);
+  return say`${actor} ${deed}.${meansOf(event, names)}`;
+}
