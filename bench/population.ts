@@ -17,7 +17,7 @@ export interface Holder {
 }
 
 /** Stores more tokens for the admin, whose secrets nobody knows. */
-async function addIdleTokens(url: string, amount: number): Promise<void> {
+export async function addIdleTokens(url: string, amount: number): Promise<void> {
   await sql(
     url,
     `WITH made AS (

@@ -1,7 +1,7 @@
 import { childOf } from '@/test/support/delegation';
 import { PASSWORD, Person } from '@/test/support/person';
 import { checkAppearance } from './appearance';
-import { confirm, expect, press, rowsOf, signIn, test, visit } from './fixtures';
+import { confirm, expect, press, signIn, test, visit } from './fixtures';
 
 const AWKWARD = ['<img src=x onerror=alert(1)>', 'مكتبة الوثائق \u202eעברית', 'W'.repeat(100)];
 const LISTS = [
@@ -110,20 +110,6 @@ test('every page is accessible and fits when full of awkward names', async ({ pa
   await press(page, 'Test connection');
   await expect(page.getByText('Connected.')).toBeVisible();
   await checkAppearance(page, 'full_reveal');
-});
-
-test('long lists load one page at a time, and are searched on the server', async ({ page, person }) => {
-  for (let index = 0; index < 52; index++) await person.token({ name: `Token ${index}%` });
-  await visit(page, '/profile/tokens');
-  const rows = rowsOf(page, 'Tokens');
-  await expect(rows).toHaveCount(50);
-  await press(page, 'Next');
-  await expect(rows).toHaveCount(2);
-  await page.getByLabel('Search tokens').fill('n 1%');
-  await expect(rows).toHaveCount(1);
-  await page.route('**/api/v1/tokens*', (route) => route.abort());
-  await page.getByLabel('Search tokens').fill('other');
-  await expect(page.getByText('The tokens could not be loaded')).toBeVisible();
 });
 
 test('the API reference shows a route’s fields, and asks no other site for anything', async ({

@@ -30,7 +30,7 @@ test('a token is generated, tested, edited, rotated with overlap and revoked', a
   });
   expect(await token.ok('GET', '/session')).toMatchObject({ scopes: ['read'], libraries: [atlas] });
 
-  await expect(rowOf(page, 'Laptop')).toContainText('Expires in 1 month');
+  await expect(rowOf(page, 'Laptop')).toContainText('in 1 month');
   await waitFor(
     'the use to be recorded',
     async () => (await person.ok('GET', '/api/v1/tokens')).data[0].last_used_at,

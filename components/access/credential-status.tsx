@@ -81,6 +81,6 @@ const CONCERNS = {
 export const concernFilter = (...concerns: (keyof typeof CONCERNS)[]): Filter => ({
   name: 'concern',
   label: 'Concern',
-  any: 'Any concern, or none',
+  any: 'Any condition',
   options: concerns.map((concern) => [concern, CONCERNS[concern]]),
 });

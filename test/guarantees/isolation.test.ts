@@ -62,6 +62,7 @@ async function ownersRows() {
   const tables = await dumpTables(database.superuserUrl, [
     'audit_event',
     'refusal',
+    'failed_request',
     'usage_count',
     'usage_item',
     'credential_address',

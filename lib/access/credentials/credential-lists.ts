@@ -2,9 +2,8 @@ import { z } from 'zod';
 import { requireOwnersToList } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { selectDisabled } from '@/lib/access/users/disabled';
-import { hasText, sql, type Sql, type SqlSort } from '@/lib/platform/db/sql-list';
+import { hasText, raw, sql, type Sql, type SqlSort } from '@/lib/platform/db/sql-list';
 import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
-import { Prisma } from '@/lib/platform/generated/client';
 
 // What the lists of tokens, teams, connections and sessions share. The alias of their table is `t`.
 
@@ -20,15 +19,15 @@ export const causeOf = (reason: RefusalReason | undefined): string | null =>
 /** Authorises the list, and gives the condition that keeps it to the user's own rows, unless an admin asks for all. */
 export function requireOwned(principal: Principal, all: boolean | undefined, column: OwnerColumn): Sql {
   const owners = requireOwnersToList(principal, all);
-  return owners === 'everyone' ? sql`true` : sql`${Prisma.raw(column)} = ${owners.userId}::uuid`;
+  return owners === 'everyone' ? sql`true` : sql`${raw(column)} = ${owners.userId}::uuid`;
 }
 
 export const ownerIsNamed = (column: OwnerColumn, q: string): Sql =>
-  sql`${Prisma.raw(column)} IN (SELECT id FROM app_user WHERE ${hasText('username', q)})`;
+  sql`${raw(column)} IN (SELECT id FROM app_user WHERE ${hasText('username', q)})`;
 
-export const ownerIsDisabled = (column: OwnerColumn): Sql => Prisma.raw(`${column} IN (${selectDisabled()})`);
+export const ownerIsDisabled = (column: OwnerColumn): Sql => raw(`${column} IN (${selectDisabled()})`);
 
-export const IS_UNUSED = Prisma.raw(
+export const IS_UNUSED = raw(
   `coalesce(t.last_used_at, t.created_at) < now() - interval '${UNUSED_DAYS} days'`,
 );
 

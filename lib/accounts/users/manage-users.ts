@@ -4,17 +4,10 @@ import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
+import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
-import {
-  containing,
-  readList,
-  readSort,
-  searchablePageQuery,
-  sortField,
-  uuidCursor,
-  type Page,
-} from '@/lib/platform/schemas/paging';
+import { searchablePageQuery, sortField, type Page } from '@/lib/platform/schemas/paging';
 import { changeUser, lockUserForChange, type UserChanges } from './change-user';
 import { presentUser, role, type User } from './user-schemas';
 
@@ -28,26 +21,20 @@ export type UserListQuery = z.infer<typeof userListQuery>;
 export function listUsers(principal: Principal, query: UserListQuery, groupId?: string): Promise<Page<User>> {
   requireScope(principal, 'admin');
   const { q, status } = query;
-  const where = {
-    id: { gt: LOCAL_USER_ID },
-    active: status && status === 'active',
-    role: query.role,
-    groups: groupId ? { some: { groupId } } : undefined,
-    OR: q
-      ? [{ username: containing(q) }, { displayName: containing(q) }, { email: containing(q) }]
-      : undefined,
-  };
-  const [by, direction] = readSort(query.sort ?? 'created');
-  const orderBy = by === 'name' ? { username: direction } : { id: direction };
-  return readList(query, {
-    fetch: ({ after, ...window }) =>
-      db().user.findMany({
-        where: { ...where, id: { gt: uuidCursor(after) ?? LOCAL_USER_ID } },
-        orderBy,
-        ...window,
-      }),
-    count: () => db().user.count({ where }),
-    cursorOf: (row) => row.id,
+  return readSqlList(query, {
+    table: 'app_user',
+    key: 'id',
+    oldestFirst: true,
+    where: [
+      sql`t.id <> ${LOCAL_USER_ID}::uuid`,
+      q && anyOf(hasText('t.username', q), hasText('t.display_name', q), hasText('t.email', q)),
+      status && sql`t.active = ${status === 'active'}`,
+      query.role && sql`t.role = ${query.role}::user_role`,
+      groupId && sql`t.id IN (SELECT user_id FROM group_member WHERE group_id = ${groupId}::uuid)`,
+    ],
+    sorts: { name: { by: 't.username' }, created: { by: 't.id' } },
+    load: (ids) => db().user.findMany({ where: { id: { in: ids } } }),
+    keyOf: (row) => row.id,
     present: presentUser,
   });
 }

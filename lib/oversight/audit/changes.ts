@@ -3,7 +3,10 @@ import { listed, MAX_LISTED, named, say, type Phrase, type Words } from './phras
 
 export function namesIn(values: unknown, name: (value: unknown) => Words = named): Phrase[] | undefined {
   if (!Array.isArray(values) || values.length === 0) return undefined;
-  return listed(values.slice(0, MAX_LISTED).map(name), values.length);
+  return listed(
+    values.slice(0, MAX_LISTED).map((value) => name(value)),
+    values.length,
+  );
 }
 
 export const libraryNamed = (names: Names, uid: unknown): Words =>

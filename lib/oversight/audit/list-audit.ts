@@ -2,18 +2,14 @@ import { z } from 'zod';
 import { requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
+import { anyOf, hasText, readSqlList, sql, type Condition, type Sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { instant, queryFlag, text, timestamp } from '@/lib/platform/schemas/fields';
-import {
-  containing,
-  numberCursor,
-  numberedPageQuery,
-  readList,
-  type Page,
-} from '@/lib/platform/schemas/paging';
+import { numberedPageQuery, type Page } from '@/lib/platform/schemas/paging';
 import { readNames } from './names';
 import { sentenceOf } from './sentences';
 import { phraseSchema } from './phrases';
+import { isVisibleTo } from './visibility';
 
 const filter = text(200).optional();
 
@@ -73,20 +69,29 @@ export function presentAudit({ seq, at, details, ...row }: AuditRow): AuditRecor
   });
 }
 
-// The details are searched by their names and values, so that JSON's own punctuation and escapes neither match nor hide a match.
-const MATCHING = `
-  audit_event
-  WHERE ($1::uuid IS NULL OR user_id = $1 OR owner_id = $1 OR reader_ids @> ARRAY[$1::uuid])
-    AND ($2::bigint IS NULL OR seq < $2)
-    AND ($3::timestamptz IS NULL OR at >= $3) AND ($4::timestamptz IS NULL OR at <= $4)
-    AND ($5::text IS NULL OR action = $5) AND ($6::text IS NULL OR outcome = $6)
-    AND ($7::text IS NULL OR username = $7) AND ($8::text IS NULL OR credential_id = $8)
-    AND ($9::text IS NULL OR target_id = $9) AND ($10::text IS NULL OR request_id = $10)
-    AND ($11::text IS NULL OR $11 IN (target_id, request_id, credential_id) OR EXISTS (
-      SELECT FROM jsonb_each(details::jsonb) detail, jsonb_path_query(detail.value, 'lax $[*]') element
-      WHERE detail.key ILIKE $12 OR element #>> '{}' ILIKE $12))`;
-const LIST_EVENTS = `SELECT * FROM ${MATCHING} ORDER BY seq DESC LIMIT $13 OFFSET $14`;
-const COUNT_EVENTS = `SELECT count(*)::int AS total FROM ${MATCHING}`;
+/** The details are searched by their names and values, so that JSON's own punctuation and escapes neither match nor hide a match. */
+function mentions(q: string): Sql {
+  // Parsing is slow, so rows are first sifted by their raw text, unless JSON would write `q` differently.
+  const sifted = JSON.stringify(q) === `"${q}"` ? hasText('t.details', q) : sql`true`;
+  return sql`${q} IN (t.target_id, t.request_id, t.credential_id) OR (${sifted} AND EXISTS (
+    SELECT FROM jsonb_each(t.details::jsonb) detail, jsonb_path_query(detail.value, 'lax $[*]') element
+    WHERE ${anyOf(hasText('detail.key', q), hasText(`(element #>> '{}')`, q))}))`;
+}
+
+function conditionsOf(filter: z.infer<typeof auditFilter>): Condition[] {
+  const { since, until, action, outcome, username, credential_id, target_id, request_id, q } = filter;
+  return [
+    since && sql`t.at >= ${new Date(since)}`,
+    until && sql`t.at <= ${new Date(until)}`,
+    action && sql`t.action = ${action}`,
+    outcome && sql`t.outcome = ${outcome}`,
+    username && sql`t.username = ${normaliseUsername(username)}`,
+    credential_id && sql`t.credential_id = ${credential_id.toLowerCase()}`,
+    target_id && sql`t.target_id = ${target_id.toLowerCase()}`,
+    request_id && sql`t.request_id = ${request_id.toLowerCase()}`,
+    q && mentions(q),
+  ];
+}
 
 /** Newest first. A user sees what they did and what was done to their things and their libraries; an admin sees everything. */
 export async function listAudit(
@@ -94,29 +99,16 @@ export async function listAudit(
   query: z.infer<typeof auditQuery>,
 ): Promise<Page<DescribedEvent>> {
   const owners = requireOwnersInReach(principal);
-  const viewerId = owners === 'everyone' ? null : owners.userId;
-  const filters = [
-    query.since && new Date(query.since),
-    query.until && new Date(query.until),
-    query.action,
-    query.outcome,
-    query.username && normaliseUsername(query.username),
-    query.credential_id?.toLowerCase(),
-    query.target_id?.toLowerCase(),
-    query.request_id?.toLowerCase(),
-    query.q || null,
-    query.q && `%${containing(query.q).contains}%`,
-  ];
-  const page = await readList(query, {
-    fetch: ({ after, take, skip }) =>
-      db().$queryRawUnsafe<AuditRow[]>(LIST_EVENTS, viewerId, numberCursor(after), ...filters, take, skip),
-    count: async () =>
-      (await db().$queryRawUnsafe<{ total: number }[]>(COUNT_EVENTS, viewerId, null, ...filters))[0]?.total ??
-      0,
-    cursorOf: (row) => String(row.seq),
+  const page = await readSqlList(query, {
+    table: 'audit_event',
+    key: 'seq',
+    where: [isVisibleTo(owners), ...conditionsOf(query)],
+    sorts: {},
+    load: (seqs) => db().$queryRaw<AuditRow[]>`SELECT * FROM audit_event WHERE seq = ANY (${seqs}::bigint[])`,
+    keyOf: (row) => String(row.seq),
     present: (row) => ({ ...presentAudit(row), owner_id: row.owner_id }),
   });
-  const names = query.sentences && (await readNames(principal, viewerId, page.data));
+  const names = query.sentences && (await readNames(principal, owners, page.data));
   return {
     ...page,
     data: page.data.map(({ owner_id, ...event }) =>

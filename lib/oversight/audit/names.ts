@@ -1,11 +1,14 @@
+import type { Owners } from '@/lib/access/rights/ownership';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
 import { readStandings } from '@/lib/access/rights/standings';
 import { itemPath } from '@/lib/knowledge/items/citation';
 import { titlesOf } from '@/lib/knowledge/items/list-items';
 import { credentialPage, groupPage, libraryPage, userPage } from '@/lib/platform/config/console-paths';
+import { select, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { MAX_LISTED, named, type Phrase } from './phrases';
+import { isVisibleTo } from './visibility';
 
 export interface Event {
   action: string;
@@ -47,18 +50,24 @@ function idsIn({ user_id, owner_id, target_id, credential_id, details }: Event):
 }
 
 /** A deleted thing is known by the last name that a row gave it, among the rows that the viewer may read. */
-const LAST_NAMES = `
-  SELECT id, (
-    SELECT details::json ->> 'name' FROM audit_event
-    WHERE target_id = id AND ($2::uuid IS NULL OR user_id = $2 OR owner_id = $2 OR reader_ids @> ARRAY[$2::uuid])
-      AND details::json ->> 'name' IS NOT NULL ORDER BY seq DESC LIMIT 1) AS name
-  FROM unnest($1::text[]) id`;
+function readLastNames(owners: Owners, ids: string[]): Promise<{ id: string; name: string | null }[]> {
+  return select(sql`
+    SELECT id, (
+      SELECT t.details::json ->> 'name' FROM audit_event t
+      WHERE t.target_id = id AND ${isVisibleTo(owners)} AND t.details::json ->> 'name' IS NOT NULL ORDER BY t.seq DESC LIMIT 1) AS name
+    FROM unnest(${ids}::text[]) id`);
+}
 
-const CREDENTIALS = `
-  SELECT * FROM (
-    SELECT 'token' AS kind, id, name, user_id FROM token UNION ALL SELECT 'team', id, name, owner_id FROM team
-    UNION ALL SELECT 'oauth', id, name, user_id FROM connection
-  ) credential WHERE id = ANY ($1::uuid[]) AND ($2::uuid IS NULL OR user_id = $2)`;
+function readCredentials(
+  owners: Owners,
+  ids: string[],
+): Promise<{ kind: string; id: string; name: string }[]> {
+  return select(sql`
+    SELECT * FROM (
+      SELECT 'token' AS kind, id, name, user_id FROM token UNION ALL SELECT 'team', id, name, owner_id FROM team
+      UNION ALL SELECT 'oauth', id, name, user_id FROM connection
+    ) credential WHERE id = ANY (${ids}::uuid[]) AND ${owners === 'everyone' ? sql`true` : sql`user_id = ${owners.userId}::uuid`}`);
+}
 
 async function visibleLibraries(principal: Principal, ids: string[]): Promise<string[]> {
   const standings = hasScope(principal, 'manage') ? await readStandings(principal.user.id, ids) : [];
@@ -66,13 +75,9 @@ async function visibleLibraries(principal: Principal, ids: string[]): Promise<st
   return [...own, ...ids.filter((id) => principal.libraries.includes(id))];
 }
 
-/** `viewerId` is null for an admin, who reads every row. */
-export async function readNames(
-  principal: Principal,
-  viewerId: string | null,
-  events: Event[],
-): Promise<Names> {
-  const admin = viewerId === null;
+/** `owners` is whose rows the viewer may read. */
+export async function readNames(principal: Principal, owners: Owners, events: Event[]): Promise<Names> {
+  const admin = owners === 'everyone';
   const ids = [...new Set(events.flatMap(idsIn))].filter(
     (id) => typeof id === 'string' && isUuid(id),
   ) as string[];
@@ -86,7 +91,7 @@ export async function readNames(
     }),
     visibleLibraries(principal, ids).then((uids) => db().library.findMany({ where: { uid: { in: uids } } })),
     admin ? db().group.findMany({ where: { id: { in: ids } } }) : [],
-    db().$queryRawUnsafe<{ kind: string; id: string; name: string }[]>(CREDENTIALS, ids, viewerId),
+    readCredentials(owners, ids),
     titlesOf(
       principal,
       events.filter(({ action }) => action.startsWith('item_')).map(({ target_id }) => target_id),
@@ -103,11 +108,7 @@ export async function readNames(
     ),
   ]);
   const gone = ids.filter((id) => !things.has(id) && !people.has(id));
-  for (const { id, name } of await db().$queryRawUnsafe<{ id: string; name: string | null }[]>(
-    LAST_NAMES,
-    gone,
-    viewerId,
-  ))
+  for (const { id, name } of await readLastNames(owners, gone))
     if (name !== null) things.set(id, named(name));
   return {
     of: (id, name) => (typeof name === 'string' ? named(name, things.get(id)?.href) : things.get(id)),

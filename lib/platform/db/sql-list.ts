@@ -1,4 +1,4 @@
-import { Prisma } from '@/lib/platform/generated/client';
+import sql, { join, raw, type Sql } from 'sql-template-tag';
 import {
   containing,
   numberCursor,
@@ -12,11 +12,11 @@ import {
 } from '@/lib/platform/schemas/paging';
 import { db } from './transaction';
 
-export type Sql = Prisma.Sql;
-export const { sql } = Prisma;
+// Prisma has the same tag, but importing it would put a second copy of Prisma into the console's bundle.
+export { raw, sql, type Sql };
 
 /** One that is falsy is left out. */
-type Condition = Sql | false | '' | undefined;
+export type Condition = Sql | false | '' | undefined;
 
 export interface SqlSort {
   by: string;
@@ -28,8 +28,9 @@ export interface SqlSort {
 interface SqlList<Key extends string, Row, T> {
   /** Its alias is `t`. This, `key` and `sorts` are constants, which go into the statement as they are. */
   table: string;
-  /** The unique column that grows with time. Without a sort, the newest row comes first. */
+  /** The unique column that grows with time. Without a sort, it decides the order. */
   key: 'id' | 'uid' | 'seq';
+  oldestFirst?: boolean;
   where: Condition[];
   sorts: Record<Key, SqlSort>;
   load(keys: string[]): Promise<Row[]>;
@@ -38,21 +39,26 @@ interface SqlList<Key extends string, Row, T> {
 }
 
 const joined = (conditions: Condition[], word: string): Sql =>
-  Prisma.join(
+  join(
     conditions.flatMap((each) => (each ? [sql`(${each})`] : [])),
     ` ${word} `,
   );
 
 export const anyOf = (...conditions: Condition[]): Sql => joined(conditions, 'OR');
 
-/** `column` is a constant. */
-export const hasText = (column: string, q: string): Sql =>
-  sql`${Prisma.raw(column)} ILIKE ${`%${containing(q).contains}%`}`;
+/** `column` is a constant. Folding only ASCII letters is several times faster, and is enough when `q` has no others. */
+export function hasText(column: string, q: string): Sql {
+  const collation = /^[ -~]*$/.test(q) ? ' COLLATE "C"' : '';
+  return sql`${raw(column + collation)} ILIKE ${`%${containing(q).contains}%`}`;
+}
+
+export const select = <Row>({ text, values }: Sql): Promise<Row[]> =>
+  db().$queryRawUnsafe<Row[]>(text, ...values);
 
 /** `table` is a constant, and its alias is `t`. */
 export async function countRows(table: string, where: Sql): Promise<number> {
-  const [row] = await db().$queryRaw<{ total: number }[]>`
-    SELECT count(*)::int AS total FROM ${Prisma.raw(table)} t WHERE ${where}`;
+  const [row] = await select<{ total: number }>(sql`
+    SELECT count(*)::int AS total FROM ${raw(table)} t WHERE ${where}`);
   return row?.total ?? 0;
 }
 
@@ -64,21 +70,23 @@ function orderOf(key: string, { by, nullIsLeast }: SqlSort, direction: string): 
 /** Picks a page's rows in SQL and loads them through Prisma, which cannot itself sort names without regard to case. */
 export function readSqlList<Key extends string, Row, T>(
   query: NumberedPageQuery & { sort?: Sort<NoInfer<Key>> },
-  { table, key, where, sorts, load, keyOf, present }: SqlList<Key, Row, T>,
+  { table, key, oldestFirst, where, sorts, load, keyOf, present }: SqlList<Key, Row, T>,
 ): Promise<Page<T>> {
   const [name, direction] = query.sort ? readSort(query.sort) : [];
   const sort = name && sorts[name];
-  const order = Prisma.raw(sort && direction ? orderOf(key, sort, direction) : `t.${key} DESC`);
-  const column = Prisma.raw(`t.${key}`);
+  const order = raw(
+    sort && direction ? orderOf(key, sort, direction) : `t.${key} ${oldestFirst ? 'ASC' : 'DESC'}`,
+  );
+  const column = raw(`t.${key}`);
   const matching = joined([sql`true`, ...where], 'AND');
 
   async function fetch({ take, skip, after }: RowWindow): Promise<Row[]> {
-    const before =
+    const last =
       after && (key === 'seq' ? sql`${numberCursor(after)}::int` : sql`${uuidCursor(after)}::uuid`);
-    const picked = await db().$queryRaw<{ key: string }[]>`
-      SELECT ${column}::text AS key FROM ${Prisma.raw(`${table} t ${sort?.join ?? ''}`)}
-      WHERE ${matching} AND ${before ? sql`${column} < ${before}` : sql`true`}
-      ORDER BY ${order} LIMIT ${take} OFFSET ${skip}`;
+    const picked = await select<{ key: string }>(sql`
+      SELECT ${column}::text AS key FROM ${raw(`${table} t ${sort?.join ?? ''}`)}
+      WHERE ${matching} AND ${last ? sql`${column} ${raw(oldestFirst ? '>' : '<')} ${last}` : sql`true`}
+      ORDER BY ${order} LIMIT ${take} OFFSET ${skip}`);
     const keys = picked.map((each) => each.key);
     const rows = new Map((keys.length > 0 ? await load(keys) : []).map((row) => [keyOf(row), row]));
     return keys.flatMap((each) => rows.get(each) ?? []);

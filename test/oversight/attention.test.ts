@@ -1,0 +1,141 @@
+import { expect, test } from 'vitest';
+import { childOf, inSeconds, rotationOf, statusesOf, TOKENS } from '@/test/support/delegation';
+import { teamsPath } from '@/test/support/person';
+import { waitFor } from '@/test/support/server';
+import { admin, newPerson } from '@/test/support/shared';
+
+const ATTENTION = '/api/v1/attention';
+const wordsOf = ({ sentence }) => sentence.map(({ text }) => text).join('');
+const sentencesOf = async (caller, query = '') =>
+  (await caller.ok('GET', `/api/v1/audit?sentences=true&${query}`)).data;
+
+test('an old secret needs attention only once it is used, and ending the overlap spares the new one', async () => {
+  const person = await newPerson();
+  const [token, team] = [await person.token({ all_libraries: true }), await person.team()];
+  const children = [await childOf(token), await childOf(team)];
+  const fresh = [
+    await rotationOf(person, token.id, 3600),
+    person.as((await person.ok('POST', teamsPath(team.id, 'rotate/'), { overlap_seconds: 3600 })).jwt),
+  ];
+  const totals = async () => {
+    const attention = await person.ok('GET', ATTENTION);
+    return [attention.tokens_with_old_secret_in_use.total, attention.teams_with_old_secret_in_use.total];
+  };
+  await statusesOf(fresh);
+  await waitFor('the use', async () => (await person.ok('GET', teamsPath(team.id))).last_used_at);
+  expect(await totals()).toEqual([0, 0]);
+  await statusesOf([token, team]);
+  await waitFor('the old secrets to show', async () => String(await totals()) === '1,1');
+
+  for (const path of [`${TOKENS}/${token.id}`, `/api/v1/teams/${team.id}`])
+    await admin.ok('POST', `${path}/end-overlap`);
+  expect(await statusesOf([token, team, ...children, ...fresh])).toEqual([401, 401, 401, 401, 200, 200]);
+  expect(await totals()).toEqual([0, 0]);
+  for (const old of [token, team]) {
+    const { body } = await old.callTool('list_libraries');
+    expect((await person.ok('GET', `/api/v1/refusals/${body.request_id}`)).caused_by.outcome).toBe(
+      'overlap_ended',
+    );
+  }
+});
+
+test('an admin can shorten anyone’s token, and nobody can lengthen or revive one that way', async () => {
+  const person = await newPerson();
+  const token = await person.token();
+  const shorten = (seconds) =>
+    admin.send('POST', `${TOKENS}/${token.id}/shorten`, { expires_at: inSeconds(seconds) });
+  expect((await shorten(3600)).body.effective_status).toBe('active');
+  expect((await person.ok('GET', ATTENTION)).tokens_expiring_soon).toMatchObject({
+    total: 1,
+    data: [{ id: token.id }],
+  });
+  expect([(await shorten(7200)).status, (await shorten(-1)).status, (await shorten(2)).status]).toEqual([
+    409, 400, 200,
+  ]);
+  await waitFor('the token to expire', async () => (await token.mcpStatus()) === 401);
+  expect([(await shorten(3600)).status, await token.mcpStatus()]).toEqual([409, 401]);
+});
+
+test('a failed job needs attention until its file is sent again, and an admin’s token learns no one else’s file names', async () => {
+  const [person, overseer] = [await newPerson(), await newPerson('admin')];
+  const uid = await person.library('Flawed');
+  const name = `${person.username}.txt`;
+  await person.upload(uid, name, Buffer.from('\x89PNG\r\n\x1a\n\0\0\0', 'latin1'));
+  const seenBy = async (caller, query = '') =>
+    (await caller.ok('GET', ATTENTION + query)).failed_jobs.data
+      .filter((job) => job.source_ref === name)
+      .map((job) => job.may_retry);
+  const adminToken = await overseer.token({ scopes: ['read', 'manage', 'admin'], all_libraries: true });
+  expect([
+    await seenBy(person),
+    await seenBy(overseer, '?all=true'),
+    await seenBy(overseer),
+    await seenBy(adminToken, '?all=true'),
+  ]).toEqual([[true], [false], [], []]);
+  expect([
+    await person.status('GET', `${ATTENTION}?all=true`),
+    await person.status('GET', '/api/v1/use?all=true'),
+  ]).toEqual([403, 403]);
+  await person.upload(uid, name, 'Mended.');
+  expect(await seenBy(person)).toEqual([]);
+});
+
+test('a sentence names only what its reader may see', async () => {
+  const [owner, member] = [await newPerson(), await newPerson()];
+  const [first, second] = [await owner.library('Open plans'), await owner.library('Secret plans')];
+  await owner.grant(first, member, 'owner');
+  await member.ingest({ library_uid: first, title: 'Blueprint', source_ref: 'b', content: 'Lines.' });
+  const daedalus = await owner.token({ name: 'Private robot' });
+  const [item] = (await member.ok('GET', `/api/v1/items?library_uid=${first}`)).data;
+  await owner.ok('PATCH', `/api/v1/items/${item.uid}`, { title: 'Secret title' });
+  await daedalus.ok('POST', `/api/v1/libraries/${first}/merge`, { into: second });
+
+  const seen = await sentencesOf(member);
+  expect(wordsOf(seen[0])).toBe(
+    `${owner.username} merged the library Open plans into a library that is deleted or not yours to see. This was done with a token.`,
+  );
+  expect(JSON.stringify(seen)).not.toMatch(/Secret|Private robot|href/);
+  expect((await sentencesOf(owner)).slice(0, 2).map(wordsOf)).toEqual([
+    `${owner.username} merged the library Open plans into Secret plans. This was done with the token Private robot.`,
+    `${owner.username} renamed or moved Secret title in Open plans.`,
+  ]);
+});
+
+test('an error that was not about access is looked up by its caller and by admins, and is not listed as a refusal', async () => {
+  const [person, stranger] = [await newPerson(), await newPerson()];
+  const token = await person.token({ all_libraries: true });
+  const overRest = (await token.send('GET', '/api/v1/items/missing')).body.request_id;
+  const overMcp = JSON.parse(
+    (await token.callTool('search', { limit: 'many' })).body.result.content[0].text,
+  ).request_id;
+  for (const [id, reason] of [
+    [overRest, 'NOT_FOUND'],
+    [overMcp, 'INVALID_REQUEST'],
+  ]) {
+    for (const caller of [person, admin])
+      expect(await caller.ok('GET', `/api/v1/refusals/${id}`)).toMatchObject({
+        refused: false,
+        reason,
+        credential: { id: token.id },
+      });
+    expect(await stranger.status('GET', `/api/v1/refusals/${id}`)).toBe(404);
+  }
+  expect((await person.ok('GET', '/api/v1/refusals')).data).toEqual([]);
+});
+
+test('"search as" tells of the asker’s own libraries only, even when an admin asks', async () => {
+  const [overseer, other] = [await newPerson('admin'), await newPerson()];
+  const query = `quokka${overseer.username.slice(-6)}`;
+  await other.library('Theirs', { a: query });
+  const [reached, missed] = [
+    await overseer.library('Reached', { a: `Among other words, ${query}.` }),
+    await overseer.library('Missed', { a: query }),
+  ];
+  const searchAs = async (allowed_libraries) => {
+    const { id } = await overseer.token({ allowed_libraries });
+    return (await overseer.ok('POST', '/api/v1/search-as', { query, credential: { kind: 'token', id } }))
+      .out_of_reach;
+  };
+  expect(await searchAs([reached])).toEqual([{ uid: missed, name: 'Missed', matches: 1, best_rank: 1 }]);
+  expect(await searchAs([reached, missed])).toEqual([]);
+});
