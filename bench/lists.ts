@@ -3,7 +3,7 @@ import type { Caller } from '@/test/support/caller';
 import { PASSWORD } from '@/test/support/person';
 import { embeddedUrl } from '@/test/support/postgres';
 import { addCompany, COMPANY } from './company';
-import { median, timed } from './measure';
+import { judge, median, timed } from './measure';
 import { withServer } from './with-server';
 
 const WARM_UP = 10;
@@ -76,10 +76,7 @@ export function benchLists(): Promise<void> {
           console.log(`${results.map(({ text }) => text).join(' | ')} ${page}${view && `?${view}`}`);
         }
       console.log(`${(await compare(small, large, '/')).text} the overview, which is no list`);
-      const missed = ratios.filter((ratio) => ratio > TARGET).length;
-      console.log(
-        `The worst is ${Math.max(...ratios).toFixed(2)}×. ${missed} of ${ratios.length} are over the target of ${TARGET}×.`,
-      );
+      judge('the worst slowdown of any list', Math.max(...ratios), 'at most', TARGET);
     }),
   );
 }

@@ -1,6 +1,6 @@
 import { childOf } from '@/test/support/delegation';
 import { PASSWORD, Person } from '@/test/support/person';
-import { checkAppearance } from './appearance';
+import { checkAppearance, checkKeyboard } from './appearance';
 import { confirm, expect, press, signIn, test, visit } from './fixtures';
 
 const AWKWARD = ['<img src=x onerror=alert(1)>', 'مكتبة الوثائق \u202eעברית', 'W'.repeat(100)];
@@ -33,9 +33,11 @@ async function tour(page, url, paths, state) {
     await visit(page, url + path);
     const name = state + path.replace(/[0-9a-f-]{36}/g, 'id').replaceAll('/', '_');
     await checkAppearance(page, name);
+    if (state === 'full') await checkKeyboard(page, name);
     for (const tab of (await page.getByRole('tab').all()).slice(1)) {
       await tab.click();
       await checkAppearance(page, `${name}_${await tab.textContent()}`);
+      if (state === 'full') await checkKeyboard(page, name);
     }
   }
 }
@@ -54,7 +56,10 @@ test('every page is accessible and fits when empty', async ({ page, freshServer 
   );
 });
 
-test('every page is accessible and fits when full of awkward names', async ({ page, freshServer }) => {
+test('every page is accessible, fits and is reached by keyboard when full of awkward names', async ({
+  page,
+  freshServer,
+}) => {
   const admin = await Person.setUp(await freshServer());
   const member = await admin.createPerson();
   await admin.ok('POST', '/api/v1/users', { username: 'w'.repeat(64), password: PASSWORD });

@@ -34,3 +34,25 @@ export async function checkAppearance(page, name) {
     }
   }
 }
+
+/** Presses Tab once round the page, and checks that every control had its turn. Tabs and radio buttons are reached by the arrow keys. */
+export async function checkKeyboard(page, name) {
+  const stops = await page.evaluate(() => {
+    const controls = [...document.querySelectorAll('a[href], button, input, select, textarea, summary')];
+    window.unreached = new Set(
+      controls.filter(
+        (each) =>
+          each.checkVisibility() && !each.matches(':disabled, [role=tab], [type=radio]:not(:checked)'),
+      ),
+    );
+    document.addEventListener('focusin', ({ target }) => window.unreached.delete(target));
+    window.unreached.delete(document.activeElement);
+    return controls.length;
+  });
+  const unreached = () =>
+    page.evaluate(() => [...window.unreached].map((each) => each.outerHTML.slice(0, 120)));
+  // A date field has several stops.
+  for (let round = 0; round < 3 && (await unreached()).length > 0; round++)
+    for (let stop = 0; stop < stops; stop++) await page.keyboard.press('Tab');
+  expect.soft(await unreached(), name).toEqual([]);
+}

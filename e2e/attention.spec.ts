@@ -3,7 +3,7 @@ import { connectionOf } from '@/test/support/oauth-client';
 import { Person, teamsPath } from '@/test/support/person';
 import { embeddedUrl, sql } from '@/test/support/postgres';
 import { checkAppearance } from './appearance';
-import { confirm, dialogOf, expect, namesIn, press, signIn, test, visit } from './fixtures';
+import { confirm, dialogOf, expect, namesIn, press, signIn, takeSecret, test, visit } from './fixtures';
 
 const DAY = 86_400;
 
@@ -58,6 +58,14 @@ test('an admin’s overview shows the whole server’s use and what needs attent
   await fix('Teams unused for 30 days', 'Pause Sleepers', 'Pause team');
   expect(await statusesOf([...old, ...renewed, ...idle])).toEqual([401, 401, 200, 200, 401, 401]);
   expect((await person.ok('GET', teamsPath(idleTeam.id))).paused).toBe(true);
+
+  const library = await person.library('Ledger');
+  await person.token({ name: 'Waning', allowed_libraries: [library], expires_at: inSeconds(DAY) });
+  await visit(page, admin.url);
+  await press(page, 'Issue a new one in place of Waning');
+  await expect(dialogOf(page).getByRole('checkbox', { name: 'Ledger' })).toBeChecked();
+  await confirm(page, 'Generate token');
+  expect(await person.as(await takeSecret(page)).reaches()).toEqual([library]);
 
   await press(page, 'Name an owner of Left');
   await dialogOf(page).getByRole('radio', { name: person.username }).check();

@@ -19,7 +19,7 @@ test('a leaked token shows what it handed out, which is ended with it, and the t
   const stolen = leaked.as((await leaked.ok('POST', teamsPath(team.id, 'rotate/'))).jwt);
 
   await visit(page, `/audit?q=${made.id}`);
-  await page.getByRole('link', { name: 'this token' }).click();
+  await page.getByRole('link', { name: 'Leaked' }).click();
   await expect(page.getByRole('heading', { name: 'Leaked' })).toBeVisible();
   await page.getByRole('tab', { name: 'Handed out' }).click();
   await expect(page.getByRole('list', { name: 'Child tokens of Scout' })).toContainText('Runner');

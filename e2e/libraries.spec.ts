@@ -8,7 +8,7 @@ test('the checklist leads from nothing to a first call', async ({ page, person }
   await press(page, 'Add the manual');
   await expect(rowOf(page, 'Add documents')).toContainText('Done');
   const token = await person.token({ all_libraries: true });
-  await expect(rowOf(page, 'Connect a client')).toContainText('Done');
+  await expect(rowOf(page, 'Connect a client')).toContainText('no client has used it yet');
   await expect(rowOf(page, 'See its first call')).toContainText('To do');
   await waitFor('the manual to be indexed', async () =>
     (await token.finds('shared library')).includes('access.md'),
@@ -59,7 +59,7 @@ test('a granted library is accepted from the list', async ({ page, person, site 
   const token = await person.token({ all_libraries: true });
   await visit(page, '/libraries');
   await press(page, 'Accept Gift');
-  await expect(page.getByText('Not accepted')).toBeHidden();
+  await expect(page.getByText('Not accepted', { exact: true })).toBeHidden();
   expect(await token.reaches()).toEqual([uid]);
 });
 

@@ -216,6 +216,7 @@ test('the palette jumps to what one may see, and offers nothing else', async ({
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('Enter');
   await expect(page.getByRole('heading', { name: `${mark} mine team` })).toBeVisible();
+  await expect.poll(() => focusedName(page)).toBe('MAIN');
   await find(other.username);
   await expect(page.getByText('Nothing that you may see has that name.')).toBeVisible();
 

@@ -20,7 +20,7 @@ test("a hit's url opens its passage, through signing in, and says when the passa
   await expect(linked).toContainText('mark87x');
   await expect(linked).toBeInViewport();
   await checkAppearance(page, 'full_passage');
-  await expect(page.getByText('Part 2', { exact: true })).toBeVisible();
+  await expect(page.getByText(/^Part 2 of \d$/)).toBeVisible();
   await press(page, 'Previous');
   await expect(page.getByText('mark0x')).toBeInViewport();
 

@@ -85,7 +85,7 @@ test('invite, accept, join a group, make a token and search; then disable, trans
   await expect(page.getByRole('table', { name: 'Groups' })).toContainText('2 people');
   await visit(newcomer, `${admin.url}/libraries`);
   await press(newcomer, 'Accept Handbook');
-  await expect(newcomer.getByText('Not accepted')).toBeHidden();
+  await expect(newcomer.getByText('Not accepted', { exact: true })).toBeHidden();
   await visit(newcomer, `${admin.url}/profile/tokens/add`);
   await expect(newcomer.getByLabel(/^Handbook.*Readers may not connect agents/)).toBeDisabled();
   await share(true);

@@ -24,7 +24,7 @@ test('single sign-on links by issuer and subject, never by name or email, and sa
     await page.context().clearCookies();
     await visit(page, `${admin.url}/profile/sessions`);
     await press(page, 'Use single sign-on');
-    await expect(page.getByText(expectedText).first()).toBeVisible();
+    await expect(page.getByText(expectedText).filter({ visible: true }).first()).toBeVisible();
     return (await page.request.get(`${admin.url}/session`)).json();
   }
 

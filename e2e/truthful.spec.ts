@@ -184,7 +184,7 @@ test('audit rows are sentences with names and links', async ({ page, site: { adm
   await signIn(page, admin);
   await visit(page, `/audit?q=${session.id}&action=session_revoke`);
   await expect(rowsOf(page, 'Changes')).toHaveText([
-    new RegExp(`^admin ended ${other.username}’s session\\.`),
+    new RegExp(`^admin ended one of ${other.username}’s sessions, which was opened from 127`),
   ]);
   await visit(page, `/audit?username=${person.username}`);
   const made = rowOf(page, 'generated');
@@ -228,12 +228,11 @@ test('search counts the libraries that its results came from, is limited to one,
   await expect(page.getByRole('heading', { name: '2 results from 2 libraries' })).toBeVisible();
 
   await page.getByLabel('Library').selectOption('Recipes');
-  await press(page, 'Search');
   await expect(results).toHaveText([/Recipes/]);
 
   await page.getByLabel('Library').selectOption('All');
+  await expect(results).toHaveCount(2);
   await page.getByLabel('Search as').selectOption('Token: Waiter');
-  await press(page, 'Search');
   await expect(results).toHaveText([/Menus/]);
   await expect(
     page.getByText('The best match is in a library of yours that this token cannot reach'),
@@ -248,6 +247,6 @@ test('search counts the libraries that its results came from, is limited to one,
   await expect(page.getByLabel('Query')).toHaveValue('saffron');
   await expect(page.getByLabel('Search as')).toHaveValue(`token:${token.id}`);
   await page.goBack();
-  await expect(results).toHaveText([/Recipes/]);
+  await expect(results).toHaveCount(2);
   await expect(page.getByLabel('Search as')).toHaveValue('');
 });

@@ -129,7 +129,7 @@ export function addTokenCommands(program: Command): void {
   addCreate(program.command('create_user_token', { hidden: true }));
   tokens
     .command('list')
-    .description('list working tokens')
+    .description('list the tokens that are neither revoked nor expired')
     .option('--all', 'also revoked and expired ones')
     .option('--user <name>', "only this user's")
     .option(...JSON_FLAG)

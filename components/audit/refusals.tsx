@@ -58,7 +58,7 @@ function Explanation({
   ...refusal
 }: ExplainedRefusal): ReactNode {
   const href = credential && credentialPage(credential);
-  const name = <bdi>{credential?.name ?? 'Not recognised'}</bdi>;
+  const name = <bdi>{credential?.name ?? (refused ? 'Not recognised' : 'Not checked')}</bdi>;
   return (
     <>
       <Notice tone={refused ? 'warn' : 'info'}>
@@ -76,7 +76,11 @@ function Explanation({
       <Facts
         facts={{
           Credential: <p>{href ? <Link href={href}>{name}</Link> : name}</p>,
-          Request: `${refusal.method} ${refusal.route}`,
+          ...(refusal.username && { User: refusal.username }),
+          Request:
+            refusal.route === 'other'
+              ? `${refusal.method} of a route that does not exist`
+              : `${refusal.method} ${refusal.route}`,
           From: refusal.address,
           [refused ? 'Refused' : 'Failed']: <Time at={refusal.at} />,
           Reason: <code>{refusal.reason}</code>,
@@ -96,11 +100,11 @@ export function RefusalLookup(): ReactNode {
     const id = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/i.exec(
       /request.id\W.*/is.exec(typed)?.[0] ?? typed,
     )?.[0];
+    set({ request_id: id });
     if (!id)
       throw new ApiError('No id.', 400, {
         request_id: ['This holds no request id. One looks like 7d9f1c2e-4b3a-4c5d-8e6f-0a1b2c3d4e5f.'],
       });
-    set({ request_id: id });
   }
   return (
     <Section title="Why did a request fail?">

@@ -18,6 +18,11 @@ import { useUrlState } from '@/components/ui/use-url-state';
 import { AUDIT_ACTIONS } from '@/lib/access/audit/actions';
 import type { DescribedEvent } from '@/lib/oversight/audit/list-audit';
 
+const labelOf = (action: string): string =>
+  capitalised(
+    action.replace('totp', 'authenticator app').replace('jwt', 'JWT').replace('child', 'child token'),
+  );
+
 function timeOf(date: string | undefined, time: string): string | undefined {
   const at = new Date(`${date}T${time}`);
   return Number.isNaN(at.getTime()) ? undefined : at.toISOString();
@@ -73,7 +78,7 @@ export function Trail({ initial }: { initial?: FirstView<DescribedEvent> }): Rea
           label="Action"
           options={[
             ['', 'Any'],
-            ...AUDIT_ACTIONS.map((action): [string, string] => [action, capitalised(action)]),
+            ...AUDIT_ACTIONS.map((action): [string, string] => [action, labelOf(action)]),
           ]}
           {...bind('action')}
         />

@@ -22,7 +22,11 @@ export function NameOwner({ library, named }: { library: Library; named?: boolea
     <FormDialog
       button="Name an owner"
       of={named ? `of ${library.name}` : undefined}
-      title="Name a new owner"
+      title={
+        <>
+          Name a new owner of <bdi>{library.name}</bdi>
+        </>
+      }
       about={`They can then share, rename and delete the library.${library.workspace_owner ? ` Its workspace id stays with ${library.workspace_owner}, so the new owner's teams cannot attach it until you use Transfer.` : ''}`}
       fields={['username']}
       submit="Make owner"

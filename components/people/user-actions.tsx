@@ -1,19 +1,13 @@
 'use client';
 
-import { useState, type ReactNode } from 'react';
-import { ApiError, callApi } from '@/components/api/call-api';
-import { useReveal } from '@/components/reveal/reveal-once';
-import { useViewer } from '@/components/shell/viewer';
-import { expiryOptions, expiryTime, proposedExpiry } from '@/components/tokens/token-fields';
+import type { ReactNode } from 'react';
+import { callApi } from '@/components/api/call-api';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Field, SelectField } from '@/components/ui/form';
 import { changedFields } from '@/components/ui/format';
 import { NewPasswordField } from '@/components/ui/new-password-field';
-import { Picker } from '@/components/ui/picker';
 import type { NewLink } from '@/lib/accounts/invitations/invitation-schemas';
-import type { Holdings } from '@/lib/accounts/leaving/holdings';
-import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
 import type { User } from '@/lib/accounts/users/user-schemas';
 import { userPage } from '@/lib/platform/config/console-paths';
 import { useShowLinks } from './link-dialog';
@@ -103,56 +97,5 @@ export function ResetSecondFactor({ username }: { username: string }): ReactNode
       submit="Remove factors"
       onSubmit={() => callApi('POST', userApi(username, '/reset-second-factor'))}
     />
-  );
-}
-
-export function IssueToken({ user: { username }, libraries }: Holdings): ReactNode {
-  const reveal = useReveal();
-  const viewer = useViewer();
-  const [picked, setPicked] = useState<string[]>([]);
-  const options = libraries.map(({ uid, name, may_connect }) => ({
-    value: uid,
-    label: name,
-    barred: !may_connect,
-    hint: may_connect ? undefined : 'They are a reader, and its owner does not let readers connect agents.',
-  }));
-  async function issue({ name, scope, expiry = 'keep' }: Record<string, string>): Promise<void> {
-    if (picked.length === 0) throw new ApiError('Pick at least one library.');
-    const body = {
-      name,
-      scopes: [scope],
-      allowed_libraries: picked,
-      expires_at: expiryTime(expiry, undefined),
-    };
-    const made = callApi<NewToken>('POST', userApi(username, '/tokens'), body);
-    await reveal(made.then((token) => ({ kind: 'token', name: token.name, secret: token.token })));
-  }
-  return (
-    <FormDialog
-      button="Issue a token"
-      title={`Issue a token to ${username}`}
-      about="It is theirs, and their list of tokens shows that you issued it."
-      fields={['name']}
-      submit="Generate token"
-      onOpen={() => setPicked([])}
-      onSubmit={issue}
-    >
-      <Field label="Name" name="name" />
-      <SelectField
-        label="Access"
-        name="scope"
-        options={[
-          ['read', 'Read only'],
-          ['write', 'Read and write'],
-        ]}
-      />
-      <SelectField
-        label="Expires"
-        name="expiry"
-        options={expiryOptions(viewer, false).filter(([value]) => value !== 'date')}
-        defaultValue={proposedExpiry(viewer, false)}
-      />
-      <Picker label="libraries" options={options} picked={picked} onChange={setPicked} />
-    </FormDialog>
   );
 }

@@ -14,16 +14,10 @@ import { LastUsedNote, Time } from '@/components/ui/time';
 import type { Holdings } from '@/lib/accounts/leaving/holdings';
 import type { Transfer } from '@/lib/accounts/leaving/transfer';
 import { groupPage } from '@/lib/platform/config/console-paths';
+import { IssueToken } from './issue-token';
 import { DisableUser, ownedBy, TransferHoldings } from './leaving';
 import { userApi } from './paths';
-import {
-  ChangeRole,
-  EditUser,
-  IssueToken,
-  ResetLink,
-  ResetPassword,
-  ResetSecondFactor,
-} from './user-actions';
+import { ChangeRole, EditUser, ResetLink, ResetPassword, ResetSecondFactor } from './user-actions';
 import { UserBadges } from './user-list';
 
 const MAX_SHOWN = 25;
@@ -180,7 +174,7 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
       <HeldSection
         title="Tokens"
         rows={credentialRows(holdings.tokens, '/profile/tokens', refused)}
-        actions={signedIn && user.active && <IssueToken {...holdings} />}
+        actions={signedIn && user.active && <IssueToken username={username} />}
       />
       <HeldSection
         title="Connections"

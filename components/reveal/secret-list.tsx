@@ -67,7 +67,7 @@ export function SecretList({
                 details={each.details}
                 actions={<CopyButton text={each.secret} onCopied={note([each])} />}
               >
-                <code data-testid={testId} className="break-all select-all">
+                <code data-testid={testId} className="line-clamp-2 break-all select-all">
                   {each.secret}
                 </code>
               </Row>

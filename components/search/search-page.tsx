@@ -12,7 +12,7 @@ import { useUrlState } from '@/components/ui/use-url-state';
 import type { HighlightedResult } from '@/lib/knowledge/search/search-as';
 import { SearchAs } from './search-as';
 import { FILTER_FIELDS, filtersIn, SearchFilters } from './search-filters';
-import { OutOfReach, Results } from './search-results';
+import { OutOfReach, Results, RESULTS_ASKED } from './search-results';
 
 const MODES: [string, string][] = [
   ['hybrid', 'Words and meaning'],
@@ -52,6 +52,7 @@ export function SearchPage({ libraries }: { libraries: [uid: string, name: strin
         library_uid: values.library,
         ...filters,
         credential,
+        limit: RESULTS_ASKED,
       }),
     enabled: !!values.query,
     refetchOnWindowFocus: false,
@@ -90,7 +91,13 @@ export function SearchPage({ libraries }: { libraries: [uid: string, name: strin
             hint="Ask a question, or put an exact phrase in double quotes."
             autoFocus={!values.query}
           />
-          <div className="grid gap-4 md:grid-cols-3">
+          {/* Results that are on the page must not be left standing under another choice. */}
+          <div
+            className="grid gap-4 md:grid-cols-3"
+            onChange={({ target }) =>
+              values.query && target instanceof HTMLSelectElement && target.form?.requestSubmit()
+            }
+          >
             <SelectField
               label="Library"
               name="library"

@@ -36,6 +36,8 @@ function Highlighted({ hit: { text_preview: text, highlights } }: { hit: Hit }):
   );
 }
 
+export const RESULTS_ASKED = 20;
+
 const libraries = (amount: number): string => count(amount, 'library', 'libraries');
 
 /** Says when the credential is what stands between a question and its best answers. */
@@ -98,7 +100,7 @@ export function Results({ found, filtered }: ResultsProps): ReactNode {
   return (
     <Section
       title={`${count(found.results.length, 'result')} from ${libraries(sources)}`}
-      about={`The best matches in the ${found.searched_count === 1 ? 'library that was' : `${libraries(found.searched_count)} that were`} searched.`}
+      about={`The best matches in the ${found.searched_count === 1 ? 'library that was' : `${libraries(found.searched_count)} that were`} searched.${found.results.length >= RESULTS_ASKED ? ' There may be more.' : ''}`}
     >
       <Rows label="Results">
         {found.results.map((hit) => (

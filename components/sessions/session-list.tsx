@@ -75,6 +75,7 @@ function RevokeSessions({
         <>
           <bdi>{nameOf(session)}</bdi>.{' '}
           <span className="text-muted">
+            <bdi>{[clientName(session.client), session.address].filter(Boolean).join(', ')}</bdi>.{' '}
             <LastUsedNote of={session} />
           </span>
         </>

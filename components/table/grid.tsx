@@ -102,7 +102,9 @@ export function Grid<T>({
   return (
     <div className="@container rounded-lg border">
       <table aria-label={label} className="block w-full @3xl:table">
-        <thead className="block border-b text-[0.8125rem] text-muted @3xl:table-header-group">
+        <thead
+          className={`block border-b text-[0.8125rem] text-muted @3xl:table-header-group ${ticks || columns.some(({ sort }) => sort) ? '' : '@max-3xl:sr-only'}`}
+        >
           <tr className={ROW}>
             {ticks && (
               <td className={`${CELL} w-4 @3xl:pe-0`}>

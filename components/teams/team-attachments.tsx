@@ -38,6 +38,8 @@ export function TeamAttachments({ team, initial }: { team: Team; initial: Attach
   const action = useAction();
   const [draft, setDraft] = useState<{ from: string[]; ids: string[] }>();
   const [saved, setSaved] = useState(false);
+  // The last library that was made a workspace here. The picker then starts afresh, without the text that found it.
+  const [made, setMade] = useState('');
   const ids = draft?.ids ?? team.workspace_ids;
   const existing = new Set(workspaces.map(({ workspace_id }) => workspace_id));
   const options = [
@@ -76,6 +78,7 @@ export function TeamAttachments({ team, initial }: { team: Team; initial: Attach
     await changeAttachments(team.id, (current) => [...current, id]);
     if (draft) setDraft({ from: [...draft.from, id], ids: [...new Set([...draft.ids, id])] });
     else setSaved(true);
+    setMade(id);
   }
 
   function offer(typed: string): ReactNode {
@@ -115,7 +118,7 @@ export function TeamAttachments({ team, initial }: { team: Team; initial: Attach
         onSubmit={save}
       >
         <SyncWarning team={team} />
-        <Picker offer={offer} label="workspaces" options={options} picked={ids} onChange={pick} />
+        <Picker key={made} offer={offer} label="workspaces" options={options} picked={ids} onChange={pick} />
       </Form>
     </Section>
   );

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
+import { IssueToken } from '@/components/people/issue-token';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -67,20 +68,17 @@ export function SetExpiry({ token }: { token: Token }): ReactNode {
   );
 }
 
-/** Only its own user may lengthen a token's life. An admin can issue them a new one. */
+/** Only its own user may lengthen a token's life. An admin can issue them a new one, unless it manages or administers. */
 export function ExtendToken({ token }: { token: Token }): ReactNode {
   const viewer = useViewer();
   if (viewer.username !== token.username)
-    return (
-      <ButtonLink href={userPage(token.username)} aria-label={`Issue a new one in place of ${token.name}`}>
-        Issue a new one
-      </ButtonLink>
+    return viewer.signedIn && token.scopes.every((scope) => scope === 'read' || scope === 'write') ? (
+      <IssueToken username={token.username} replacing={token} />
+    ) : (
+      <ButtonLink href={userPage(token.username)}>Ask its owner to extend it</ButtonLink>
     );
-  const longest = viewer.maxTokenDays
-    ? [String(viewer.maxTokenDays), `In ${viewer.maxTokenDays} days`]
-    : undefined;
   const options = expiryOptions(viewer, false).filter(([days]) => days === 'never' || Number(days) > 7);
-  if (longest) options.push(longest as [string, string]);
+  if (viewer.maxTokenDays) options.push([String(viewer.maxTokenDays), `In ${viewer.maxTokenDays} days`]);
   return (
     options.length > 0 && (
       <FormDialog

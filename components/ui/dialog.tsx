@@ -22,7 +22,11 @@ export function Dialog({ title, about, wide, onClose, children }: DialogProps): 
       <Radix.Portal>
         <Radix.Overlay className="fixed inset-0 z-10 grid items-start justify-items-center overflow-y-auto bg-black/50 p-3 sm:pt-[10vh]">
           <Radix.Content
-            onCloseAutoFocus={() => opener?.focus()}
+            onCloseAutoFocus={() =>
+              (opener === document.body ? document.querySelector('main') : opener)?.focus({
+                preventScroll: true,
+              })
+            }
             className={`relative grid w-full gap-4 rounded-xl border bg-page p-5 shadow-xl outline-none ${wide ? 'max-w-2xl' : 'max-w-md'}`}
           >
             <div className="grid gap-1">

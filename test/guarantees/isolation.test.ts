@@ -311,4 +311,13 @@ test('the owner, who is no admin, can make every call that was refused to the ot
     const { status, text } = await send(caller, row, forRoutes);
     expect.soft(status < 300 ? 'success' : status, `${row.call}: ${text}`).toBe(row.owner ?? 'success');
   }
+
+  // Those calls have written most kinds of audit row, so this is the place to read them all.
+  const { data } = await admin.ok('GET', '/api/v1/audit?sentences=true&limit=1000');
+  expect(new Set(data.map(({ action }) => action)).size).toBeGreaterThan(40);
+  const garbled = data
+    .filter(({ action }) => !action.startsWith('signing_key'))
+    .map(({ sentence }) => sentence.map(({ text }) => text).join(''))
+    .filter((words) => /undefined|null|NaN|\[object| {2}| [.,]|[0-9a-f]{8}-[0-9a-f]{4}-/.test(words));
+  expect(garbled).toEqual([]);
 });

@@ -139,3 +139,38 @@ test('"search as" tells of the asker’s own libraries only, even when an admin 
   expect(await searchAs([reached])).toEqual([{ uid: missed, name: 'Missed', matches: 1, best_rank: 1 }]);
   expect(await searchAs([reached, missed])).toEqual([]);
 });
+
+test('"search as" a paused team says so, and does not blame its workspaces', async () => {
+  const person = await newPerson();
+  await person.workspace('moths', { a: 'Moths.' });
+  const { id } = await person.team(['moths']);
+  await person.ok('PATCH', teamsPath(id), { paused: true });
+  expect(
+    await person.ok('POST', '/api/v1/search-as', { query: 'moths', credential: { kind: 'team', id } }),
+  ).toMatchObject({
+    note: expect.stringContaining('paused'),
+    out_of_reach: [],
+  });
+});
+
+test('a renaming is found by either name, and says both', async () => {
+  const person = await newPerson();
+  const [team, token, uid] = [
+    await person.team([], 'Before'),
+    await person.token({ name: 'Before' }),
+    await person.library('Before'),
+  ];
+  await person.workspace('Before');
+  await person.ok('PATCH', teamsPath(team.id), { name: 'After', can_write: true });
+  await person.ok('PATCH', `${TOKENS}/${token.id}`, { name: 'After' });
+  await person.ok('PATCH', `/api/v1/libraries/${uid}`, { name: 'After' });
+  await person.ok('PUT', '/library/api/workspaces/Before/', { name: 'After' });
+  expect((await sentencesOf(person, 'q=Before&outcome=updated')).map(wordsOf)).toEqual(
+    [
+      'library After (formerly Before)',
+      'library After (formerly Before)',
+      'token After (formerly Before)',
+      'team After (formerly Before), and set permission to write',
+    ].map((what) => `${person.username} edited the ${what}.`),
+  );
+});

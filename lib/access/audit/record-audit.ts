@@ -23,6 +23,10 @@ export interface AuditEntry<Action extends AuditAction> {
 
 export type AnyAuditEntry = { [Action in AuditAction]: AuditEntry<Action> }[AuditAction];
 
+/** For a row's details. Without the old name, nothing would link the rows before a renaming to those after it. */
+export const formerName = (before: { name: string }, after: { name: string }): { was?: string } =>
+  before.name === after.name ? {} : { was: before.name };
+
 const APPEND = `
   INSERT INTO audit_event (seq, at, action, outcome, user_id, username, credential_kind, credential_id, request_id, target_id, owner_id, reader_ids, details, hash)
   SELECT * FROM json_to_recordset($1::json) AS e(seq bigint, at timestamptz, action text, outcome text, "userId" uuid, username text,

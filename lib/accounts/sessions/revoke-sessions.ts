@@ -26,7 +26,7 @@ export async function revokeSession(principal: Principal, id: string): Promise<v
       outcome: 'revoked',
       targetId: session.id,
       ownerId: session.userId,
-      details: { name: session.label },
+      details: { name: session.label, address: session.address },
     });
   });
 }

@@ -38,7 +38,9 @@ export const teamSchema = z.object({
   active_jti: z
     .string()
     .nullable()
-    .describe('Null while the team has no JWT: it is deleted, or its JWT was ended after a leak.'),
+    .describe(
+      'Null while the team has no JWT: it is deleted, or its JWT was ended after a leak or by a transfer.',
+    ),
   workspace_ids: z.array(z.string()),
   owner: z.string(),
   paused: z.boolean(),

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { formerName } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireTeamNetworks, requireTeamScopes } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
@@ -29,6 +30,7 @@ export function updateTeam(
     };
     const team = await tx.team.update({ where: { id }, data, include: WITH_OWNER });
     await auditTeam(tx, principal, team, 'team_update', 'updated', {
+      ...formerName(before, team),
       can_write: data.canWrite,
       paused: data.paused,
       allowed_networks: data.allowedNetworks,

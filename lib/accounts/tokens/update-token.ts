@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { formerName, recordAudit } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireTokenTerms } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
@@ -71,6 +71,7 @@ export function updateToken(
       details: {
         name: row.name,
         ...input,
+        ...formerName(token, row),
         ...(Number(row.expiresAt) !== Number(token.expiresAt) && { expires_at: row.expiresAt }),
       },
     });

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { formerName, recordAudit } from '@/lib/access/audit/record-audit';
 import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { readStandings } from '@/lib/access/rights/standings';
@@ -57,6 +57,7 @@ export async function updateLibrary(
     const after = await tx.library.update({ where: { uid }, data, include: WITH_WORKSPACE_OWNER });
     const details = {
       name: after.name,
+      ...formerName(before, after),
       readers_may_connect: input.readers_may_connect,
       shared,
       workspace_id: data.workspaceId,

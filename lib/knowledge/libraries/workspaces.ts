@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { formerName, recordAudit } from '@/lib/access/audit/record-audit';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { db, lockNameOrRetry, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, notFound } from '@/lib/platform/errors/problem';
@@ -89,7 +89,7 @@ export function updateWorkspace(
         targetId: updated.uid,
         ownerId: updated.workspaceOwnerId,
         readerIds: await libraryOwners(sqlOf(tx), updated.uid),
-        details: { name: updated.name },
+        details: { name: updated.name, ...formerName(library ?? updated, updated) },
       });
     return presentWorkspace(updated);
   });

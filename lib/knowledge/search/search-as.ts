@@ -81,13 +81,17 @@ export async function searchAs(
 ): Promise<HighlightedResult> {
   const searcher = credential ? await requireBorrowed(principal, credential) : principal;
   const { results, ...about } = await search(searcher, call, input);
-  const best = credential ? await librariesOfBest(principal, searcher, input) : [];
+  const paused =
+    credential?.kind === 'team' &&
+    (await db().team.count({ where: { id: credential.id, paused: true } })) > 0;
+  const best = credential && !paused ? await librariesOfBest(principal, searcher, input) : [];
   const libraries = await db().library.findMany({
     where: { uid: { in: [...results.map((hit) => hit.library_uid), ...best] } },
   });
   const nameOf = (uid: string): string => libraries.find((library) => library.uid === uid)?.name ?? '';
   return {
     ...about,
+    ...(paused && { note: 'This team is paused, so it finds nothing until it is resumed.' }),
     results: results.map((hit) => ({ ...hit, library_name: nameOf(hit.library_uid) })),
     library_count: searcher.libraries.length,
     searched_count: librariesMatching(searcher, input.library_uid).length,

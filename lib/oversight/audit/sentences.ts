@@ -11,6 +11,8 @@ interface Parts extends Pick<Event, 'outcome' | 'details'> {
   whose: Words;
   /** "the token X", or "ada's token X". */
   the(noun: string): Phrase[];
+  /** Its old name, if the row renamed it. */
+  formerly: Words;
   /** The user that the row is about. */
   user: Words;
   member: Words;
@@ -18,6 +20,10 @@ interface Parts extends Pick<Event, 'outcome' | 'details'> {
   item: Words;
   /** Such as ", with no expiry". */
   terms: Words;
+  /** Such as "with a password". */
+  means: Words;
+  /** Whether the row concerns a user who exists. */
+  aboutUser: boolean;
   names: Names;
 }
 
@@ -63,7 +69,8 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   group_member_remove: ({ it, member }) => say`took ${member} out of the group ${it}`,
   group_update: ({ it, details }) => say`renamed the group ${named(details.was)} to ${it}`,
   invitation_create: ({ it, terms }) => say`invited ${it}${terms}`,
-  invitation_revoke: ({ it }) => say`revoked the link for ${it}`,
+  invitation_revoke: ({ it, aboutUser }) =>
+    say`revoked the ${aboutUser ? 'reset link' : 'invitation'} for ${it}`,
   item_delete: ({ item, library }) => say`deleted ${item} from ${library}`,
   item_replace: ({ item, library }) => say`replaced ${item} in ${library} with a new version`,
   item_update: ({ item, library }) => say`renamed or moved ${item} in ${library}`,
@@ -73,7 +80,7 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   library_merge: ({ it, names, details }) =>
     say`merged the library ${it} into ${libraryNamed(names, details.into)}`,
   library_transfer: (parts) => say`moved the library ${parts.it} ${handed(parts)}`,
-  library_update: ({ it, terms }) => say`edited the library ${it}${terms}`,
+  library_update: ({ it, formerly, terms }) => say`edited the library ${it}${formerly}${terms}`,
   member_accept: ({ it }) => say`accepted ${it}`,
   member_grant: (parts) => granted(parts, parts.member),
   member_remove: (parts) => granted(parts, parts.member),
@@ -84,10 +91,10 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   recovery_codes_create: () => 'made new recovery codes',
   reset_link_create: ({ user }) => say`made a reset link for ${user}`,
   second_factor_reset: ({ whose }) => say`removed ${whose} second factors`,
-  session_create: ({ details: { name, address, factor } }) =>
-    say`signed in${typeof address === 'string' && ` from ${address}`}${typeof name === 'string' && say` to the session ${named(name)}`}${factor === 'recovery_code' && ', and used up a recovery code'}`,
-  session_revoke: ({ whose, details: { name } }) =>
-    say`ended ${whose} session${typeof name === 'string' && say` ${named(name)}`}`,
+  session_create: ({ details: { name, address, factor }, means }) =>
+    say`signed in${means && say` ${means}`}${typeof address === 'string' && ` from ${address}`}${typeof name === 'string' && say` (${named(name)})`}${factor === 'recovery_code' && ', and used up a recovery code'}`,
+  session_revoke: ({ whose, details: { name, address } }) =>
+    say`ended one of ${whose} sessions${typeof name === 'string' && say`, ${named(name)}`}${typeof address === 'string' && `, which was opened from ${address}`}`,
   session_revoke_others: ({ details }) => `ended ${counted(details.count, 'other session')} of their own`,
   signing_key_retire: ({ it }) => say`retired the signing key ${it}`,
   signing_key_rotate: ({ it }) => say`added the signing key ${it}`,
@@ -112,8 +119,14 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
       ? say`ended the old JWT of ${the('team')}`
       : say`${paused === true ? 'paused' : paused === false ? 'resumed' : 'edited'} ${the('team')}${terms}`,
   team_workspaces({ the, details }) {
-    const [attached, detached] = [namesIn(details.attached), namesIn(details.detached)];
-    return say`changed the workspaces of ${the('team')}, and ${listed([attached && say`attached ${attached}`, detached && say`detached ${detached}`])}`;
+    const [attached, detached] = [details.attached, details.detached].map((ids) => {
+      const list = namesIn(ids);
+      return list && say`the workspace${(ids as unknown[]).length > 1 && 's'} ${list}`;
+    });
+    return listed([
+      attached && say`attached ${attached} to ${the('team')}`,
+      detached && say`detached ${detached} from ${attached ? 'it' : the('team')}`,
+    ]);
   },
   token_create: ({ the, terms }) => say`generated ${the('token')}${terms}`,
   token_revoke: ({ the, names, details: { descendant_of: maker } }) =>
@@ -134,8 +147,8 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
       : say`unlinked ${whose} account from the identity provider`,
   user_transfer: ({ user, names, details }) =>
     say`handed what ${user} owned to ${names.username(details.to)}`,
-  user_update: ({ outcome, user, terms, details: { was } }) =>
-    say`${outcome === 'updated' ? 'edited' : outcome} the user ${user}${typeof was === 'string' && say`, formerly ${named(was)}`}${terms}`,
+  user_update: ({ outcome, user, formerly, terms }) =>
+    say`${outcome === 'updated' ? 'edited' : outcome} the user ${user}${formerly}${terms}`,
 };
 
 const ACTORS: Record<string, string> = {
@@ -163,9 +176,9 @@ function meansOf(
   names: Names,
 ): Words {
   const [noun, name] = [CREDENTIAL_NOUNS[kind], names.of(id)];
-  if (!noun) return MEANS[kind] && ` This was done ${MEANS[kind]}.`;
-  if (id === target) return ` The ${noun} did this itself.`;
-  return name ? say` This was done with the ${noun} ${name}.` : ` This was done with a ${noun}.`;
+  if (!noun) return MEANS[kind];
+  if (id === target) return `by the ${noun} itself`;
+  return name ? say`with the ${noun} ${name}` : `with a ${noun}`;
 }
 
 export function sentenceOf(event: Event, names: Names): Phrase[] {
@@ -176,21 +189,26 @@ export function sentenceOf(event: Event, names: Names): Phrase[] {
       ? libraryNamed(names, target)
       : (names.of(target, details.name) ?? named(target));
   const terms = termsOf(event, names);
+  const formerly = typeof details.was === 'string' && say` (formerly ${named(details.was)})`;
+  const means = meansOf(event, names);
   const parts: Parts = {
+    means,
+    aboutUser: event.owner_id !== null,
     outcome,
     details,
     names,
     it,
     whose: owner ? say`${owner}’s` : 'their',
-    the: (noun) => (owner ? say`${owner}’s ${noun} ${it}` : say`the ${noun} ${it}`),
+    the: (noun) => say`${owner ? say`${owner}’s` : 'the'} ${noun} ${it}${formerly}`,
+    formerly,
     user: named(details.name, names.user(event.owner_id)?.href),
     member: names.username(details.member),
     library: libraryNamed(names, details.library_uid),
     item: names.item(target, details.library_uid) ?? 'a document',
-    terms: terms.length > 0 && say`${action.endsWith('_create') ? ', with' : ', which now has'} ${terms}`,
+    terms: terms.length > 0 && say`${action.endsWith('_create') ? ', with' : ', and set'} ${terms}`,
   };
   // A later version may have written an action that this one does not know.
   const deed = (DEEDS as Partial<typeof DEEDS>)[action as AuditAction]?.(parts) ?? `did "${action}"`;
   const actor = ACTORS[event.username] ?? named(event.username, names.user(event.user_id)?.href);
-  return say`${actor} ${deed}.${meansOf(event, names)}`;
+  return say`${actor} ${deed}.${action !== 'session_create' && means && say` This was done ${means}.`}`;
 }

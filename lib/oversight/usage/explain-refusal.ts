@@ -35,6 +35,7 @@ export const explainedRefusalSchema = refusalSchema.extend({
   refused: z
     .boolean()
     .describe("False for an error that was not about access. Its `reason` is then the error's code."),
+  username: z.string().nullable().describe('Whose credential it was.'),
   caused_by: auditEventSchema.nullable().describe('The change that led to it: when, and by whom.'),
 });
 
@@ -120,19 +121,38 @@ async function findCause(refusal: RefusalRow): Promise<AuditRecord | null> {
   return null;
 }
 
+async function usernameOf({ userId: id }: { userId: string | null }): Promise<string | null> {
+  return (id && (await db().user.findUnique({ where: { id } }))?.username) || null;
+}
+
 /** For the credential's owner or an admin. A request that proved to be nobody's is an admin's alone. */
 export async function explainRefusal(principal: Principal, requestId: string): Promise<ExplainedRefusal> {
-  const owned = ownedBy('userId', requireOwnersInReach(principal));
+  const owners = requireOwnersInReach(principal);
+  const owned = ownedBy('userId', owners);
   await flushRefusals();
   const where = { requestId, ...owned };
   const refusal = isUuid(requestId) && (await db().refusal.findFirst({ where }));
-  if (refusal) return { ...present(refusal), refused: true, caused_by: await findCause(refusal) };
+  if (refusal)
+    return {
+      ...present(refusal),
+      refused: true,
+      username: await usernameOf(refusal),
+      caused_by: await findCause(refusal),
+    };
   const failure = isUuid(requestId) && (await db().failedRequest.findFirst({ where }));
   if (failure)
-    return { ...present(failure, explainFailure(failure.reason)), refused: false, caused_by: null };
+    return {
+      ...present(failure, explainFailure(failure.reason)),
+      refused: false,
+      username: await usernameOf(failure),
+      caused_by: null,
+    };
+  const kept = `A request that succeeded is not recorded, and errors are kept for at most ${RETENTION_DAYS} days.`;
   throw new Problem(
     'NOT_FOUND',
-    `No error of yours is on record under that request id. A request that succeeded is not recorded, and errors are kept for at most ${RETENTION_DAYS} days. If the credential or the route was not recognised at all, only an admin can look it up.`,
+    owners === 'everyone'
+      ? `No error is on record under that request id. ${kept}`
+      : `No error of yours is on record under that request id. ${kept} If the credential or the route was not recognised at all, only an admin can look it up.`,
   );
 }
 

@@ -5,7 +5,8 @@ interface Explanation {
   remedy: string;
 }
 
-const READ_DETAIL = 'The "detail" in the error says what to change.';
+const READ_DETAIL =
+  'The caller was told what to change, in the "detail" of the error. That message is not kept here, since it may quote what was sent.';
 
 const FAILURES: Partial<Record<ProblemCode, Explanation>> = {
   INVALID_REQUEST: { cause: 'Something in the request was missing or invalid.', remedy: READ_DETAIL },

@@ -86,7 +86,10 @@ export const REFUSALS = {
     'The JWT was replaced by a rotation.',
     "Give the team's agents the new JWT, or rotate again if that is lost.",
   ),
-  jwt_ended: invalid("The team's JWT was ended in the clean-up after a leak.", ROTATE_TEAM),
+  jwt_ended: invalid(
+    "The team's JWT was ended, as happens when a team changes owner or after a leak.",
+    ROTATE_TEAM,
+  ),
   team_unknown: invalid('The JWT names a team that does not exist.', 'Register the team and use its JWT.'),
   team_deleted: invalid('The team was deleted.', 'Restore the team, which issues a new JWT.'),
   sign_in_failed: invalid(
@@ -127,7 +130,7 @@ export const REFUSALS = {
   ),
   missing_scope: forbidden(
     'The credential lacks a scope that the call needs.',
-    'Add the scope, or use another credential.',
+    'Add the scope, or use another credential. Only an admin’s credentials can have the admin scope.',
   ),
   tool_not_allowed: forbidden(
     "The tool is not among the credential's allowed tools.",
