@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { requireOwnersToList } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { selectDisabled } from '@/lib/access/users/disabled';
-import { hasText, raw, sql, type Sql, type SqlSort } from '@/lib/platform/db/sql-list';
+import { hasLowerText, raw, sql, type Sql, type SqlSort } from '@/lib/platform/db/sql-list';
 import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
 
 // What the lists of tokens, teams, connections and sessions share. The alias of their table is `t`.
@@ -23,7 +23,7 @@ export function requireOwned(principal: Principal, all: boolean | undefined, col
 }
 
 export const ownerIsNamed = (column: OwnerColumn, q: string): Sql =>
-  sql`${raw(column)} IN (SELECT id FROM app_user WHERE ${hasText('username', q)})`;
+  sql`${raw(column)} IN (SELECT id FROM app_user WHERE ${hasLowerText('username', q)})`;
 
 export const ownerIsDisabled = (column: OwnerColumn): Sql => raw(`${column} IN (${selectDisabled()})`);
 

@@ -5,11 +5,11 @@ import type { Standing } from './resolve-libraries';
 // They pick which libraries to ask about; resolve-libraries.ts decides what follows.
 
 function standingsAmong(user: string, uids: string): string {
-  return `(SELECT coalesce(json_agg(json_build_object(
-      'uid', library.uid, 'role', membership.role, 'accepted', coalesce(membership.accepted, false),
-      'shared', library.shared, 'readersMayConnect', library.readers_may_connect) ORDER BY library.uid), '[]')
+  return `(SELECT coalesce(json_agg(standing ORDER BY standing.uid), '[]') FROM (
+    SELECT library.uid, membership.role, coalesce(membership.accepted, false) AS accepted,
+      library.shared, library.readers_may_connect AS "readersMayConnect"
     FROM library LEFT JOIN membership ON membership.library_uid = library.uid AND membership.user_id = ${user}.id
-    WHERE library.uid = ANY (${uids}))`;
+    WHERE library.uid = ANY (${uids})) standing)`;
 }
 
 const usersLibraries = (user: string): string =>

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { BY_LAST_USE, byOwner, ownerIsNamed, requireOwned } from '@/lib/access/credentials/credential-lists';
 import { ownedListQuery } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
+import { anyOf, hasLowerText, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
 import { sortField, type Page } from '@/lib/platform/schemas/paging';
@@ -46,7 +46,7 @@ export function listSessions(
       q &&
         anyOf(
           hasText('t.label', q),
-          hasText('t.address', q),
+          hasLowerText('t.address', q),
           hasText('t.user_agent', q),
           ownerIsNamed('t.user_id', q),
         ),

@@ -54,6 +54,10 @@ export function hashPrefixIn(text: string): string | undefined {
   return /^(?:tok_(?:…|\.\.\.)?)?([0-9a-f]{4,64})$/.exec(text.trim().toLowerCase())?.[1];
 }
 
+/** A range can use the index of the secrets. Every hex digit sorts before "g". */
+const hasHashPrefix = (prefix: string): Sql =>
+  sql`t.id IN (SELECT token_id FROM token_secret WHERE hash >= ${prefix} AND hash < ${`${prefix}g`} AND starts_with(hash, ${prefix}) AND valid_until IS NULL)`;
+
 export function listTokens(
   principal: Principal,
   query: z.infer<typeof tokenListQuery>,
@@ -69,7 +73,7 @@ export function listTokens(
         anyOf(
           hasText('t.name', q),
           all && ownerIsNamed('t.user_id', q),
-          hashPrefix && sql`starts_with(t.hash, ${hashPrefix})`,
+          hashPrefix && hasHashPrefix(hashPrefix),
         ),
       status && hasStatus(status),
       concern && sql`${hasStatus('active')} AND ${CONCERNS[concern]}`,

@@ -4,7 +4,7 @@ import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
-import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
+import { anyOf, hasLowerText, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { searchablePageQuery, sortField, type Page } from '@/lib/platform/schemas/paging';
@@ -27,7 +27,7 @@ export function listUsers(principal: Principal, query: UserListQuery, groupId?: 
     oldestFirst: true,
     where: [
       sql`t.id <> ${LOCAL_USER_ID}::uuid`,
-      q && anyOf(hasText('t.username', q), hasText('t.display_name', q), hasText('t.email', q)),
+      q && anyOf(hasLowerText('t.username', q), hasText('t.display_name', q), hasText('t.email', q)),
       status && sql`t.active = ${status === 'active'}`,
       query.role && sql`t.role = ${query.role}::user_role`,
       groupId && sql`t.id IN (SELECT user_id FROM group_member WHERE group_id = ${groupId}::uuid)`,

@@ -4,7 +4,7 @@ import type { Principal } from '@/lib/access/rights/principal';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
 import { anyOf, hasText, readSqlList, sql, type Condition, type Sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
-import { instant, queryFlag, text, timestamp } from '@/lib/platform/schemas/fields';
+import { instant, isUuid, queryFlag, text, timestamp } from '@/lib/platform/schemas/fields';
 import { numberedPageQuery, type Page } from '@/lib/platform/schemas/paging';
 import { readNames } from './names';
 import { sentenceOf } from './sentences';
@@ -73,7 +73,7 @@ export function presentAudit({ seq, at, details, ...row }: AuditRow): AuditRecor
 function mentions(q: string): Sql {
   // Parsing is slow, so rows are first sifted by their raw text, unless JSON would write `q` differently.
   const sifted = JSON.stringify(q) === `"${q}"` ? hasText('t.details', q) : sql`true`;
-  return sql`${q} IN (t.target_id, t.request_id, t.credential_id) OR (${sifted} AND EXISTS (
+  return sql`${isUuid(q) ? sql`${q} IN (t.target_id, t.request_id, t.credential_id)` : sql`false`} OR (${sifted} AND EXISTS (
     SELECT FROM jsonb_each(t.details::jsonb) detail, jsonb_path_query(detail.value, 'lax $[*]') element
     WHERE ${anyOf(hasText('detail.key', q), hasText(`(element #>> '{}')`, q))}))`;
 }

@@ -46,10 +46,17 @@ const joined = (conditions: Condition[], word: string): Sql =>
 
 export const anyOf = (...conditions: Condition[]): Sql => joined(conditions, 'OR');
 
-/** `column` is a constant. Folding only ASCII letters is several times faster, and is enough when `q` has no others. */
+const patternOf = (q: string): string => `%${containing(q).contains}%`;
+
+/** `column` is a constant, whose text is stored in lower case. */
+export const hasLowerText = (column: string, q: string): Sql =>
+  sql`${raw(column)} LIKE ${patternOf(q.toLowerCase())}`;
+
+/** `column` is a constant. Folding only ASCII letters is faster, and is enough when `q` has no others. */
 export function hasText(column: string, q: string): Sql {
-  const collation = /^[ -~]*$/.test(q) ? ' COLLATE "C"' : '';
-  return sql`${raw(column + collation)} ILIKE ${`%${containing(q).contains}%`}`;
+  return /^[ -~]*$/.test(q)
+    ? hasLowerText(`lower(${column} COLLATE "C")`, q)
+    : sql`${raw(column)} ILIKE ${patternOf(q)}`;
 }
 
 export const select = <Row>({ text, values }: Sql): Promise<Row[]> =>
