@@ -70,8 +70,8 @@ export function benchCalls(): Promise<void> {
       floor: { server: await stage.peer('floor.mjs', peers), probes },
       'better-auth': { server: await stage.peer('better-auth.mjs', peers), probes },
     });
-    judge("rate over better-auth's", session.Mnemosyne / session['better-auth'], 'at least', 8);
-    judge("rate over the floor's", session.Mnemosyne / session.floor, 'at least', 0.5);
+    judge("rate over better-auth's", session.Mnemosyne / session['better-auth'], 'at least', 10);
+    judge("rate over the floor's", session.Mnemosyne / session.floor, 'at least', 0.8);
     judge('slowdown with 1,000,000 tokens', session.Mnemosyne / session['1,000,000 tokens'], 'at most', 1.2);
 
     const byToken = listProbes(holders, 'token');
@@ -85,8 +85,8 @@ export function benchCalls(): Promise<void> {
       'stock MCP server': { server: await stage.peer('stock-mcp.mjs', peers), probes: byToken },
       FastMCP: { server: await stage.peer('fastmcp_server.py', peers), probes: byToken },
     });
-    for (const ours of ['Mnemosyne, token', 'Mnemosyne, team JWT'] as const)
+    for (const ours of ['Mnemosyne, token', 'Mnemosyne, team JWT', 'Mnemosyne, token, 2026-07-28'] as const)
       for (const peer of ['stock MCP server', 'FastMCP'] as const)
-        judge(`${ours}, over ${peer}`, list[ours] / list[peer], 'at least', 3);
+        judge(`${ours}, over ${peer}`, list[ours] / list[peer], 'at least', 5);
   });
 }
