@@ -51,11 +51,13 @@ test("the manual's commands run as they are written", async () => {
   const [reader] = /^mnt_\w+$/m.exec(await shell(commandsIn('cli.md', 'On the database')));
   const ada = await Person.signIn(server.url, 'ada', 'another passphrase');
   expect(await shell(commandsIn('cli.md', 'Over HTTP'))).toContain('access.md');
+  const jwt = (await shell(commandsIn('cli.md', 'teams apply'))).trim();
+  await shell(commandsIn('cli.md', 'Signing out'));
   expect((await shell(commandsIn('clients.md'), reader)).split('"results":[{')).toHaveLength(3);
 
   const { secret } = await ada.token();
   await shell(commandsIn('sync.md', 'Sync a folder'), secret);
-  const jwt = (await shell(commandsIn('cli.md', 'teams apply'), secret)).trim();
+
   expect(await ada.as(jwt).finds('Daedalus')).toContain('daedalus.md');
   expect((await shell(commandsIn('daedalus.md'), secret)).split('"jwt":')).toHaveLength(3);
 
