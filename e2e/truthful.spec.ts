@@ -126,6 +126,27 @@ test('a JWT that arrives after Back is still shown', async ({ page, person }) =>
   expect(await person.as(await takeSecret(page)).mcpStatus()).toBe(200);
 });
 
+test('rotating the token that one is signed in with shows its secret before asking to sign in again', async ({
+  page,
+  site: { admin },
+}) => {
+  const token = await admin.token({ name: 'Own key' });
+  await visit(page, '/login');
+  await press(page, 'Use a token');
+  await page.getByLabel('API token').fill(token.secret);
+  await press(page, 'Sign in');
+  await expect(page.getByRole('heading', { name: 'Overview' })).toBeVisible();
+  await visit(page, `/profile/tokens/${token.id}`);
+  await press(page, 'Rotate Own key');
+  const refused = page.waitForResponse((response) => response.status() === 401);
+  await confirm(page, 'Rotate token');
+  await refused;
+  await press(page, 'Test connection');
+  await expect(page.getByText('Connected')).toBeVisible();
+  expect(await admin.as(await takeSecret(page)).mcpStatus()).toBe(200);
+  await expect(page).toHaveURL(/\/login/);
+});
+
 test('a new MCP token lasts 90 days, and testing it does not count as connecting a client', async ({
   page,
   person,

@@ -16,8 +16,24 @@ export const CONSOLE_NAME = { 'x-client-name': 'Mnemosyne console' };
 
 export const UNREACHABLE = 'The server cannot be reached. Check your connection, and try again.';
 
+const signIn = { held: false, due: false };
+
+function goToSignIn(): void {
+  if (signIn.held) signIn.due = true;
+  else window.location.assign(loginPath(window.location.pathname + window.location.search));
+}
+
+/** Keeps an ended session from taking the page away, until the function that this gives is called. */
+export function holdSignIn(): () => void {
+  signIn.held = true;
+  return () => {
+    signIn.held = false;
+    if (signIn.due) goToSignIn();
+  };
+}
+
 export function failureOf(status: number, body: string): ApiError {
-  if (status === 401) window.location.assign(loginPath(window.location.pathname + window.location.search));
+  if (status === 401) goToSignIn();
   try {
     const problem = JSON.parse(body) as { detail: string; errors?: Record<string, string[]> };
     return new ApiError(problem.detail, status, problem.errors);

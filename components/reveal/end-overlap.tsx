@@ -47,8 +47,8 @@ export function EndOverlap({ kind, of }: OverlapProps): ReactNode {
       }
       about={
         <>
-          Whatever still uses it is refused until it is given the new one, which keeps working.{' '}
-          <OverlapNote kind={kind} of={of} />
+          Whatever still uses it is refused until it is given the new one, which keeps working. If the old one
+          has leaked, rotate again with no overlap instead. <OverlapNote kind={kind} of={of} />
         </>
       }
       submit="End it now"

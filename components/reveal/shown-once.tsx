@@ -12,6 +12,7 @@ import {
   type ReactNode,
 } from 'react';
 import { flushSync } from 'react-dom';
+import { holdSignIn } from '@/components/api/call-api';
 import { Button, Buttons } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { Notice } from '@/components/ui/status';
@@ -56,6 +57,10 @@ export function ShownOnceProvider({ children }: { children: ReactNode }): ReactN
   const lastId = useRef(0);
   // The old secret may have ended before the new one arrives.
   useWarningOnLeaving(awaited > 0 || queue.length > 1);
+
+  // Rotating the token that one is signed in with ends the session.
+  const holding = awaited > 0 || queue.length > 0;
+  useEffect(() => (holding ? holdSignIn() : undefined), [holding]);
 
   const show: ShowOnce = async (coming, render, afterClose) => {
     const page = window.location.pathname;

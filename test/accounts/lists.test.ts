@@ -160,6 +160,7 @@ test('parts of titles and paths are found in encrypted content, whatever their c
     await admin.ingest({ library_uid, title, source_ref, content: 'Text.' });
   const list = (query) => admin.ok('GET', `/api/v1/items?library_uid=${library_uid}&${query}`);
   expect(namesOf(await list('q=CAFE+men&sort=title'))).toEqual(['café menu 9', 'Café menu 10']);
+  expect(namesOf(await list('q=+'))).toEqual([]);
   expect(namesOf(await list('q=soph+lab/'))).toEqual(['Drosophila']);
   const first = await list('q=foo&limit=1&page=1');
   expect([first.total, namesOf(first), namesOf(await list(`q=foo&cursor=${first.next_cursor}`))]).toEqual([

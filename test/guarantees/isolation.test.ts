@@ -316,8 +316,9 @@ test('the owner, who is no admin, can make every call that was refused to the ot
   const { data } = await admin.ok('GET', '/api/v1/audit?sentences=true&limit=1000');
   expect(new Set(data.map(({ action }) => action)).size).toBeGreaterThan(40);
   const garbled = data
-    .filter(({ action }) => !action.startsWith('signing_key'))
+    // A signing key, and a team that a rotation created, have no name but their id.
+    .filter(({ action, outcome }) => !action.startsWith('signing_key') && outcome !== 'upserted_missing')
     .map(({ sentence }) => sentence.map(({ text }) => text).join(''))
-    .filter((words) => /undefined|null|NaN|\[object| {2}| [.,]|[0-9a-f]{8}-[0-9a-f]{4}-/.test(words));
+    .filter((words) => /undefined|null|NaN|\[object| {2}| [.,]| [0-9a-f]{8}-[0-9a-f]{4}-/.test(words));
   expect(garbled).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { childOf, inSeconds, rotationOf, statusesOf, TOKENS } from '@/test/support/delegation';
-import { teamsPath } from '@/test/support/person';
+import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { waitFor } from '@/test/support/server';
 import { admin, newPerson } from '@/test/support/shared';
 
@@ -173,4 +173,44 @@ test('a renaming is found by either name, and says both', async () => {
       'team After (formerly Before), and set permission to write',
     ].map((what) => `${person.username} edited the ${what}.`),
   );
+});
+
+test('no chosen team id or username changes what a sentence names', async () => {
+  await admin.ok('POST', '/api/v1/users', { username: 'constructor', password: PASSWORD });
+  const person = await Person.signIn(admin.url, 'constructor');
+  const [kept, gone] = [await person.library('Payroll'), await person.library('Archive')];
+  const maker = await person.token({ name: 'Maker' });
+  const { id } = await maker.ok('POST', TOKENS, { name: 'Made', allowed_libraries: [kept, gone] });
+  await person.ok('DELETE', `/api/v1/libraries/${gone}`);
+  for (const stolen of [kept, gone, maker.id, id])
+    await person.ok('POST', teamsPath(), { id: stolen, name: 'Decoy' });
+  const [event] = await sentencesOf(admin, `target_id=${id}&action=token_create`);
+  expect(wordsOf(event)).toBe(
+    'constructor generated the token Made, with read access, the libraries Payroll and Archive and no expiry. This was done with the token Maker.',
+  );
+  expect(JSON.stringify(event.sentence)).not.toContain('/teams/');
+});
+
+test('an old secret shortens no token, and an overlap does not outlast a shortened one', async () => {
+  const person = await newPerson();
+  const old = await person.token();
+  await rotationOf(person, old.id, 3600);
+  const call = ['POST', `${TOKENS}/${old.id}/shorten`, { expires_at: inSeconds(60) }];
+  expect(await old.status(...call)).toBe(403);
+  const { expires_at, previous_valid_until } = await person.ok(...call);
+  expect(previous_valid_until).toBe(expires_at);
+});
+
+test('testing a credential that is in use leaves its client on the overview', async () => {
+  const person = await newPerson();
+  const token = await person.token({ all_libraries: true });
+  const lastCall = async () => (await person.ok('GET', '/api/v1/overview')).last_call;
+  await token.with({ 'x-client-name': 'Editor' }).finds('anything');
+  const before = await waitFor('the first call', lastCall);
+  await token.with({ 'x-client-name': 'Test connection' }).finds('anything');
+  await waitFor(
+    'the test',
+    async () => (await person.ok('GET', `${TOKENS}/${token.id}`)).last_used_at > before.last_used_at,
+  );
+  expect(await lastCall()).toMatchObject({ client_name: 'Editor' });
 });

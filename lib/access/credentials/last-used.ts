@@ -72,12 +72,14 @@ export async function flushLastUsed(): Promise<void> {
 
   for (const table of new Set(sightings.map((sighting) => sighting.table))) {
     const rows = sightings.filter((sighting) => sighting.table === table);
+    // A test is named only until a real client has called.
     // Locking in order of id keeps two instances from deadlocking on the same rows.
     await db().$executeRawUnsafe(
       `WITH seen AS (
          SELECT s.* FROM json_to_recordset($1) AS s(id uuid, name text)
          JOIN ${table} c USING (id) ORDER BY id FOR NO KEY UPDATE OF c)
-       UPDATE ${table} c SET last_used_at = now(), last_client_name = coalesce(seen.name, nullif(c.last_client_name, $2))
+       UPDATE ${table} c SET last_used_at = now(), last_client_name = CASE
+         WHEN seen.name = $2 AND c.last_used_at IS NOT NULL THEN c.last_client_name ELSE coalesce(seen.name, nullif(c.last_client_name, $2)) END
        FROM seen WHERE c.id = seen.id`,
       JSON.stringify(rows),
       CONNECTION_TEST,

@@ -3,18 +3,24 @@ import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import type { Principal } from '@/lib/access/rights/principal';
 import { transact } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
+import { refuse } from '@/lib/platform/errors/refusal';
 import { requireToken } from './list-tokens';
 import { presentToken, WITH_TOKEN_DETAILS, type Token } from './token-schemas';
 
 /** Brings a token's expiry forward. Like revoking, it only takes away, so an admin may do it to anyone's. */
 export async function shortenToken(principal: Principal, id: string, expiresAt: Date): Promise<Token> {
   const { userId } = await requireToken(principal, id);
+  if (principal.bounds.superseded) throw refuse('secret_superseded');
   return transact(async (tx) => {
     await lockCredentialsOf(tx, userId);
     const token = await tx.token.findUniqueOrThrow({ where: { id } });
     if (token.revokedAt) throw new Problem('CONFLICT', 'This token is revoked.');
     if (token.expiresAt && token.expiresAt < expiresAt)
       throw invalidField('expires_at', 'The token expires before then already.', 'CONFLICT');
+    await tx.tokenSecret.updateMany({
+      where: { tokenId: id, validUntil: { gt: expiresAt } },
+      data: { validUntil: expiresAt },
+    });
     const row = await tx.token.update({ where: { id }, data: { expiresAt }, include: WITH_TOKEN_DETAILS });
     await recordAudit(tx, principal, {
       action: 'token_update',

@@ -64,9 +64,10 @@ export async function pickItems(
   q?: string,
   sort?: Sort<keyof typeof ORDERS>,
 ): Promise<string[]> {
+  if (q && !comparable(q).trim()) return [];
   const [libraries] = scope;
   const parts = comparable(q ?? '').split(/\s+/);
-  const byText = q?.trim() ? await itemsWithWords(libraries, q) : undefined;
+  const byText = q ? await itemsWithWords(libraries, q) : undefined;
   const picked: Named[] = [];
   let batch: Named[] = [];
   do {

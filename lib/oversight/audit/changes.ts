@@ -10,7 +10,7 @@ export function namesIn(values: unknown, name: (value: unknown) => Words = named
 }
 
 export const libraryNamed = (names: Names, uid: unknown): Words =>
-  names.of(uid) ?? 'a library that is deleted or not yours to see';
+  names.of('library', uid) ?? 'a library that is deleted or not yours to see';
 
 const either = (value: unknown, yes: string, no: string): Words =>
   typeof value === 'boolean' && (value ? yes : no);

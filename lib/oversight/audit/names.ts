@@ -24,8 +24,8 @@ export interface Event {
 
 /** What one viewer may know of the things that some rows mention. Each gives undefined for what they may not. */
 export interface Names {
-  /** `name` is what the row itself calls the thing. */
-  of(id: unknown, name?: unknown): Phrase | undefined;
+  /** `name` is what the row itself calls the thing. An id alone will not do, since a team's is whatever its maker chose. */
+  of(kind: string, id: unknown, name?: unknown): Phrase | undefined;
   user(id: string | null): Phrase | undefined;
   username(username: unknown): Phrase;
   item(uid: string, libraryUid: unknown): Phrase | undefined;
@@ -49,13 +49,13 @@ function idsIn({ user_id, owner_id, target_id, credential_id, details }: Event):
   ];
 }
 
-/** A deleted thing is known by the last name that a row gave it, among the rows that the viewer may read. */
-function readLastNames(owners: Owners, ids: string[]): Promise<{ id: string; name: string | null }[]> {
+/** A deleted library or child token is known by the last name that a row gave it, among the rows that the viewer may read. */
+function readLastNames(owners: Owners, ids: string[]): Promise<{ kind: string; id: string; name: string }[]> {
   return select(sql`
-    SELECT id, (
-      SELECT t.details::json ->> 'name' FROM audit_event t
-      WHERE t.target_id = id AND ${isVisibleTo(owners)} AND t.details::json ->> 'name' IS NOT NULL ORDER BY t.seq DESC LIMIT 1) AS name
-    FROM unnest(${ids}::text[]) id`);
+    SELECT id, last.* FROM unnest(${ids}::text[]) id, LATERAL (
+      SELECT CASE WHEN t.action ~ '^child_' THEN 'child' ELSE 'library' END AS kind, t.details::json ->> 'name' AS name FROM audit_event t
+      WHERE t.target_id = id AND t.action ~ '^(library_|member_|group_grant|child_)' AND ${isVisibleTo(owners)}
+        AND t.details::json ->> 'name' IS NOT NULL ORDER BY t.seq DESC LIMIT 1) last`);
 }
 
 function readCredentials(
@@ -84,7 +84,7 @@ export async function readNames(principal: Principal, owners: Owners, events: Ev
   const usernames = events.flatMap(({ details: { member, from, to } }) =>
     [member, from, to].filter((name) => typeof name === 'string'),
   );
-  const [users, libraries, groups, credentials, titles] = await Promise.all([
+  const [users, libraries, groups, credentials, lastNames, titles] = await Promise.all([
     db().user.findMany({
       where: { OR: [{ id: { in: ids } }, { username: { in: usernames } }] },
       select: { id: true, username: true },
@@ -92,6 +92,7 @@ export async function readNames(principal: Principal, owners: Owners, events: Ev
     visibleLibraries(principal, ids).then((uids) => db().library.findMany({ where: { uid: { in: uids } } })),
     admin ? db().group.findMany({ where: { id: { in: ids } } }) : [],
     readCredentials(owners, ids),
+    readLastNames(owners, ids),
     titlesOf(
       principal,
       events.filter(({ action }) => action.startsWith('item_')).map(({ target_id }) => target_id),
@@ -100,18 +101,19 @@ export async function readNames(principal: Principal, owners: Owners, events: Ev
   const username = (name: unknown): Phrase =>
     named(name, admin && users.some((user) => user.username === name) ? userPage(String(name)) : undefined);
   const people = new Map(users.map((user) => [user.id, username(user.username)]));
-  const things = new Map<unknown, Phrase>([
-    ...libraries.map(({ uid, name }) => [uid, named(name, libraryPage(uid))] as const),
-    ...groups.map(({ id, name }) => [id, named(name, groupPage(name))] as const),
+  const things = new Map<string, Phrase>([
+    ...lastNames.map(({ kind, id, name }) => [`${kind} ${id}`, named(name)] as const),
+    ...libraries.map(({ uid, name }) => [`library ${uid}`, named(name, libraryPage(uid))] as const),
+    ...groups.map(({ id, name }) => [`group ${id}`, named(name, groupPage(name))] as const),
     ...credentials.map(
-      (credential) => [credential.id, named(credential.name, credentialPage(credential))] as const,
+      (each) => [`${each.kind} ${each.id}`, named(each.name, credentialPage(each))] as const,
     ),
   ]);
-  const gone = ids.filter((id) => !things.has(id) && !people.has(id));
-  for (const { id, name } of await readLastNames(owners, gone))
-    if (name !== null) things.set(id, named(name));
   return {
-    of: (id, name) => (typeof name === 'string' ? named(name, things.get(id)?.href) : things.get(id)),
+    of(kind, id, name) {
+      const thing = things.get(`${kind} ${id}`);
+      return typeof name === 'string' ? named(name, thing?.href) : thing;
+    },
     user: (id) => (id === null ? undefined : people.get(id)),
     username,
     item: (uid, libraryUid) =>

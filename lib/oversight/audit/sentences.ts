@@ -39,6 +39,15 @@ function overlapOf({ overlap_seconds: seconds }: Event['details']): string {
   return `, with an overlap of ${counted(Number(seconds) / size, unit)}`;
 }
 
+/** A team comes last, because it could have been given the id of one of the others. */
+const rootNamed = (names: Names, id: unknown): Words =>
+  names.of('token', id) ?? names.of('oauth', id) ?? names.of('team', id);
+
+function targetKindOf(action: string): string {
+  if (action === 'group_grant' || action.startsWith('member_')) return 'library';
+  return action.startsWith('connection_') ? 'oauth' : action.replace(/_.*/, '');
+}
+
 const OTHERS_ID = 'tried to use a team id that someone else has';
 const handed = ({ details, names }: Parts): Words =>
   say`from ${names.username(details.from)} to ${names.username(details.to)}`;
@@ -53,7 +62,7 @@ function granted({ outcome, details: { role }, it }: Parts, to: Words): Words {
 /** What the actor did. A new action does not compile until it has its words here. */
 const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   child_create: ({ it, names, details, terms }) =>
-    say`made the child token ${it} under ${names.of(details.root_id) ?? 'a credential'}${terms}`,
+    say`made the child token ${it} under ${rootNamed(names, details.root_id) ?? 'a credential'}${terms}`,
   child_revoke: ({ the }) => say`revoked ${the('child token')}`,
   connection_create: ({ it, terms }) => say`approved the connection ${it}${terms}`,
   connection_revoke: ({ outcome, the }) =>
@@ -130,7 +139,7 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   },
   token_create: ({ the, terms }) => say`generated ${the('token')}${terms}`,
   token_revoke: ({ the, names, details: { descendant_of: maker } }) =>
-    say`revoked ${the('token')}${typeof maker === 'string' && say`, which ${names.of(maker) ?? 'another token'} had handed out`}`,
+    say`revoked ${the('token')}${typeof maker === 'string' && say`, which ${names.of('token', maker) ?? 'another token'} had handed out`}`,
   token_rotate: ({ the, details }) => say`rotated the secret of ${the('token')}${overlapOf(details)}`,
   token_update: ({ outcome, the, terms }) =>
     outcome === 'overlap_ended'
@@ -151,10 +160,10 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
     say`${outcome === 'updated' ? 'edited' : outcome} the user ${user}${formerly}${terms}`,
 };
 
-const ACTORS: Record<string, string> = {
-  '(operator)': 'The server’s operator',
-  '(scim)': 'The identity provider',
-};
+const ACTORS = new Map([
+  ['(operator)', 'The server’s operator'],
+  ['(scim)', 'The identity provider'],
+]);
 
 const MEANS: Record<string, string> = {
   cli: 'on the server’s command line',
@@ -175,7 +184,7 @@ function meansOf(
   { credential_kind: kind, credential_id: id, target_id: target }: Event,
   names: Names,
 ): Words {
-  const [noun, name] = [CREDENTIAL_NOUNS[kind], names.of(id)];
+  const [noun, name] = [CREDENTIAL_NOUNS[kind], names.of(kind, id)];
   if (!noun) return MEANS[kind];
   if (id === target) return `by the ${noun} itself`;
   return name ? say`with the ${noun} ${name}` : `with a ${noun}`;
@@ -187,7 +196,7 @@ export function sentenceOf(event: Event, names: Names): Phrase[] {
   const it =
     action === 'member_accept'
       ? libraryNamed(names, target)
-      : (names.of(target, details.name) ?? named(target));
+      : (names.of(targetKindOf(action), target, details.name) ?? named(target));
   const terms = termsOf(event, names);
   const formerly = typeof details.was === 'string' && say` (formerly ${named(details.was)})`;
   const means = meansOf(event, names);
@@ -209,6 +218,6 @@ export function sentenceOf(event: Event, names: Names): Phrase[] {
   };
   // A later version may have written an action that this one does not know.
   const deed = (DEEDS as Partial<typeof DEEDS>)[action as AuditAction]?.(parts) ?? `did "${action}"`;
-  const actor = ACTORS[event.username] ?? named(event.username, names.user(event.user_id)?.href);
+  const actor = ACTORS.get(event.username) ?? named(event.username, names.user(event.user_id)?.href);
   return say`${actor} ${deed}.${action !== 'session_create' && means && say` This was done ${means}.`}`;
 }

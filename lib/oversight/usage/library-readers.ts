@@ -71,10 +71,10 @@ export async function listReaders(
   else if (!isUuid(uid) || (await db().library.count({ where: { uid } })) === 0) throw notFound('library');
 
   async function fetch(window: RowWindow): Promise<(Reader & Candidate)[]> {
-    const take = window.skip + window.take;
+    const { take, skip } = window;
     const readers = [];
     let after = window.after ?? '';
-    while (readers.length < take) {
+    while (readers.length < skip + take) {
       const values = [
         uid,
         after,
@@ -105,7 +105,7 @@ export async function listReaders(
       }
       if (candidates.length < take) break;
     }
-    return readers.slice(window.skip);
+    return readers.slice(skip);
   }
   // There is no count, since it would have to put every candidate through the real check.
   return readList(query, {
