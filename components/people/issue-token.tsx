@@ -3,7 +3,7 @@
 import { useState, type ReactNode } from 'react';
 import { ApiError, callApi } from '@/components/api/call-api';
 import { Loaded } from '@/components/api/loaded';
-import { useReveal } from '@/components/reveal/reveal-once';
+import { revealedToken, useReveal } from '@/components/reveal/reveal-once';
 import { useViewer } from '@/components/shell/viewer';
 import { expiryOptions, expiryTime, proposedExpiry } from '@/components/tokens/token-fields';
 import { FormDialog } from '@/components/ui/dialog';
@@ -28,7 +28,7 @@ export function IssueToken({ username, replacing }: { username: string; replacin
       allowed_networks: replacing?.allowed_networks,
       expires_at: expiryTime(expiry, undefined),
     });
-    await reveal(made.then((token) => ({ kind: 'token', name: token.name, secret: token.token })));
+    await reveal(made.then(revealedToken));
   }
   const picker = ({ libraries }: Holdings): ReactNode => {
     const lost = picked.filter((uid) => !libraries.some((library) => library.uid === uid));

@@ -4,15 +4,22 @@ import { useState, type ReactNode } from 'react';
 import { useViewer } from '@/components/shell/viewer';
 import { CopyButton } from '@/components/ui/copy-button';
 import { Tabs } from '@/components/ui/tabs';
+import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
 import { ShownOnceDialog, useShowOnce } from './shown-once';
 import { teamSnippets, tokenSnippets } from './snippets';
 import { TestConnection } from './test-connection';
 
-interface Revealed {
+export interface Revealed {
   kind: 'token' | 'team';
   name: string;
   secret: string;
 }
+
+export const revealedToken = ({ name, token }: NewToken): Revealed => ({
+  kind: 'token',
+  name,
+  secret: token,
+});
 
 function RevealOnce({
   kind,

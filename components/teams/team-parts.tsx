@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { v4 as uuidv4 } from 'uuid';
 import { ApiError, callApi } from '@/components/api/call-api';
-import { useReveal } from '@/components/reveal/reveal-once';
+import { useReveal, type Revealed } from '@/components/reveal/reveal-once';
 import { OverlapField, RotateDialog } from '@/components/reveal/rotate-dialog';
 import { SecretList } from '@/components/reveal/secret-list';
 import { useShowOnce } from '@/components/reveal/shown-once';
@@ -127,10 +127,7 @@ export function PauseTeam({ team, named }: { team: Team; named?: boolean }): Rea
 
 export function CreateTeam(): ReactNode {
   const reveal = useReveal();
-  async function create({
-    name,
-    id,
-  }: Record<string, string>): Promise<{ kind: 'team'; name: string; secret: string }> {
+  async function create({ name, id }: Record<string, string>): Promise<Revealed> {
     const team = await callApi<Team & Partial<Issued>>('POST', TEAMS_PATH, {
       id: id?.trim() || uuidv4(),
       name,

@@ -5,7 +5,7 @@ import { useState, type ReactNode } from 'react';
 import { splitNetworks } from '@/components/access/networks-field';
 import { callApi } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
-import { useReveal } from '@/components/reveal/reveal-once';
+import { revealedToken, useReveal } from '@/components/reveal/reveal-once';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
 import { Choice, Form, Group } from '@/components/ui/form';
@@ -40,7 +40,7 @@ export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNo
       allowed_networks: networks.trim() ? splitNetworks(networks) : undefined,
       expires_at: expiryTime(expiry, values.expires_at),
     });
-    await reveal(made.then(({ name, token }) => ({ kind: 'token', name, secret: token })));
+    await reveal(made.then(revealedToken));
   }
 
   return (

@@ -10,7 +10,7 @@ import { useAction } from '@/components/api/use-action';
 import { useEdit } from '@/components/api/use-edit';
 import { useResource } from '@/components/api/use-resource';
 import { OverlapNotice } from '@/components/reveal/end-overlap';
-import { useReveal } from '@/components/reveal/reveal-once';
+import { revealedToken, useReveal } from '@/components/reveal/reveal-once';
 import { RotateDialog } from '@/components/reveal/rotate-dialog';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
@@ -63,13 +63,7 @@ export function TokenDetail({
   const own = useViewer().username === token.username;
   const reveal = useReveal();
   const rotate = (body: object): Promise<void> =>
-    reveal(
-      callApi<NewToken>('POST', `${path}/rotate`, body).then(({ name, token: secret }) => ({
-        kind: 'token',
-        name,
-        secret,
-      })),
-    );
+    reveal(callApi<NewToken>('POST', `${path}/rotate`, body).then(revealedToken));
   const actions = token.status !== 'revoked' && (
     <>
       {own && token.status === 'active' && <RotateDialog noun="token" of={token} onRotate={rotate} />}

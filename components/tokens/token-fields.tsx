@@ -32,14 +32,13 @@ const SCOPE_HINTS: Record<Scope, string> = {
   admin: "Users, signing keys and everyone's teams.",
 };
 
-const EXPIRIES: [string, string][] = [
-  ['never', 'Never'],
+export const LIFETIMES: [days: string, label: string][] = [
   ['7', 'In 7 days'],
   ['30', 'In 30 days'],
   ['90', 'In 90 days'],
   ['365', 'In 1 year'],
-  ['date', 'On a date…'],
 ];
+const EXPIRIES: [string, string][] = [['never', 'Never'], ...LIFETIMES, ['date', 'On a date…']];
 
 export const TOKEN_FIELDS = ['name', 'allowed_libraries', 'expires_at', 'allowed_networks'];
 

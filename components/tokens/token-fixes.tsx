@@ -10,14 +10,7 @@ import { SelectField } from '@/components/ui/form';
 import { LastUsedNote } from '@/components/ui/time';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
 import { userPage } from '@/lib/platform/config/console-paths';
-import { expiryOptions, expiryTime, proposedExpiry } from './token-fields';
-
-const SOONER: [string, string][] = [
-  ['7', 'In 7 days'],
-  ['30', 'In 30 days'],
-  ['90', 'In 90 days'],
-  ['365', 'In 1 year'],
-];
+import { expiryOptions, expiryTime, LIFETIMES, proposedExpiry } from './token-fields';
 
 export function RevokeTokenNow({ token }: { token: Token }): ReactNode {
   return (
@@ -63,7 +56,7 @@ export function SetExpiry({ token }: { token: Token }): ReactNode {
         callApi('POST', `/api/v1/tokens/${token.id}/shorten`, { expires_at: expiryTime(expiry, undefined) })
       }
     >
-      <SelectField label="Expires" name="expiry" options={SOONER} defaultValue="90" />
+      <SelectField label="Expires" name="expiry" options={LIFETIMES} defaultValue="90" />
     </FormDialog>
   );
 }

@@ -89,8 +89,11 @@ export async function flushLastUsed(): Promise<void> {
     await db().$executeRaw`INSERT INTO credential_address (credential_id, credential_kind, address, last_at)
       SELECT DISTINCT id, kind, address, now() FROM json_to_recordset(${JSON.stringify(addresses)}::json) AS s(id uuid, kind text, address text)
       ORDER BY 1, 2, 3 ON CONFLICT (credential_id, credential_kind, address) DO UPDATE SET last_at = now()`;
-  for (const { table, id } of previousSecrets)
-    await db().$executeRawUnsafe(`UPDATE ${table} SET previous_used_at = now() WHERE id = $1::uuid`, id);
+  for (const table of new Set(previousSecrets.map((each) => each.table)))
+    await db().$executeRawUnsafe(
+      `UPDATE ${table} SET previous_used_at = now() WHERE id = ANY ($1::uuid[])`,
+      previousSecrets.filter((each) => each.table === table).map(({ id }) => id),
+    );
 }
 
 /** A rotation starts a new overlap, whose first use should show at once. */

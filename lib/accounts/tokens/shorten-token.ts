@@ -6,6 +6,7 @@ import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { requireToken } from './list-tokens';
 import { presentToken, WITH_TOKEN_DETAILS, type Token } from './token-schemas';
+import { keepEnded } from './update-token';
 
 /** Brings a token's expiry forward. Like revoking, it only takes away, so an admin may do it to anyone's. */
 export async function shortenToken(principal: Principal, id: string, expiresAt: Date): Promise<Token> {
@@ -17,10 +18,7 @@ export async function shortenToken(principal: Principal, id: string, expiresAt: 
     if (token.revokedAt) throw new Problem('CONFLICT', 'This token is revoked.');
     if (token.expiresAt && token.expiresAt < expiresAt)
       throw invalidField('expires_at', 'The token expires before then already.', 'CONFLICT');
-    await tx.tokenSecret.updateMany({
-      where: { tokenId: id, validUntil: { gt: expiresAt } },
-      data: { validUntil: expiresAt },
-    });
+    await keepEnded(tx, id, expiresAt);
     const row = await tx.token.update({ where: { id }, data: { expiresAt }, include: WITH_TOKEN_DETAILS });
     await recordAudit(tx, principal, {
       action: 'token_update',

@@ -10,7 +10,7 @@ import { requireConnectable, requireLockedToken, stillAwaiting } from './token-r
 import { presentToken, WITH_TOKEN_DETAILS, type Token, type updateTokenInput } from './token-schemas';
 
 /** A later expiry is for the current secret. It lengthens no earlier one, and brings back nothing that ended with the token. */
-async function keepEnded(tx: Transaction, tokenId: string, expiresAt: Date): Promise<void> {
+export async function keepEnded(tx: Transaction, tokenId: string, expiresAt: Date): Promise<void> {
   await tx.tokenSecret.updateMany({
     where: { tokenId, validUntil: { gt: expiresAt } },
     data: { validUntil: expiresAt },

@@ -73,9 +73,10 @@ export function presentAudit({ seq, at, details, ...row }: AuditRow): AuditRecor
 function mentions(q: string): Sql {
   // Parsing is slow, so rows are first sifted by their raw text, unless JSON would write `q` differently.
   const sifted = JSON.stringify(q) === `"${q}"` ? hasText('t.details', q) : sql`true`;
-  return sql`${isUuid(q) ? sql`${q} IN (t.target_id, t.request_id, t.credential_id)` : sql`false`} OR (${sifted} AND EXISTS (
+  const inDetails = sql`${sifted} AND EXISTS (
     SELECT FROM jsonb_each(t.details::jsonb) detail, jsonb_path_query(detail.value, 'lax $[*]') element
-    WHERE ${anyOf(hasText('detail.key', q), hasText(`(element #>> '{}')`, q))}))`;
+    WHERE ${anyOf(hasText('detail.key', q), hasText(`(element #>> '{}')`, q))})`;
+  return anyOf(isUuid(q) && sql`${q} IN (t.target_id, t.request_id, t.credential_id)`, inDetails);
 }
 
 function conditionsOf(filter: z.infer<typeof auditFilter>): Condition[] {

@@ -1,5 +1,6 @@
 import type { Owners } from '@/lib/access/rights/ownership';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
+import { userRight } from '@/lib/access/rights/resolve-libraries';
 import { readStandings } from '@/lib/access/rights/standings';
 import { itemPath } from '@/lib/knowledge/items/citation';
 import { titlesOf } from '@/lib/knowledge/items/list-items';
@@ -71,7 +72,7 @@ function readCredentials(
 
 async function visibleLibraries(principal: Principal, ids: string[]): Promise<string[]> {
   const standings = hasScope(principal, 'manage') ? await readStandings(principal.user.id, ids) : [];
-  const own = standings.filter(({ role, shared }) => role !== null || shared).map(({ uid }) => uid);
+  const own = standings.filter(userRight).map(({ uid }) => uid);
   return [...own, ...ids.filter((id) => principal.libraries.includes(id))];
 }
 
