@@ -74,11 +74,13 @@ export async function signIn(page, { url, username }) {
   await expect(page.getByRole('heading', { level: 1 })).not.toHaveText(/Sign in/);
 }
 
-/** Opens a page, and waits until its script has taken over. */
+/** Opens a page, and waits until its script has taken over. Next.js adds its announcer once the page's effects have run. */
 export async function visit(page, path) {
   await page.goto(path);
-  await page.waitForFunction(() =>
-    Object.keys(document.querySelector('main h1') ?? {}).some((key) => key.startsWith('__reactFiber')),
+  await page.waitForFunction(
+    () =>
+      document.querySelector('next-route-announcer') &&
+      Object.keys(document.querySelector('main h1') ?? {}).some((key) => key.startsWith('__reactFiber')),
   );
 }
 
