@@ -8,11 +8,16 @@ const config: NextConfig = {
   poweredByHeader: false,
   // The first goes by its classes' names, which bundling would change. The others load files of their own.
   serverExternalPackages: ['oidc-provider', 'multilingual-stemmer', 'eld'],
+  // `serve` calls each route.ts itself, so Next.js need not build them.
+  pageExtensions: ['tsx'],
   experimental: {
     // For `forbidden()`, which gives a page its 403.
     authInterrupts: true,
-    // `serve` calls the API routes itself, so Next.js's copies of them would only take memory.
+    // A page that nobody opens then takes no memory.
     preloadEntriesOnStart: false,
+    // Each of these would slow a first start, and together they take 140 MB.
+    turbopackFileSystemCacheForBuild: false,
+    turbopackSourceMaps: false,
   },
   images: { unoptimized: true },
   // `npm run typecheck` does this once; repeating it would slow every first start.

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
 import { parseEnv } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from '@/cli/commands/audit';
 import { addBackupCommands } from '@/cli/commands/backup';
@@ -68,6 +69,8 @@ function report(error: unknown): number {
   return isProblem(error) && error.code === 'INVALID_REQUEST' ? 2 : 1;
 }
 
+// V8 would spend a second at each start on optimising Prisma's WebAssembly. Code that stays busy still reaches this budget.
+setFlagsFromString('--wasm-tiering-budget=100000000');
 // A reader such as `head` may leave early, and that must not stop a command before it has closed the database.
 process.stdout.on('error', () => {});
 process.stderr.on('error', () => {});

@@ -1,5 +1,6 @@
-import { bundle, prepareServer } from './prepare.mjs';
+import { bundle } from './bundle.mjs';
+import { prepareServer } from './prepare.mjs';
 
 await prepareServer();
-await bundle({ main: 'bench/main.ts' }, 'bench/dist');
+await bundle('bench/dist', { entryPoints: { main: 'bench/main.ts' }, packages: 'external' });
 await import(new URL('../bench/dist/main.js', import.meta.url).href);

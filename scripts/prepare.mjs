@@ -1,17 +1,18 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bundleCommand } from './bundle.mjs';
 import { installPackages, listFiles, root, run, whenStale } from './steps.mjs';
 
 const SOURCES = ['package-lock.json', 'tsconfig.json', 'prisma', 'lib', 'app'];
 
 /**
  * Lists every route.ts for `serve`, which calls the handlers without passing through Next.js.
- * next-auth's route needs Next.js, so it is left out.
+ * next-auth's route needs Next.js, which builds only .tsx files, so that one is a route.tsx.
  * @returns {void}
  */
 function writeRouteTable() {
   const folders = listFiles('app')
-    .filter((file) => file.endsWith('/route.ts') && !file.includes('nextauth'))
+    .filter((file) => file.endsWith('/route.ts'))
     .map((file) => file.slice('app'.length, -'/route.ts'.length));
   const lines = [
     ...folders.map((folder, index) => `import * as route${index} from '@/app${folder}/route';`),
@@ -53,27 +54,6 @@ function nameExternalsPlainly() {
 }
 
 /**
- * @param {Record<string, string>} entryPoints
- * @param {string} outdir
- * @returns {Promise<void>}
- */
-export async function bundle(entryPoints, outdir) {
-  const { build } = await import('esbuild');
-  rmSync(join(root, outdir), { recursive: true, force: true });
-  await build({
-    absWorkingDir: root,
-    entryPoints,
-    outdir,
-    bundle: true,
-    splitting: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    target: 'node20',
-  });
-}
-
-/**
  * Installs and builds whatever the `mnemosyne` command lacks.
  * @returns {Promise<void>}
  */
@@ -85,14 +65,7 @@ export async function prepareCommand() {
   await whenStale('dist/.built', [...SOURCES, 'cli', 'scripts'], async () => {
     writeRouteTable();
     await compileKernel();
-    await bundle(
-      {
-        mnemosyne: 'cli/main.ts',
-        extractor: 'lib/knowledge/extraction/extractor-process.ts',
-        model: 'lib/knowledge/embedding/model-process.ts',
-      },
-      'dist',
-    );
+    await bundleCommand();
   });
 }
 

@@ -4,7 +4,6 @@ import { Remote } from '@/cli/remote/remote';
 import { printList, say } from '@/cli/terminal';
 import { teamPath } from '@/lib/accounts/teams/team-path';
 import type { Team } from '@/lib/accounts/teams/team-schemas';
-import { applyTeams } from './apply-teams';
 
 export function addTeamCommands(program: Command): void {
   const teams = program.command('teams').description('manage agent teams');
@@ -29,7 +28,9 @@ export function addTeamCommands(program: Command): void {
     .command('apply <file>')
     .description("make teams and their workspaces match a YAML file, and print new teams' JWTs")
     .option('--dry-run', 'only say what would change')
-    .action(applyTeams);
+    .action(async (file: string, flags: { dryRun?: boolean }) =>
+      (await import('./apply-teams')).applyTeams(file, flags),
+    );
 
   teams
     .command('rotate <id>')

@@ -53,7 +53,7 @@ test("Docker's build is given what the package is built from, and no settings or
   expect(rules.filter([...PRIVATE, 'lib/.env', ...needed])).toEqual(needed);
 });
 
-// npm puts the mark back when it updates that package. Take it out again: scripts/skip-gpu-download.mjs says why.
+// npm puts the mark back when it updates that package. Take it out again: scripts/trim-model-runtime.mjs says why.
 test("the lockfile does not let the model's runtime download GPU libraries", () => {
   expect(JSON.parse(read('package-lock.json')).packages['node_modules/onnxruntime-node']).not.toHaveProperty(
     'hasInstallScript',

@@ -7,9 +7,7 @@ import { nobody } from '@/test/support/shared';
 test('every route file is in the OpenAPI document, with each of its methods', async () => {
   const { openapi, paths } = await nobody.ok('GET', '/openapi.json');
   const app = join(packageRoot(), 'app');
-  const files = readdirSync(app, { recursive: true }).filter(
-    (file) => basename(file) === 'route.ts' && !file.includes('nextauth'),
-  );
+  const files = readdirSync(app, { recursive: true }).filter((file) => basename(file) === 'route.ts');
   const written = files.flatMap((file) =>
     [
       ...readFileSync(join(app, file), 'utf8').matchAll(

@@ -21,18 +21,18 @@ export async function startPostgres(): Promise<Postgres> {
   return { superuserUrl, folder, close: () => close().then(() => rmSync(folder, { recursive: true })) };
 }
 
-export async function sql<Row = Record<string, unknown>>(
+async function connected<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
+  const client = new pg.Client(url);
+  await client.connect();
+  return work(client).finally(() => client.end());
+}
+
+export function sql<Row = Record<string, unknown>>(
   url: string,
   text: string,
   values?: unknown[],
 ): Promise<Row[]> {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows as Row[];
-  } finally {
-    await client.end();
-  }
+  return connected(url, async (client) => (await client.query(text, values)).rows as Row[]);
 }
 
 export interface TestDatabase {
@@ -65,21 +65,27 @@ export async function createDatabase(
 }
 
 /** Every row of every table as text, with binary columns readable. */
-export async function dumpTables(url: string, except: string[] = []): Promise<Record<string, string>> {
-  const dump: Record<string, string> = {};
-  for (const { name } of await sql<{ name: string }>(
-    url,
-    "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public' AND tablename <> ALL ($1) ORDER BY 1",
-    [except],
-  )) {
-    const rows = await sql<{ row: string }>(url, `SELECT to_json(t)::text AS row FROM ${name} t ORDER BY 1`);
-    dump[name] = rows
-      .map(({ row }) =>
-        row.replace(/\\\\x([0-9a-f]+)/g, (_whole, hex: string) => Buffer.from(hex, 'hex').toString('latin1')),
-      )
-      .join('\n');
-  }
-  return dump;
+export function dumpTables(url: string, except: string[] = []): Promise<Record<string, string>> {
+  return connected(url, async (client) => {
+    const dump: Record<string, string> = {};
+    const tables = await client.query<{ name: string }>(
+      "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public' AND tablename <> ALL ($1) ORDER BY 1",
+      [except],
+    );
+    for (const { name } of tables.rows) {
+      const { rows } = await client.query<{ row: string }>(
+        `SELECT to_json(t)::text AS row FROM ${name} t ORDER BY 1`,
+      );
+      dump[name] = rows
+        .map(({ row }) =>
+          row.replace(/\\\\x([0-9a-f]+)/g, (_whole, hex: string) =>
+            Buffer.from(hex, 'hex').toString('latin1'),
+          ),
+        )
+        .join('\n');
+    }
+    return dump;
+  });
 }
 
 export function keysIn(dataDir: string): Keys {

@@ -1,7 +1,7 @@
 import dns from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import { Agent, request } from 'undici';
+import type { Dispatcher } from 'undici';
 import { KIB } from '@/lib/platform/config/limits';
 import { VERSION } from '@/lib/platform/config/version';
 
@@ -28,10 +28,7 @@ const publicLookup: LookupFunction = (hostname, options, done) => {
   });
 };
 
-const agent = new Agent({
-  connect: { lookup: publicLookup, timeout: TIMEOUT_MS },
-  maxResponseSize: MAX_BYTES,
-});
+let agent: Dispatcher | undefined;
 
 /** Fetches from a URL that a stranger chose: HTTPS only, no private address, no redirect, and bounded in size and time. */
 export async function fetchPublicJson(address: string): Promise<unknown> {
@@ -39,6 +36,8 @@ export async function fetchPublicJson(address: string): Promise<unknown> {
   const host = url.hostname.replace(/^\[|\]$/g, '');
   if (url.protocol !== 'https:' || (isIP(host) !== 0 && !isPublicAddress(host)))
     throw new Error('The URL is not a public HTTPS one.');
+  const { Agent, request } = (await import('undici')).default;
+  agent ??= new Agent({ connect: { lookup: publicLookup, timeout: TIMEOUT_MS }, maxResponseSize: MAX_BYTES });
   const headers = { accept: 'application/json', 'user-agent': `mnemosyne/${VERSION}` };
   const { statusCode, body } = await request(url, {
     dispatcher: agent,

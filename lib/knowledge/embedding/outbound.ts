@@ -1,12 +1,13 @@
-import { Agent, EnvHttpProxyAgent, fetch, type RequestInit, type Response } from 'undici';
+import type { Dispatcher, RequestInit, Response } from 'undici';
 import { isLoopbackHost } from '@/lib/platform/config/network';
 import { errorCode } from '@/lib/platform/errors/startup-error';
 
-let direct: Agent | undefined;
-let proxied: EnvHttpProxyAgent | undefined;
+let direct: Dispatcher | undefined;
+let proxied: Dispatcher | undefined;
 
 /** For addresses that the operator has set. It honours HTTPS_PROXY, HTTP_PROXY and NO_PROXY, but never for loopback. */
 export async function fetchOutside(url: string, init: RequestInit): Promise<Response> {
+  const { Agent, EnvHttpProxyAgent, fetch } = (await import('undici')).default;
   const dispatcher = isLoopbackHost(new URL(url).hostname)
     ? (direct ??= new Agent())
     : (proxied ??= new EnvHttpProxyAgent());

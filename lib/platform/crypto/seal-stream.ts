@@ -1,5 +1,4 @@
 import { bech32 } from '@scure/base';
-import { Decrypter, Encrypter, identityToRecipient } from 'age-encryption';
 
 // Streams are sealed in the age format, which authenticates each 64 KiB and marks the last, so a cut is noticed.
 
@@ -15,6 +14,7 @@ const toWeb = (bytes: Bytes): ReadableStream<Uint8Array> =>
   (ReadableStream as unknown as { from(bytes: Bytes): ReadableStream<Uint8Array> }).from(bytes);
 
 export async function* sealStream(key: Buffer, plain: Bytes): Bytes {
+  const { Encrypter, identityToRecipient } = await import('age-encryption');
   const encrypter = new Encrypter();
   encrypter.addRecipient(await identityToRecipient(identityOf(key)));
   yield* await encrypter.encrypt(toWeb(plain));
@@ -24,6 +24,7 @@ export async function* sealStream(key: Buffer, plain: Bytes): Bytes {
 export class WrongSeal extends Error {}
 
 export async function* unsealStream(key: Buffer, sealed: Bytes): Bytes {
+  const { Decrypter } = await import('age-encryption');
   const decrypter = new Decrypter();
   decrypter.addIdentity(identityOf(key));
   yield* await decrypter.decrypt(toWeb(sealed)).catch((error: Error) => {

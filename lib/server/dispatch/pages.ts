@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { join } from 'node:path';
-import next from 'next';
 import { usesSecureCookies } from '@/lib/access/credentials/session-cookie';
 import { checkHealth } from '@/lib/oversight/maintenance/health';
 import { LIMITS } from '@/lib/platform/config/limits';
@@ -74,20 +73,30 @@ function builtConfig(): string {
   return JSON.stringify((JSON.parse(recorded) as { config: unknown }).config);
 }
 
-/** Starts Next.js, which serves the console and next-auth. The handler gives a reply only when it has not sent one. */
-export async function startPages(): Promise<PageHandler> {
-  const { publicUrl, host, port } = runtime().settings;
-  Object.assign(process.env, {
-    NEXT_TELEMETRY_DISABLED: '1',
-    AUTH_URL: `${publicUrl}/api/auth`,
-    __NEXT_PRIVATE_STANDALONE_CONFIG: builtConfig(),
-  });
+type NextHandler = (message: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+async function startNext(): Promise<NextHandler> {
+  const { host, port } = runtime().settings;
+  const { default: next } = await import('next');
   const app = next({ dev: false, dir: packageRoot(), hostname: host, port, quiet: true });
   // Even when quiet it reports its start on stdout, which is kept for the setup link.
   const { log } = console;
   console.log = () => {};
   await app.prepare().finally(() => (console.log = log));
-  const handle = app.getRequestHandler();
+  return app.getRequestHandler();
+}
+
+/**
+ * Next.js serves the console and next-auth. It is started by the first request for one of them, so agents need not
+ * wait for it after a restart. The handler gives a reply only when it has not sent one.
+ */
+export function pageHandler(): PageHandler {
+  Object.assign(process.env, {
+    NEXT_TELEMETRY_DISABLED: '1',
+    AUTH_URL: `${runtime().settings.publicUrl}/api/auth`,
+    __NEXT_PRIVATE_STANDALONE_CONFIG: builtConfig(),
+  });
+  let started: Promise<NextHandler> | undefined;
 
   return async (message, response, request) => {
     secure(message, response);
@@ -107,6 +116,10 @@ export async function startPages(): Promise<PageHandler> {
       [ADDRESS_HEADER]: request.address,
       [TARGET_HEADER]: request.target,
     });
+    const handle = await (started ??= startNext().catch((error: unknown) => {
+      started = undefined;
+      throw error;
+    }));
     await handle(message, response);
     return undefined;
   };

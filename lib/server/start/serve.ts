@@ -20,9 +20,10 @@ import { flushRefusals } from '@/lib/oversight/usage/record-refusals';
 import { isLoopbackHost } from '@/lib/platform/config/network';
 import type { Settings } from '@/lib/platform/config/settings';
 import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
+import { describeError, log } from '@/lib/platform/runtime/log';
 import { watchQueueDepth } from '@/lib/platform/runtime/metrics';
 import { dispatcher } from '@/lib/server/dispatch/dispatch';
-import { startPages } from '@/lib/server/dispatch/pages';
+import { pageHandler } from '@/lib/server/dispatch/pages';
 import { createRouter, type RouteModules } from '@/lib/server/dispatch/router';
 import { publishApiDocument } from '@/lib/server/rest/api-document';
 import { describeApi } from '@/lib/server/rest/describe-api';
@@ -35,6 +36,12 @@ function untilSignalled(): AbortSignal {
   // The handlers stay, because npm repeats the terminal's Ctrl-C and a second one must not cut the shutdown short.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => controller.abort());
   return controller.signal;
+}
+
+/** Next.js does the same once it has started. This keeps the server alike before the first page and after it. */
+function outliveStrayErrors(): void {
+  for (const event of ['uncaughtException', 'unhandledRejection'])
+    process.on(event, (error: unknown) => log().error({ error: describeError(error) }, event));
 }
 
 function monitoringRoutes(routeModules: RouteModules): RouteModules {
@@ -110,12 +117,13 @@ export async function serve(settings: Settings, routeModules: RouteModules): Pro
     const web = settings.role !== 'worker';
     const router = createRouter(web ? routeModules : monitoringRoutes(routeModules));
     publishApiDocument(() => describeApi(router.endpoints));
-    server.on('request', dispatcher(router, web ? await startPages() : undefined, stopping));
+    server.on('request', dispatcher(router, web ? pageHandler() : undefined, stopping));
     if (settings.openMode) await ensureLocalUser();
     const setupLink = web && !settings.openMode ? await prepareFirstAdmin() : undefined;
     if (stopping.aborted) return;
     await listen(server, settings);
     undo.push(() => drain(server));
+    if (web) outliveStrayErrors();
     announce(settings, setupLink);
     if (!stopping.aborted) await once(stopping, 'abort');
   } finally {
