@@ -47,7 +47,7 @@ export function describeIdentity(principal: Principal, call: CallNotes): Identit
     credential: principal.credential,
     scopes: [...principal.scopes],
     libraries: [...principal.libraries],
-    attribution: { ...attribution, decision },
+    attribution: { decision, ...attribution },
     policy: runtime().settings.attribution.policy,
     eligible_for_trusted_writes: attribution.tier !== 'anonymous' && meetsMinimumTier(attribution.tier),
   };

@@ -35,7 +35,7 @@ export async function listResolvedLibraries(
       .filter(({ right }) => right !== 'read' && hasScope(principal, 'write'))
       .map(({ uid }) => uid),
   );
-  return found.map((library) => ({ ...library, writable: writable.has(library.uid) }));
+  return found.map((library) => ({ writable: writable.has(library.uid), ...library }));
 }
 
 /** Without `manage`, reading libraries is the work of `list_libraries`, and needs that tool. */

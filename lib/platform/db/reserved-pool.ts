@@ -14,7 +14,7 @@ export async function onReservedPool<Row>(
   values: unknown[] = [],
   timeoutMs = TIMEOUT_MS,
 ): Promise<Row[]> {
-  const statement = { ...prepared(text, values), query_timeout: timeoutMs };
+  const statement = { query_timeout: timeoutMs, ...prepared(text, values) };
   return (await runtime().reservedPool.query(statement)).rows as Row[];
 }
 

@@ -58,7 +58,7 @@ export async function sendReply(
     response
       .writeHead(
         status,
-        status === 204 ? common : { ...common, 'content-length': Buffer.byteLength(body ?? '') },
+        status === 204 ? common : Object.assign(common, { 'content-length': Buffer.byteLength(body ?? '') }),
       )
       .end(body);
     return;

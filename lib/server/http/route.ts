@@ -129,7 +129,7 @@ async function run(
     response ? jsonReply(status, response.parse(result), headers) : new Reply(204);
   const tool = typeof spec.tool === 'function' ? principal && spec.tool(principal) : spec.tool;
   if (tool) call.tools = [tool];
-  const result = await spec.handle({ ...input, reply, param: (name) => request.params[name] ?? '' });
+  const result = await spec.handle({ reply, param: (name) => request.params[name] ?? '', ...input });
   return result instanceof Reply ? result : reply(spec.statuses?.[0] ?? 200, result);
 }
 

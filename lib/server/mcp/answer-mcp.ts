@@ -1,9 +1,4 @@
-import {
-  classifyInboundRequest,
-  createMcpHandler,
-  METHOD_NOT_FOUND,
-  type JSONRPCMessage,
-} from '@modelcontextprotocol/server';
+import { classifyInboundRequest, METHOD_NOT_FOUND, type JSONRPCMessage } from '@modelcontextprotocol/server';
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import { reportedClient } from '@/lib/access/attribution/client-name';
 import { rememberClient } from '@/lib/access/credentials/remember-client';
@@ -13,49 +8,11 @@ import { bearerChallenge } from '@/lib/accounts/oauth/metadata';
 import { Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { runtime } from '@/lib/platform/runtime/runtime';
-import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
+import { jsonReply, type Incoming, type Reply } from '@/lib/server/http/exchange';
 import { answerLegacy } from './answer-legacy';
+import { answerModern } from './answer-modern';
 import { createMcpServer, type Exchange } from './mcp-server';
 import { readMessages, type McpBody, type Message } from './read-messages';
-
-const exchanges = new WeakMap<Request, Exchange>();
-
-const modernHandler = createMcpHandler(
-  ({ requestInfo }) => createMcpServer(exchanges.get(requestInfo as Request) as Exchange),
-  {
-    legacy: 'reject',
-    responseMode: 'json',
-    logger: {},
-  },
-);
-
-/** The SDK is given the protocol's own headers and no others, so it never sees a credential. */
-function sdkRequest({ headers }: Pick<Incoming, 'headers'>): Request {
-  const passed: Record<string, string> = {
-    accept: 'application/json, text/event-stream',
-    'content-type': 'application/json',
-  };
-  for (const name of ['mcp-protocol-version', 'mcp-method', 'mcp-name']) {
-    const value = headers.get(name);
-    if (value !== null) passed[name] = value;
-  }
-  return new Request('http://mnemosyne/mcp', { method: 'POST', headers: passed });
-}
-
-/** Revision 2026-07-28, and the refusal of whatever is valid in no revision. */
-async function answerModern(
-  exchange: Exchange,
-  request: Pick<Incoming, 'headers'>,
-  parsedBody: unknown,
-): Promise<Reply> {
-  const forwarded = sdkRequest(request);
-  exchanges.set(forwarded, exchange);
-  const response = await modernHandler.fetch(forwarded, { parsedBody });
-  const text = await response.text();
-  return text
-    ? new Reply(response.status, { 'content-type': 'application/json' }, text)
-    : new Reply(response.status);
-}
 
 function requireMcpOrigin({ headers }: Incoming): void {
   const origin = headers.get('origin');
@@ -131,9 +88,10 @@ export async function answerMcp(
   });
   // The newer revision has no `initialize`, so a name remembered from one is some other client's.
   if (kind !== 'legacy') call.reported ??= { client: null };
+  const server = createMcpServer(exchange);
   const reply = await (kind === 'legacy'
-    ? answerLegacy(createMcpServer(exchange), body as JSONRPCMessage, header('mcp-protocol-version'))
-    : answerModern(exchange, request, body));
+    ? answerLegacy(server, body as JSONRPCMessage, header('mcp-protocol-version'))
+    : answerModern(server, request, body));
   // A batch's other calls may have written, so their answers must not be lost with the one that failed.
   if (exchange.fatal && messages.length === 1) throw exchange.fatal;
   return reply;
