@@ -58,7 +58,7 @@ export async function verifyTeamJwt(jwt: string, requestId: string): Promise<Pri
   const { kid, teamId } = readTeamJwt(jwt);
   const row = await findTeam(teamId, kid);
   if (!row) throw refuse('jwt_unknown_key');
-  const { claims, fault } = await checkTeamJwt(jwt, await openSigningKey(row.sealed_secret));
+  const { claims, fault } = checkTeamJwt(jwt, openSigningKey(row.sealed_secret));
   const jti = String(claims.jti);
   if (!fault) return teamPrincipal(row, jti, requestId);
   throw refuse(fault, {

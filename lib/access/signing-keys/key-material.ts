@@ -9,17 +9,10 @@ export function generateSealedKey(): string {
 }
 
 // Saves unsealing only. Whether a key exists and is unretired is read from the database on every request.
-const opened = new Map<string, CryptoKey>();
+const opened = new Map<string, Buffer>();
 
-export async function openSigningKey(sealed: string): Promise<CryptoKey> {
+export function openSigningKey(sealed: string): Buffer {
   let key = opened.get(sealed);
-  if (!key) {
-    const secret = new Uint8Array(unseal(runtime().keys.data, Buffer.from(sealed, 'base64'), PURPOSE));
-    key = await crypto.subtle.importKey('raw', secret, { name: 'HMAC', hash: 'SHA-256' }, false, [
-      'sign',
-      'verify',
-    ]);
-    opened.set(sealed, key);
-  }
+  if (!key) opened.set(sealed, (key = unseal(runtime().keys.data, Buffer.from(sealed, 'base64'), PURPOSE)));
   return key;
 }

@@ -1,4 +1,5 @@
-import { decodeJwt, decodeProtectedHeader, errors, jwtVerify, SignJWT, type JWTPayload } from 'jose';
+import { createVerifier, TokenError } from 'fast-jwt';
+import { decodeJwt, decodeProtectedHeader, SignJWT, type JWTPayload } from 'jose';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { isUuid } from '@/lib/platform/schemas/fields';
 
@@ -7,7 +8,7 @@ const PARTY = 'mnemosyne';
 const LIFETIME = '10 years';
 const LEEWAY_SECONDS = 30;
 
-export function signTeamJwt(teamId: string, jti: string, kid: string, key: CryptoKey): Promise<string> {
+export function signTeamJwt(teamId: string, jti: string, kid: string, key: Buffer): Promise<string> {
   const now = new Date();
   return new SignJWT({ typ: 'team' })
     .setProtectedHeader({ alg: ALGORITHM, typ: 'JWT', kid })
@@ -38,24 +39,45 @@ export function readTeamJwt(jwt: string): { kid: string; teamId: string } {
   return { kid: header.kid, teamId };
 }
 
-/** Throws unless the signature is good. A fault in the signed claims is returned, since it is then known whose JWT it is. */
-export async function checkTeamJwt(
-  jwt: string,
-  key: CryptoKey,
-): Promise<{ claims: JWTPayload; fault?: 'jwt_expired' | 'jwt_bad_claims' }> {
-  try {
-    const { payload } = await jwtVerify(jwt, key, {
+/** The errors that fast-jwt raises only after it has found the signature good. */
+const CLAIM_FAULTS: Record<string, 'jwt_expired' | 'jwt_bad_claims'> = {
+  [TokenError.codes.expired]: 'jwt_expired',
+  [TokenError.codes.inactive]: 'jwt_bad_claims',
+  [TokenError.codes.invalidClaimType]: 'jwt_bad_claims',
+  [TokenError.codes.invalidClaimValue]: 'jwt_bad_claims',
+  [TokenError.codes.missingRequiredClaim]: 'jwt_bad_claims',
+};
+
+const verifiers = new WeakMap<Buffer, (jwt: string) => JWTPayload>();
+
+/** jose would verify through WebCrypto, whose trip to another thread costs a fifth of an MCP call. */
+function verifierFor(key: Buffer): (jwt: string) => JWTPayload {
+  const verify =
+    verifiers.get(key) ??
+    createVerifier({
+      key,
       algorithms: [ALGORITHM],
-      issuer: PARTY,
-      audience: PARTY,
-      requiredClaims: ['iat', 'exp', 'jti'],
-      clockTolerance: LEEWAY_SECONDS,
+      allowedIss: PARTY,
+      allowedAud: PARTY,
+      // A claim that is absent is not compared with what is allowed.
+      requiredClaims: ['iss', 'aud', 'iat', 'exp', 'jti'],
+      clockTolerance: LEEWAY_SECONDS * 1000,
+      cache: false,
     });
-    return { claims: payload };
+  verifiers.set(key, verify);
+  return verify;
+}
+
+/** Throws unless the signature is good. A fault in the signed claims is returned, since it is then known whose JWT it is. */
+export function checkTeamJwt(
+  jwt: string,
+  key: Buffer,
+): { claims: JWTPayload; fault?: 'jwt_expired' | 'jwt_bad_claims' } {
+  try {
+    return { claims: verifierFor(key)(jwt) };
   } catch (error) {
-    if (error instanceof errors.JWTExpired) return { claims: error.payload, fault: 'jwt_expired' };
-    if (error instanceof errors.JWTClaimValidationFailed)
-      return { claims: error.payload, fault: 'jwt_bad_claims' };
-    throw refuse('jwt_bad_signature');
+    const fault = error instanceof TokenError && CLAIM_FAULTS[error.code];
+    if (!fault) throw refuse('jwt_bad_signature');
+    return { claims: decodeJwt(jwt), fault };
   }
 }
