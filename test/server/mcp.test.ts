@@ -205,3 +205,52 @@ test('a method that is refused names POST alone as allowed', async () => {
   for (const method of ['GET', 'OPTIONS'])
     expect((await admin.send(method, '/mcp')).headers.get('allow')).toBe('POST');
 });
+
+describe('a tool call in revision 2026-07-28', () => {
+  async function send(headers, params = {}, revision = '2026-07-28') {
+    const sent = {
+      'mcp-protocol-version': revision,
+      'mcp-method': 'tools/call',
+      'mcp-name': 'search',
+      ...headers,
+    };
+    const { status, body } = await reader
+      .with(Object.fromEntries(Object.entries(sent).filter(([, value]) => value !== undefined)))
+      .send('POST', '/mcp', {
+        jsonrpc: '2.0',
+        id: 7,
+        method: 'tools/call',
+        params: {
+          name: 'search',
+          arguments: { query: 'quokka' },
+          _meta: {
+            'io.modelcontextprotocol/protocolVersion': revision,
+            'io.modelcontextprotocol/clientCapabilities': {},
+          },
+          ...params,
+        },
+      });
+    return { status, body };
+  }
+
+  // A name in Base64 means the same, and takes the call through the SDK's own handler.
+  test.each([
+    ['a result', {}, 'result'],
+    ['an error', { arguments: 7 }, 'error'],
+  ])("gives %s just as the SDK's handler does", async (_, params, member) => {
+    const direct = await send({}, params);
+    expect(direct.body).toHaveProperty(member);
+    expect(direct).toEqual(await send({ 'mcp-name': `=?base64?${btoa('search')}?=` }, params));
+  });
+
+  test.each([
+    ['names another tool', { 'mcp-name': 'fetch' }],
+    ['names no tool', { 'mcp-name': undefined }],
+    ['names another method', { 'mcp-method': 'tools/list' }],
+    ['names no method', { 'mcp-method': undefined }],
+    ['names no revision', { 'mcp-protocol-version': undefined }],
+    ['names a revision that is yet to come', {}, '2099-01-01'],
+  ])('is refused if its header %s', async (_, headers, revision = undefined) => {
+    expect(await send(headers, {}, revision)).toMatchObject({ status: 400, body: { id: 7, error: {} } });
+  });
+});

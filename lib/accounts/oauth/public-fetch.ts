@@ -4,6 +4,7 @@ import ipaddr from 'ipaddr.js';
 import type { Dispatcher } from 'undici';
 import { KIB } from '@/lib/platform/config/limits';
 import { VERSION } from '@/lib/platform/config/version';
+import { loadUndici } from '@/lib/platform/runtime/load-undici';
 
 const TIMEOUT_MS = 5000;
 const MAX_BYTES = 64 * KIB;
@@ -36,7 +37,7 @@ export async function fetchPublicJson(address: string): Promise<unknown> {
   const host = url.hostname.replace(/^\[|\]$/g, '');
   if (url.protocol !== 'https:' || (isIP(host) !== 0 && !isPublicAddress(host)))
     throw new Error('The URL is not a public HTTPS one.');
-  const { Agent, request } = (await import('undici')).default;
+  const { Agent, request } = await loadUndici();
   agent ??= new Agent({ connect: { lookup: publicLookup, timeout: TIMEOUT_MS }, maxResponseSize: MAX_BYTES });
   const headers = { accept: 'application/json', 'user-agent': `mnemosyne/${VERSION}` };
   const { statusCode, body } = await request(url, {

@@ -1,13 +1,14 @@
 import type { Dispatcher, RequestInit, Response } from 'undici';
 import { isLoopbackHost } from '@/lib/platform/config/network';
 import { errorCode } from '@/lib/platform/errors/startup-error';
+import { loadUndici } from '@/lib/platform/runtime/load-undici';
 
 let direct: Dispatcher | undefined;
 let proxied: Dispatcher | undefined;
 
 /** For addresses that the operator has set. It honours HTTPS_PROXY, HTTP_PROXY and NO_PROXY, but never for loopback. */
 export async function fetchOutside(url: string, init: RequestInit): Promise<Response> {
-  const { Agent, EnvHttpProxyAgent, fetch } = (await import('undici')).default;
+  const { Agent, EnvHttpProxyAgent, fetch } = await loadUndici();
   const dispatcher = isLoopbackHost(new URL(url).hostname)
     ? (direct ??= new Agent())
     : (proxied ??= new EnvHttpProxyAgent());

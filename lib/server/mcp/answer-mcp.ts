@@ -79,7 +79,7 @@ export async function answerMcp(
 
   const exchange: Exchange = { principal, call };
   const header = (name: string): string | undefined => request.headers.get(name) ?? undefined;
-  const { kind } = classifyInboundRequest({
+  const inbound = classifyInboundRequest({
     httpMethod: 'POST',
     protocolVersionHeader: header('mcp-protocol-version'),
     mcpMethodHeader: header('mcp-method'),
@@ -87,11 +87,10 @@ export async function answerMcp(
     body,
   });
   // The newer revision has no `initialize`, so a name remembered from one is some other client's.
-  if (kind !== 'legacy') call.reported ??= { client: null };
-  const server = createMcpServer(exchange);
-  const reply = await (kind === 'legacy'
-    ? answerLegacy(server, body as JSONRPCMessage, header('mcp-protocol-version'))
-    : answerModern(server, request, body));
+  if (inbound.kind !== 'legacy') call.reported ??= { client: null };
+  const reply = await (inbound.kind === 'legacy'
+    ? answerLegacy(createMcpServer(exchange), body as JSONRPCMessage, header('mcp-protocol-version'))
+    : answerModern(exchange, request, body, inbound));
   // A batch's other calls may have written, so their answers must not be lost with the one that failed.
   if (exchange.fatal && messages.length === 1) throw exchange.fatal;
   return reply;

@@ -1,31 +1,41 @@
-import { createMcpHandler, type Server } from '@modelcontextprotocol/server';
+import {
+  createMcpHandler,
+  PerRequestHTTPServerTransport,
+  type InboundClassificationOutcome,
+  type InboundModernRoute,
+  type JSONRPCMessage,
+  type MessageClassification,
+  type TransportSendOptions,
+} from '@modelcontextprotocol/server';
+import type { HeaderReader } from '@/lib/access/credentials/classify';
+import { isToolName } from '@/lib/access/rights/tools';
 import { jsonReply, Reply, type Incoming } from '@/lib/server/http/exchange';
+import { createMcpServer, type Exchange } from './mcp-server';
 
-const OPTIONS = { legacy: 'reject', responseMode: 'json', logger: {} } as const;
+const REVISION = '2026-07-28';
 
-/**
- * The SDK is given the protocol's own headers and no others, so it never sees a credential.
- * With a parsed body it reads nothing else of a request, and a real one is slow to build.
- */
-function sdkRequest({ headers }: Pick<Incoming, 'headers'>): Request {
-  const passed = new Headers({ 'content-type': 'application/json' });
+const exchanges = new WeakMap<Request, Exchange>();
+
+const handler = createMcpHandler(
+  ({ requestInfo }) => createMcpServer(exchanges.get(requestInfo as Request) as Exchange),
+  {
+    legacy: 'reject',
+    responseMode: 'json',
+    logger: {},
+  },
+);
+
+/** The SDK is given the protocol's own headers and no others, so it never sees a credential. */
+function sdkRequest(headers: HeaderReader): Request {
+  const passed: Record<string, string> = {
+    accept: 'application/json, text/event-stream',
+    'content-type': 'application/json',
+  };
   for (const name of ['mcp-protocol-version', 'mcp-method', 'mcp-name']) {
     const value = headers.get(name);
-    if (value !== null) passed.set(name, value);
+    if (value !== null) passed[name] = value;
   }
-  return { method: 'POST', headers: passed } as Request;
-}
-
-/** A result is always sent as JSON with status 200, so it need not become a Fetch response first. Errors go on to the SDK. */
-function takeResult(server: Server, onResult: (reply: Reply) => void): Server {
-  const connect = server.connect.bind(server);
-  server.connect = (transport) => {
-    const send = transport.send.bind(transport);
-    transport.send = async (message, options) =>
-      'result' in message ? onResult(jsonReply(200, message)) : send(message, options);
-    return connect(transport);
-  };
-  return server;
+  return new Request('http://mnemosyne/mcp', { method: 'POST', headers: passed });
 }
 
 async function toReply(response: Response): Promise<Reply> {
@@ -35,19 +45,59 @@ async function toReply(response: Response): Promise<Reply> {
     : new Reply(response.status);
 }
 
-/**
- * Revision 2026-07-28, and the refusal of whatever is valid in no revision. The handler is made for this one request,
- * because it holds on to a server until it has answered for it.
- */
-export function answerModern(
-  server: Server,
-  request: Pick<Incoming, 'headers'>,
-  parsedBody: unknown,
-): Promise<Reply> {
+/** A result is always JSON with status 200, so it need not become a Fetch response. The SDK picks an error's status. */
+class ResultTaker extends PerRequestHTTPServerTransport {
+  constructor(
+    classification: MessageClassification,
+    private readonly onResult: (reply: Reply) => void,
+  ) {
+    super({ classification, responseMode: 'json' });
+  }
+
+  override async send(message: JSONRPCMessage, options?: TransportSendOptions): Promise<void> {
+    if ('result' in message) this.onResult(jsonReply(200, message));
+    else await super.send(message, options);
+  }
+}
+
+/** Whether it calls one of our tools with headers that repeat its body exactly, which leaves the handler nothing to refuse. */
+function isPlainToolCall(headers: HeaderReader, { message, classification }: InboundModernRoute): boolean {
+  const name = message.params?.name;
+  return (
+    'id' in message &&
+    message.method === 'tools/call' &&
+    isToolName(name) &&
+    classification.revision === REVISION &&
+    headers.get('mcp-protocol-version') === REVISION &&
+    headers.get('mcp-method') === message.method &&
+    headers.get('mcp-name') === name
+  );
+}
+
+function answerToolCall(exchange: Exchange, { message, classification }: InboundModernRoute): Promise<Reply> {
   return new Promise((resolve, reject) => {
-    createMcpHandler(() => takeResult(server, resolve), OPTIONS)
-      .fetch(sdkRequest(request), { parsedBody })
+    const transport = new ResultTaker(classification, resolve);
+    createMcpServer(exchange, [REVISION])
+      .connect(transport)
+      .then(() => transport.handleMessage(message))
       .then(toReply)
       .then(resolve, reject);
   });
+}
+
+/**
+ * Revision 2026-07-28, and the refusal of whatever is valid in no revision. The SDK's handler builds a Fetch request
+ * and response, which cost about as much as a call does, so an ordinary tool call goes to the server directly.
+ */
+export async function answerModern(
+  exchange: Exchange,
+  { headers }: Pick<Incoming, 'headers'>,
+  parsedBody: unknown,
+  inbound: InboundClassificationOutcome,
+): Promise<Reply> {
+  if (inbound.kind === 'modern' && isPlainToolCall(headers, inbound))
+    return answerToolCall(exchange, inbound);
+  const forwarded = sdkRequest(headers);
+  exchanges.set(forwarded, exchange);
+  return toReply(await handler.fetch(forwarded, { parsedBody }));
 }

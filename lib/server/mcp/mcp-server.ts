@@ -70,8 +70,11 @@ async function callTool(exchange: Exchange, name: string, args: Arguments = {}):
 }
 
 /** A server lives for one request, so nothing of one caller's can reach another. */
-export function createMcpServer(exchange: Exchange): Server {
-  const server = new Server({ name: 'mnemosyne', title: 'Mnemosyne', version: VERSION }, OPTIONS);
+export function createMcpServer(exchange: Exchange, supportedProtocolVersions?: string[]): Server {
+  const server = new Server(
+    { name: 'mnemosyne', title: 'Mnemosyne', version: VERSION },
+    { supportedProtocolVersions, ...OPTIONS },
+  );
   server.setRequestHandler('tools/list', () => ({
     tools: TOOL_NAMES.filter((name) => !toolBarrier(exchange.principal, name)).map(
       (name) => describedTools()[name],
