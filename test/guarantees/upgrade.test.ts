@@ -12,6 +12,7 @@ import { serverForTest } from '@/test/support/shared';
 import { asBackup, asDatabase } from './stored-data';
 
 // Each folder is what one version stored, with the secrets that it issued for that made-up data.
+// It is named after the last migration, and then after the commit if a release wrote it.
 const STORED = join(import.meta.dirname, 'stored');
 
 async function expectWorking(env, known) {
@@ -75,7 +76,7 @@ test('the same bytes that the first release read are read again, once', async ()
 describe.each(readdirSync(STORED))('what was stored at migration %s', (name) => {
   test('opens as a database', async () => {
     const { env, known, migrations } = await asDatabase(join(STORED, name));
-    expect(migrations.at(-1)).toBe(name);
+    expect(migrations.at(-1)).toBe(name.split('.')[0]);
     await expectWorking(env, known);
   });
 
