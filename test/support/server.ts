@@ -39,13 +39,13 @@ export function keepForScan(name: string, text: string): void {
 export function startCommand(
   args: string[],
   env: Environment,
-  options: SpawnOptions & { input?: string; script?: string; through?: string[] } = {},
+  options: SpawnOptions & { input?: string; node?: string; script?: string; through?: string[] } = {},
 ): Running {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(MNEMOSYNE_|DATABASE_URL|PORT$|NODE_ENV$)/.test(name),
   );
   const script = options.script ?? join(packageRoot(), 'dist', 'mnemosyne.js');
-  const [program = '', ...before] = [...(options.through ?? []), process.execPath];
+  const [program = '', ...before] = [...(options.through ?? []), options.node ?? process.execPath];
   const child = spawn(program, [...before, script, ...args], {
     cwd: tmpdir(),
     ...options,
