@@ -56,7 +56,12 @@ export default defineConfig({
       ...(process.env.PGBOUNCER_PATH && process.env.POSTGRES_15_PATH ? [pooled] : []),
       {
         extends: true,
-        test: { name: 'install', include: ['test/install/*.test.ts'], testTimeout: 1_800_000 },
+        test: {
+          name: 'install',
+          include: ['test/install/*.test.ts'],
+          testTimeout: 1_800_000,
+          hookTimeout: 900_000,
+        },
       },
       { extends: true, test: { name: 'store', include: ['test/store/*.test.ts'], ...onServer } },
       { extends: true, test: { name: 'scan', include: ['test/scan/*.test.ts'], testTimeout: 120_000 } },

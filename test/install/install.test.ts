@@ -84,7 +84,7 @@ describe('installed from a tarball', () => {
     await run(packed, 'git', 'clone', packageRoot(), 'clone');
     await run(join(packed, 'clone'), 'npm', 'pack', '--pack-destination', packed);
     rmSync(join(packed, 'clone'), { recursive: true });
-  }, 900_000);
+  });
   afterAll(() => rmSync(packed, { recursive: true }));
 
   describe.each(NODES)('on Node %s', (version) => {
@@ -97,8 +97,8 @@ describe('installed from a tarball', () => {
       chmodSync(folder, 0o755);
       installCondaPackages(join(folder, 'node'), [`nodejs==${version}`]);
       await run(folder, 'npm', 'install', '--global', '--prefix', 'installed', join(packed, tarball));
-    }, 900_000);
-    afterAll(() => rmSync(folder, { recursive: true }), 120_000);
+    });
+    afterAll(() => rmSync(folder, { recursive: true }));
 
     test('it has only what it needs', () => expectLeanInstall(join(folder, 'installed')));
 
