@@ -20,6 +20,7 @@ export function addBackupCommands(program: Command): void {
       say(
         `Wrote ${path}. Keep the root key too (${key}), in another place: the backup does not hold it, and cannot be restored without it.`,
       );
+      if (!flags.encrypt) say('The file is as readable as the database is. Add --encrypt to encrypt it.');
     });
 
   program

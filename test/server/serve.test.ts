@@ -1,14 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
+import { packageRoot } from '@/lib/platform/config/package-root';
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 
 import { Caller } from '@/test/support/caller';
 import { PASSWORD, Person } from '@/test/support/person';
 import { isAlive } from '@/test/support/processes';
-import { runCommand } from '@/test/support/server';
+import { runCommand, waitFor } from '@/test/support/server';
 import { database, folderForTest, nobody, serverForTest } from '@/test/support/shared';
 
 const databasePid = (folder) => parseInt(readFileSync(join(folder, 'postgres', 'postmaster.pid'), 'utf8'));
@@ -18,6 +19,7 @@ test('the setup link works once, Ctrl-C stops everything, and a restart keeps al
   const env = { MNEMOSYNE_DATA_DIR: join(folder, 'private data') };
   const server = await serverForTest(env);
   expect(server.output.stdout).toBe(`${server.setupLink}\n`);
+  expect(server.output.stderr).toContain(`The root key is ${join(env.MNEMOSYNE_DATA_DIR, 'root.key')}.`);
   const setup = { username: 'second', password: PASSWORD };
   expect(await new Caller(server.url).status('POST', '/api/v1/setup', { ...setup, code: 'guess' })).toBe(403);
   const operator = await Person.setUp(server);
@@ -44,6 +46,22 @@ test('the setup link works once, Ctrl-C stops everything, and a restart keeps al
   expect(restarted.setupLink).toBeUndefined();
   for (const secret of [operator.secret, made.stdout.trim()])
     expect(await new Caller(restarted.url, secret).finds('persimmon')).toEqual(['note']);
+});
+
+test('SIGTERM to `npm start` stops the server and its database', async () => {
+  // In a folder of its own, so that no .env of the checkout's is read.
+  const [cwd, data] = [folderForTest(), folderForTest()];
+  const { start } = JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')).scripts;
+  const scripts = { start: start.replace(/scripts\S+/, (path) => `"${join(packageRoot(), path)}"`) };
+  writeFileSync(join(cwd, 'package.json'), JSON.stringify({ scripts }));
+  const server = await serverForTest(
+    { MNEMOSYNE_DATA_DIR: data },
+    { cwd, through: ['sh', '-c', 'exec npm start'] },
+  );
+  const pid = databasePid(data);
+  server.child.kill('SIGTERM');
+  await waitFor('the database to stop', () => !isAlive(pid));
+  await expect(fetch(`${server.url}/healthz`)).rejects.toThrow();
 });
 
 test('a taken port is one line, and makes no database', async () => {

@@ -19,6 +19,7 @@ import { flushCalls } from '@/lib/oversight/usage/record-calls';
 import { flushRefusals } from '@/lib/oversight/usage/record-refusals';
 import { isLoopbackHost } from '@/lib/platform/config/network';
 import type { Settings } from '@/lib/platform/config/settings';
+import { defaultKeyFile } from '@/lib/platform/crypto/root-secret';
 import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
 import { describeError, log } from '@/lib/platform/runtime/log';
 import { watchQueueDepth } from '@/lib/platform/runtime/metrics';
@@ -50,7 +51,8 @@ function monitoringRoutes(routeModules: RouteModules): RouteModules {
   );
 }
 
-function announce({ host, port, publicUrl, openMode, role }: Settings, setupLink: string | undefined): void {
+function announce(settings: Settings, setupLink: string | undefined): void {
+  const { host, port, publicUrl, openMode, role, mnemonic, keyFile } = settings;
   if (role === 'worker')
     return console.error(`Mnemosyne's worker is ready at ${host} port ${port}, with /healthz and /metrics.`);
   console.error(`Mnemosyne is ready at ${publicUrl}`);
@@ -61,6 +63,10 @@ function announce({ host, port, publicUrl, openMode, role }: Settings, setupLink
   }
   if (openMode) console.error('Open mode is on: anyone on this machine can use it with no credential.');
   if (!setupLink) return;
+  if (!mnemonic && !keyFile)
+    console.error(
+      `The root key is ${defaultKeyFile(settings)}. Keep a copy: the data cannot be opened without it.`,
+    );
   console.error('Open this one-time link to create the admin:');
   console.log(setupLink);
 }
