@@ -58,16 +58,15 @@ test("the manual's commands run as they are written", async () => {
   const { secret } = await ada.token();
   await shell(commandsIn('sync.md', 'Sync a folder'), secret);
 
-  expect(await ada.as(jwt).finds('Daedalus')).toContain('daedalus.md');
+  expect(await ada.as(jwt).finds('Daedalus')).toContain('docs/daedalus.md');
   expect((await shell(commandsIn('daedalus.md'), secret)).split('"jwt":')).toHaveLength(3);
 
-  cpSync(join(server.env.MNEMOSYNE_DATA_DIR, 'root.key'), join(cwd, 'kept', 'root.key'));
   await shell(commandsIn('backup.md', 'Back up') + commandsIn('backup.md', 'Restore'));
   const restored = await serverForTest({
-    MNEMOSYNE_DATA_DIR: join(cwd, 'restored'),
+    MNEMOSYNE_DATA_DIR: join(home, 'restored'),
     MNEMOSYNE_KEY_FILE: join(server.env.MNEMOSYNE_DATA_DIR, 'root.key'),
   });
-  expect(await ada.as(jwt).at(restored.url).finds('Daedalus')).toContain('daedalus.md');
+  expect(await ada.as(jwt).at(restored.url).finds('Daedalus')).toContain('docs/daedalus.md');
   await restored.stop();
 
   expect((await shell(commandsIn('people.md'))).split('/join#')).toHaveLength(3);
