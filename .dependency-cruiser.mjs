@@ -25,12 +25,6 @@ export default {
     },
     { name: 'nothing-imports-a-test', severity: 'error', from: {}, to: { path: UNIT_TEST } },
     {
-      name: 'an-installed-copy-has-no-development-dependency',
-      severity: 'error',
-      from: { path: '^(lib|cli)/', pathNot: UNIT_TEST },
-      to: { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'], pathNot: '@types/' },
-    },
-    {
       name: 'no-ring-of-folders',
       severity: 'error',
       scope: 'folder',

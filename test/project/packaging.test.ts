@@ -1,10 +1,12 @@
 import { execSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import dockerignore from '@balena/dockerignore';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { packageRoot } from '@/lib/platform/config/package-root';
+import { listFiles } from '@/scripts/steps.mjs';
 import { temporaryFolder } from '@/test/support/server';
 
 const read = (path) => readFileSync(join(packageRoot(), path), 'utf8');
@@ -59,6 +61,31 @@ test("the lockfile does not let the model's runtime download GPU libraries", () 
     'hasInstallScript',
   );
 });
+
+test.each([
+  [
+    'the command',
+    ['lib', 'cli'],
+    /(?<!test)\.ts$/,
+    /(?:require|import\.meta\.url\))(?:\.resolve)?\(\s*'([^']+)'/g,
+    '@e965/xlsx',
+  ],
+  // Turbopack's two ways of loading what it has not bundled.
+  ['the console', ['.next/server'], /\.js$/, /\b\w\.[xy]\("([\w@][^"\s]*)"/g, 'pg'],
+])(
+  'every package that %s loads from outside its bundle is installed with it',
+  (_, folders, files, loading, example) => {
+    const names = folders
+      .flatMap(listFiles)
+      .filter((file) => files.test(file))
+      .flatMap((file) => [...read(file).matchAll(loading)].map(([, path]) => path))
+      .filter((path) => !isBuiltin(path))
+      .map((path) => /^(@[^/]+\/)?[^/]+/.exec(path)[0]);
+    expect(names).toContain(example);
+    const { dependencies } = JSON.parse(read('package.json'));
+    expect([...new Set(names)].filter((name) => !(name in dependencies))).toEqual([]);
+  },
+);
 
 test('Compose hands the server every setting in the .env file', () => {
   const { env_file } = parse(read('deploy/compose.yaml')).services.mnemosyne;
