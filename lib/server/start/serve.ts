@@ -99,6 +99,8 @@ export async function serve(settings: Settings, routeModules: RouteModules): Pro
   checkOpenModeBind(settings);
   // On a large machine V8 lets the heap grow to four times what is live before it collects.
   setFlagsFromString('--heap-growing-percent=50');
+  // V8 would take the objects of waiting requests for long-lived ones, and put later requests' where they are slow to free.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const stopping = untilSignalled();
   const undo: (() => unknown)[] = [];
   try {
