@@ -50,20 +50,20 @@ const CLAIM_FAULTS: Record<string, 'jwt_expired' | 'jwt_bad_claims'> = {
 
 const verifiers = new WeakMap<Buffer, (jwt: string) => JWTPayload>();
 
-/** jose would verify through WebCrypto, whose trip to another thread costs a fifth of an MCP call. */
+/** jose would verify through WebCrypto, whose trip to another thread slows every call. */
 function verifierFor(key: Buffer): (jwt: string) => JWTPayload {
-  const verify =
-    verifiers.get(key) ??
-    createVerifier({
-      key,
-      algorithms: [ALGORITHM],
-      allowedIss: PARTY,
-      allowedAud: PARTY,
-      // A claim that is absent is not compared with what is allowed.
-      requiredClaims: ['iss', 'aud', 'iat', 'exp', 'jti'],
-      clockTolerance: LEEWAY_SECONDS * 1000,
-      cache: false,
-    });
+  const known = verifiers.get(key);
+  if (known) return known;
+  const verify = createVerifier({
+    key,
+    algorithms: [ALGORITHM],
+    allowedIss: PARTY,
+    allowedAud: PARTY,
+    // A claim that is absent is not compared with what is allowed.
+    requiredClaims: ['iss', 'aud', 'iat', 'exp', 'jti'],
+    clockTolerance: LEEWAY_SECONDS * 1000,
+    cache: false,
+  });
   verifiers.set(key, verify);
   return verify;
 }

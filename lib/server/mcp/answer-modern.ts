@@ -87,7 +87,7 @@ function answerToolCall(exchange: Exchange, { message, classification }: Inbound
 
 /**
  * Revision 2026-07-28, and the refusal of whatever is valid in no revision. The SDK's handler builds a Fetch request
- * and response, which cost about as much as a call does, so an ordinary tool call goes to the server directly.
+ * and response, which is slow, so an ordinary tool call goes to the server directly.
  */
 export async function answerModern(
   exchange: Exchange,
