@@ -75,7 +75,7 @@ export async function prepareCommand() {
  */
 export async function prepareServer() {
   await prepareCommand();
-  await whenStale('.next/.built', [...SOURCES, 'components', 'next.config.ts'], () => {
+  await whenStale('.next/.built', [...SOURCES, 'components', 'instrumentation.tsx', 'next.config.ts'], () => {
     console.error('Building the console…');
     run(process.execPath, ['node_modules/next/dist/bin/next', 'build'], {
       env: { NODE_ENV: 'production' },

@@ -48,6 +48,7 @@ test("Docker's build is given what the package is built from, and no settings or
     ...DEPLOY,
     'package.json',
     'package-lock.json',
+    'instrumentation.tsx',
     'next.config.ts',
     'app/.well-known/x/route.ts',
     'lib/x.ts',

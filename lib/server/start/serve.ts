@@ -21,8 +21,8 @@ import { isLoopbackHost } from '@/lib/platform/config/network';
 import type { Settings } from '@/lib/platform/config/settings';
 import { defaultKeyFile } from '@/lib/platform/crypto/root-secret';
 import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
-import { describeError, log } from '@/lib/platform/runtime/log';
 import { watchQueueDepth } from '@/lib/platform/runtime/metrics';
+import { outliveStrayErrors } from '@/lib/platform/runtime/stray-errors';
 import { dispatcher } from '@/lib/server/dispatch/dispatch';
 import { pageHandler } from '@/lib/server/dispatch/pages';
 import { createRouter, type RouteModules } from '@/lib/server/dispatch/router';
@@ -37,12 +37,6 @@ function untilSignalled(): AbortSignal {
   // The handlers stay, because npm repeats the terminal's Ctrl-C and a second one must not cut the shutdown short.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => controller.abort());
   return controller.signal;
-}
-
-/** Next.js does the same once it has started. This keeps the server alike before the first page and after it. */
-function outliveStrayErrors(): void {
-  for (const event of ['uncaughtException', 'unhandledRejection'])
-    process.on(event, (error: unknown) => log().error({ error: describeError(error) }, event));
 }
 
 function monitoringRoutes(routeModules: RouteModules): RouteModules {
