@@ -21,6 +21,9 @@ test('a leaked token shows what it handed out, which is ended with it, and the t
   await visit(page, `/audit?q=${made.id}`);
   await page.getByRole('link', { name: 'Leaked' }).click();
   await expect(page.getByRole('heading', { name: 'Leaked' })).toBeVisible();
+  await page.getByRole('tab', { name: 'Reach' }).click();
+  await expect(page.getByText('It has the manage scope, so it can make a token')).toBeVisible();
+  await checkAppearance(page, 'leak_reach');
   await page.getByRole('tab', { name: 'Handed out' }).click();
   await expect(page.getByRole('list', { name: 'Child tokens of Scout' })).toContainText('Runner');
   await expect(rowOf(page, 'Keepers')).toContainText('Team JWT');
@@ -36,6 +39,8 @@ test('a leaked token shows what it handed out, which is ended with it, and the t
   await press(page, 'Revoke token');
   await expect(rowOf(page, 'Back door')).toContainText('Revoked');
   expect(await statusesOf([leaked, made, stolen])).toEqual([401, 401, 401]);
+  await visit(page, `/profile/tokens/${leaked.id}/revoke`);
+  await expect(page.getByText('This token is already revoked.')).toBeVisible();
 
   await visit(page, `/teams/${team.id}`);
   await expect(page.getByText('Needs rotation')).toBeVisible();

@@ -81,16 +81,22 @@ function Activity({ path, id }: { path: string; id: string }): ReactNode {
 export function CredentialTabs({
   kind,
   id,
+  beyondReach,
   handedOut,
   children,
-}: StoredCredential & { handedOut?: ReactNode; children: ReactNode }): ReactNode {
+}: StoredCredential & { beyondReach?: ReactNode; handedOut?: ReactNode; children: ReactNode }): ReactNode {
   const path = `/api/v1/credentials/${kind}/${id}`;
   return (
     <PageTabs
       label="Credential"
       panels={{
         Settings: children,
-        Reach: <ReachSection path={path} />,
+        Reach: (
+          <>
+            {beyondReach}
+            <ReachSection path={path} />
+          </>
+        ),
         Activity: <Activity path={path} id={id} />,
         'Handed out': (
           <>

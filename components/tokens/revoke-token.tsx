@@ -36,8 +36,9 @@ export function RevokeToken({ token, made }: { token: Token; made: Descendants }
         onSubmit={revoke}
       >
         <p>
-          Every client that uses this token, and every session and child token made from it, stops working
-          from its next request. This cannot be undone.
+          {token.status === 'revoked'
+            ? 'This token is already revoked.'
+            : 'Every client that uses this token, and every session and child token made from it, stops working from its next request. This cannot be undone.'}
         </p>
         {made.token_count + made.team_count > 0 && (
           <>

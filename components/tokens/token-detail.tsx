@@ -15,6 +15,7 @@ import { RotateDialog } from '@/components/reveal/rotate-dialog';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
 import { Form, Saved } from '@/components/ui/form';
+import { Notice } from '@/components/ui/status';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed, Time } from '@/components/ui/time';
 import type { NewToken, Token } from '@/lib/accounts/tokens/token-schemas';
@@ -48,6 +49,18 @@ function EditToken({ token, libraries }: { token: Token; libraries: LibraryOptio
         onChange={change}
       />
     </Form>
+  );
+}
+
+function ManageNotice({ token: { scopes, status } }: { token: Token }): ReactNode {
+  return (
+    scopes.includes('manage') &&
+    status !== 'revoked' && (
+      <Notice tone="warn">
+        It has the manage scope, so it can make a token or a team for any of its owner’s libraries, including
+        those that are not listed here.
+      </Notice>
+    )
   );
 }
 
@@ -93,7 +106,12 @@ export function TokenDetail({
           Networks: token.allowed_networks.join(', ') || 'Any',
         }}
       />
-      <CredentialTabs kind="token" id={token.id} handedOut={<DescendantsSection tokenId={token.id} />}>
+      <CredentialTabs
+        kind="token"
+        id={token.id}
+        beyondReach={<ManageNotice token={token} />}
+        handedOut={<DescendantsSection tokenId={token.id} />}
+      >
         {own && token.status !== 'revoked' && <EditToken token={token} libraries={libraries} />}
       </CredentialTabs>
     </PageFrame>
