@@ -91,7 +91,7 @@ export class Extractor {
       const timer = setTimeout(() => {
         settle(
           new UnreadableFile(
-            `Reading the file took longer than the limit of ${LIMITS.extractSeconds / 60} minutes. Split it into smaller files.`,
+            `Reading the file took longer than the limit of ${LIMITS.extractSeconds / 60} minutes. If it is large, split it into smaller files. Otherwise it may be damaged, so save it again.`,
           ),
         );
         this.stop();

@@ -40,7 +40,7 @@ export interface PackedFile extends RawFile {
 }
 
 export interface CompoundFile extends RawFile {
-  streams: string[];
+  streams: Map<string, Buffer | undefined>;
 }
 
 export interface TextFile extends RawFile {
@@ -142,17 +142,18 @@ export const PACKED_FORMATS = rows<PackedFile>([
 export const COMPOUND_FORMATS = rows<CompoundFile>([
   [
     'doc',
-    ({ streams }) => streams.includes('worddocument'),
+    ({ streams }) => streams.has('worddocument'),
     async ({ bytes }, context) => (await doc()).readDoc(bytes, context),
   ],
   [
     'xls',
-    ({ streams }) => streams.includes('workbook') || streams.includes('book'),
-    async ({ bytes }) => (await xls()).readXls(bytes),
+    ({ streams }) => streams.has('workbook') || streams.has('book'),
+    async ({ streams }) =>
+      (await xls()).readXls(streams.get('workbook') ?? streams.get('book') ?? Buffer.alloc(0)),
   ],
   [
     'msg',
-    ({ streams }) => streams.some((name) => name.startsWith('__substg1.0_')),
+    ({ streams }) => [...streams.keys()].some((name) => name.startsWith('__substg1.0_')),
     async ({ bytes }, context) => (await msg()).readMsg(bytes, context),
   ],
 ]);

@@ -76,7 +76,7 @@ async function readCompound(file: RawFile, context: ReadContext): Promise<Readin
   const reading = await readAs(COMPOUND_FORMATS, { ...file, streams }, context);
   if (reading) return reading;
   if (file.bytes.includes('EncryptedPackage', 0, 'utf16le')) throw new UnreadableFile(PASSWORD_PROTECTED);
-  if (streams.includes('powerpoint document'))
+  if (streams.has('powerpoint document'))
     throw unsupported('an old PowerPoint file (PPT)', 'Save it as PPTX or PDF.');
   throw new UnreadableFile(
     'This old Office file is damaged, or of a kind that is not supported. Save it as DOCX, XLSX or PPTX.',

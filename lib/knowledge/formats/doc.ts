@@ -1,4 +1,5 @@
 import WordExtractor from 'word-extractor';
+import { requireSoundContainer } from '@/lib/knowledge/parsing/compound-file';
 import { restyled } from '@/lib/knowledge/parsing/doc-runs';
 import type { Block, ReadContext } from '@/lib/knowledge/parsing/document';
 import { inScript } from '@/lib/knowledge/parsing/inline';
@@ -6,6 +7,7 @@ import { readWordProcessor } from '@/lib/knowledge/parsing/word-processor';
 
 /** The parts beside the body, which the other library leaves out. */
 async function sideText(bytes: Buffer): Promise<{ before: string[]; after: string[] }> {
+  requireSoundContainer(bytes);
   // Its published types lack the option that keeps quotes and dashes as they are.
   const document: Record<'getHeaders' | 'getTextboxes' | 'getAnnotations', (options: object) => string> =
     await new WordExtractor().extract(bytes);

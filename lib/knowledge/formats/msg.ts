@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as Decompress from '@kenjiuno/decompressrtf';
 import type * as Msg from '@kenjiuno/msgreader';
 import iconv from 'iconv-lite';
+import { requireSoundContainer } from '@/lib/knowledge/parsing/compound-file';
 import { decodeText } from '@/lib/knowledge/parsing/decode-text';
 import type { Block, ReadContext } from '@/lib/knowledge/parsing/document';
 import { mailBlocks, mailbox, mailBody } from './mail';
@@ -28,6 +29,7 @@ async function bodyOf({ body, bodyHtml, html, compressedRtf }: Msg.FieldsData): 
 
 /** A mail as Outlook saves it. */
 export async function readMsg(bytes: Buffer, context: ReadContext): Promise<Block[]> {
+  requireSoundContainer(bytes);
   const first = open(bytes, 'windows-1252');
   // An older message has its text in a code page, which is known only once it has been read.
   const encoding = `cp${first.mail.messageCodepage ?? first.mail.internetCodepage}`;

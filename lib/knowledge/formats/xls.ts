@@ -2,9 +2,10 @@ import type * as SheetJs from '@e965/xlsx';
 import { PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/knowledge/parsing/document';
 import { cellNote, Grid } from '@/lib/knowledge/parsing/grid';
 import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/knowledge/parsing/number-text';
-import { sheetJs } from '@/lib/knowledge/parsing/sheet-js';
+import { readWorkbookStream, sheetJs } from '@/lib/knowledge/parsing/sheet-js';
 
 const { read, utils } = sheetJs;
+const OPTIONS = { cellNF: true, cellHTML: false };
 
 function cellValue(
   { t: type, v: value, z: pattern, f: formula, w: shown }: SheetJs.CellObject,
@@ -32,15 +33,14 @@ function sheetBlocks(cells: SheetJs.WorkSheet, sheet: string, epochDays: number)
   return [...grid.blocks({ sheet }), ...notes];
 }
 
-/** Excel's formats other than XLSX: XLS, and the XML of Excel 2003. */
+/** Excel's formats other than XLSX: the workbook stream of an XLS file, and the XML of Excel 2003. */
 export function readXls(source: Buffer | string): Block[] {
   let book;
   try {
-    book = read(source, {
-      type: typeof source === 'string' ? 'string' : 'buffer',
-      cellNF: true,
-      cellHTML: false,
-    });
+    book =
+      typeof source === 'string'
+        ? read(source, { type: 'string', ...OPTIONS })
+        : readWorkbookStream(source, OPTIONS);
   } catch (error) {
     throw /password|encrypt/i.test(String(error)) ? new UnreadableFile(PASSWORD_PROTECTED) : error;
   }

@@ -30,7 +30,7 @@ function settleFailure(lease: Lease, error: unknown, stopping: AbortSignal): Pro
   if (error instanceof ExtractorDied && lease.faults + 1 >= MAX_EXTRACTOR_DEATHS) {
     return failJob(
       lease,
-      `Reading the file needs more than the limit of ${LIMITS.extractorMemoryBytes / MIB} MiB of memory. Split it into smaller files.`,
+      `Reading the file needs more than the limit of ${LIMITS.extractorMemoryBytes / MIB} MiB of memory. If it is large, split it into smaller files. Otherwise it may be damaged, so save it again.`,
     );
   }
   if (lease.faults + 1 < MAX_FAULTS) return postponeJob(lease, 2 ** lease.faults, 1);
