@@ -281,6 +281,27 @@ describe('a bad request gets a SCIM error, and changes nothing', () => {
     ['PATCH', '/Users/:id', patchOf(DEACTIVATE, { op: 'replace', path: 'displayName' }), 400, 'invalidValue'],
     ['PATCH', '/Users/:id', patchOf({ op: 'replace', path: 'active', value: 'Nope' }), 400, 'invalidValue'],
     ['PATCH', '/Users/:id', patchOf({ op: 'add', path: '__proto__.admin', value: true }), 400, 'invalidPath'],
+    ...['displayName', 'name.givenName', 'emails[type eq "work"].value'].map((path) => [
+      'PATCH',
+      '/Users/:id',
+      patchOf({ op: 'add', path, value: {} }, { op: 'add', path, value: { '__proto__.polluted': 'x' } }),
+      400,
+      'invalidValue',
+    ]),
+    [
+      'PATCH',
+      '/Groups/:group',
+      patchOf(
+        {
+          op: 'add',
+          path: 'members',
+          value: Array.from({ length: 1000 }, (_, index) => ({ value: `m${index}` })),
+        },
+        ...Array(101).fill({ op: 'remove', path: 'members[value co "x"]' }),
+      ),
+      400,
+      'tooMany',
+    ],
     [
       'PATCH',
       '/Users/:id',
@@ -323,7 +344,7 @@ describe('a bad request gets a SCIM error, and changes nothing', () => {
     ['GET', '/Users/nobody', undefined, 404],
     ['GET', '/Bulk', undefined, 404],
     ['DELETE', '/Schemas', undefined, 405],
-  ])('%s %s %j', async (method, path, body, status, scimType) => {
+  ])('%#: %s %s', async (method, path, body, status, scimType) => {
     const { id } = await provision();
     const group = await scim.ok('POST', GROUPS, { displayName: id });
     const before = await stored();

@@ -101,7 +101,7 @@ export function readAttributes(
   const kept: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(sent)) {
     const attribute = findAttribute(attributes, withoutCoreSchema(name));
-    if (isStored(attribute) && value !== null) kept[attribute.name] = readValue(attribute, value);
+    if (isStored(attribute) && value != null) kept[attribute.name] = readValue(attribute, value);
   }
   return kept;
 }

@@ -2,7 +2,7 @@ import { parse, Tester, type Filter } from 'scim2-parse-filter';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { isStorable } from '@/lib/platform/schemas/fields';
 import { withoutCoreSchema } from './attributes';
-import type { Narrowing, Resource } from './resource-type';
+import type { Narrowing } from './resource-type';
 import { scimProblem } from './scim-problem';
 
 /** The parser leaves every escape but that of a quote as it was written, so it would not find CORP\\ada or a \u00e9. */
@@ -52,7 +52,7 @@ function foldFilter(filter: Filter): Filter {
   return { ...filter, attrPath: compared, compValue: foldUnlessExact(attrPath, filter.compValue) };
 }
 
-export function matcherOf(filter: Filter): (resource: Resource) => boolean {
+export function matcherOf(filter: Filter): (resource: object) => boolean {
   const [tester, folded] = [new Tester(), foldFilter(filter)];
   return (resource) => tester.test(JSON.parse(JSON.stringify(resource, foldUnlessExact)), folded);
 }

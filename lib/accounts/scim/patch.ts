@@ -1,4 +1,4 @@
-import { scimPatch, type ScimPatchOperation, type ScimResource } from 'scim-patch';
+import type { Filter } from 'scim2-parse-filter';
 import { z } from 'zod';
 import {
   EXTERNAL_ID,
@@ -10,7 +10,8 @@ import {
   withoutCoreSchema,
   type Attribute,
 } from './attributes';
-import { parseFilter, pathsIn } from './filter';
+import { EntryList, type Entry } from './entry-list';
+import { narrowingOf, parseFilter, pathsIn } from './filter';
 import { scimProblem } from './scim-problem';
 
 const operationInput = z.object({
@@ -30,36 +31,62 @@ export const patchInput = z.object({
 /** An attribute, then perhaps a filter in brackets, then perhaps a sub-attribute (RFC 7644, section 3.5.2). */
 const PATH = /^([a-z][\w-]*)(?:\[(.+)\])?(?:\.([a-z$][\w-]*))?$/i;
 
-/** A filter on what we do not store would match nothing, and a removal by it would seem to succeed. */
-function standardFilter({ name, subAttributes = [] }: Attribute, filter: string): string {
-  const unknown = pathsIn(parseFilter(filter, 'invalidPath')).find(
-    (path) => !isStored(findAttribute(subAttributes, path)),
-  );
-  if (unknown)
-    throw scimProblem(
-      'invalidPath',
-      `Entries of "${name}" cannot be picked by "${unknown.slice(0, 100)}". Use "value".`,
-    );
-  // Types are stored in lower case, and the library compares exactly.
-  return filter.replace(/\btype +eq +"\w*"/gi, (test) => test.toLowerCase());
+/** An operation on an attribute that we store. Nothing in it is a name that the client chose. */
+interface Change {
+  op: Operation['op'];
+  attribute: Attribute;
+  filter?: Filter;
+  sub?: Attribute;
+  /** Of the target's type. A removal has one only if it names entries of a list. */
+  value?: unknown;
 }
 
-/**
- * Gives the operation in the standard form, with a path in our own spelling, or nothing for an attribute that we do not
- * store. The library follows any path that it is given, so it must see no other.
- */
-function standardise(attributes: Attribute[], { op, path, value }: Operation): Operation[] {
+/** A filter on what we do not store would match nothing, and a removal by it would seem to succeed. */
+function readFilter({ name, subAttributes = [] }: Attribute, text: string): Filter {
+  const filter = parseFilter(text, 'invalidPath');
+  const unknown = pathsIn(filter).find((path) => !isStored(findAttribute(subAttributes, path)));
+  if (!unknown) return filter;
+  throw scimProblem(
+    'invalidPath',
+    `Entries of "${name}" cannot be picked by "${unknown.slice(0, 100)}". Use "value".`,
+  );
+}
+
+function fitsType({ type = 'string', subAttributes }: Attribute, value: unknown): boolean {
+  if (!subAttributes) return typeof value === type;
+  return (
+    isObject(value) && subAttributes.every((sub) => !(sub.name in value) || fitsType(sub, value[sub.name]))
+  );
+}
+
+function requireValue(target: Attribute, wholeList: boolean, sent: unknown): unknown {
+  const value = readValue(target, wholeList ? [sent].flat() : sent);
+  const fits = wholeList
+    ? (value as Entry[]).every((entry) => fitsType(target, entry) && 'value' in entry)
+    : fitsType(target, value);
+  if (fits) return value;
+  const single = target.subAttributes
+    ? 'an object, as /Schemas describes it'
+    : `a ${target.type ?? 'string'}`;
+  throw scimProblem(
+    'invalidValue',
+    `"${target.name}" takes ${wholeList ? 'objects that each have a "value"' : single}.`,
+  );
+}
+
+/** Gives nothing for an attribute that we do not store. */
+function changesIn(attributes: Attribute[], { op, path, value }: Operation): Change[] {
   if (!path) {
     if (op === 'remove') throw scimProblem('noTarget', 'A remove needs a path.');
     // Okta sends this form, and Entra ID puts whole paths in its keys.
     if (!isObject(value))
       throw scimProblem('invalidValue', `With no path, the value of "${op}" must be an object.`);
     return Object.entries(value).flatMap(([key, each]) =>
-      key ? standardise(attributes, { op, path: key, value: each }) : [],
+      key ? changesIn(attributes, { op, path: key, value: each }) : [],
     );
   }
   const own = withoutCoreSchema(path.trim());
-  if (own === '') return standardise(attributes, { op, value });
+  if (own === '') return changesIn(attributes, { op, value });
   if (/^urn:/i.test(own)) return [];
   const [, name, filter, subName] = PATH.exec(own) ?? [];
   if (!name) throw scimProblem('invalidPath', `"${path.slice(0, 100)}" is not an attribute's path.`);
@@ -70,32 +97,44 @@ function standardise(attributes: Attribute[], { op, path, value }: Operation): O
   if ((filter && !attribute.multiValued) || (subName && !attribute.subAttributes))
     throw scimProblem('invalidPath', `"${attribute.name}" has no such part.`);
   const target = subName ? findAttribute(attribute.subAttributes ?? [], subName) : attribute;
-  if (!target) return [];
-
-  const standard = `${attribute.name}${filter ? `[${standardFilter(attribute, filter)}]` : ''}${subName ? `.${target.name}` : ''}`;
-  const wholeList = target.multiValued && !filter;
+  if (!isStored(target)) return [];
+  const place = {
+    attribute,
+    filter: filter ? readFilter(attribute, filter) : undefined,
+    sub: subName ? target : undefined,
+  };
+  const wholeList = Boolean(target.multiValued) && !filter;
   if (value === null || (op === 'remove' && (!wholeList || value === undefined))) {
     if (target.required)
       throw scimProblem('mutability', `"${target.name}" is required, and cannot be removed.`);
     // Adding nothing must not empty a list.
-    return op === 'add' && wholeList ? [] : [{ op: 'remove', path: standard }];
+    return op === 'add' && wholeList ? [] : [{ op: 'remove', ...place }];
   }
-  const read = readValue(target, wholeList ? [value].flat() : value);
-  const entries = wholeList ? (read as unknown[]) : [read];
-  if (target.subAttributes && !entries.every((entry) => isObject(entry) && (!wholeList || 'value' in entry)))
-    throw scimProblem(
-      'invalidValue',
-      `"${target.name}" takes ${wholeList ? 'objects that each have a "value"' : 'an object'}.`,
-    );
-  return [{ op, path: standard, value: read }];
+  return [{ op, ...place, value: requireValue(target, wholeList, value) }];
 }
 
-/** The library compares exactly, so a member's id in capitals would remove nobody, and say that all went well. */
-function foldIds(operation: Operation): Operation {
-  if (!operation.path?.startsWith('members')) return operation;
-  return JSON.parse(JSON.stringify(operation), (_name, value: unknown) =>
-    typeof value === 'string' ? value.toLowerCase() : value,
-  ) as Operation;
+/** For one object: an entry of a list, or a complex attribute. What the change does not name stays. */
+function changed(entry: Entry, { sub, value }: Change): Entry {
+  return { ...entry, ...(sub ? { [sub.name]: value } : (value as Entry)) };
+}
+
+function changeList(list: EntryList, change: Change): void {
+  const { op, attribute, filter, sub, value } = change;
+  if (!filter && !sub) {
+    const entries = (value ?? []) as Entry[];
+    if (op === 'replace' || value === undefined) list.clear();
+    for (const entry of entries) list[op === 'remove' ? 'remove' : 'add'](entry);
+    return;
+  }
+  const picked = list.takeOut(filter);
+  if (picked.length === 0 && op !== 'remove') {
+    // Entra ID sets a first address as emails[type eq "work"].value.
+    const described = filter ? narrowingOf(filter) : {};
+    if (!sub || (filter && Object.keys(described).length === 0))
+      throw scimProblem('noTarget', `The filter matches no entry of "${attribute.name}".`);
+    picked.push(readAttributes(attribute.subAttributes ?? [], described));
+  }
+  if (op !== 'remove' || sub) for (const entry of picked) list.add(changed(entry, change));
 }
 
 /** Gives what the resource would be after all the operations, to be checked and stored as a whole. */
@@ -105,16 +144,20 @@ export function applyPatch(
   operations: Operation[],
 ): unknown {
   const attributes = [EXTERNAL_ID, ...known];
-  const lists = attributes.filter(({ multiValued }) => multiValued).map(({ name }) => name);
-  let patched = readAttributes(attributes, JSON.parse(JSON.stringify(present)) as Record<string, unknown>);
-  for (const operation of operations.flatMap((each) => standardise(attributes, each)).map(foldIds)) {
-    // The library refuses to remove from a list that is missing, where a provider that retries expects success.
-    for (const name of lists) patched[name] ??= [];
-    try {
-      patched = { ...scimPatch(patched as unknown as ScimResource, [operation as ScimPatchOperation]) };
-    } catch {
-      throw scimProblem('noTarget', `"${operation.path}" matches nothing that "${operation.op}" can change.`);
-    }
+  const patched = readAttributes(attributes, present);
+  const lists = new Map(
+    attributes.flatMap(({ name, multiValued }) =>
+      multiValued ? [[name, new EntryList((patched[name] ?? []) as Entry[])]] : [],
+    ),
+  );
+  for (const change of operations.flatMap((each) => changesIn(attributes, each))) {
+    const { name, subAttributes } = change.attribute;
+    const list = lists.get(name);
+    if (list) changeList(list, change);
+    else if (subAttributes && (change.sub || change.op !== 'remove'))
+      patched[name] = changed((patched[name] ?? {}) as Entry, change);
+    else patched[name] = change.value;
   }
+  for (const [name, list] of lists) patched[name] = list.entries();
   return patched;
 }

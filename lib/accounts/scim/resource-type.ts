@@ -14,7 +14,7 @@ export type Resource = Record<string, unknown> & {
 };
 
 /** Values that a filter requires, by which the database can leave most rows out. */
-export type Narrowing = Partial<Record<'id' | 'username' | 'displayname' | 'externalid', string>>;
+export type Narrowing = Partial<Record<'id' | 'username' | 'displayname' | 'externalid' | 'value', string>>;
 
 export interface ResourceType {
   name: TypeName;

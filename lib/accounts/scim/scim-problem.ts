@@ -8,6 +8,7 @@ type ScimType =
   | 'invalidValue'
   | 'mutability'
   | 'noTarget'
+  | 'tooMany'
   | 'uniqueness';
 
 export function scimProblem(scimType: ScimType, detail: string): Problem {

@@ -32,6 +32,8 @@ export const LIMITS = {
   passkeys: 20,
   scimPageSize: 1000,
   scimFilterChars: 1000,
+  scimComparisons: 100_000,
+  secretsInText: 1000,
   childDepth: 3,
   childSeconds: 24 * 60 * 60,
   liveChildren: 1000,
