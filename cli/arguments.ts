@@ -36,6 +36,10 @@ export interface PasswordFlags {
 
 export const JSON_FLAG = ['--json', 'print JSON'] as const;
 export const PASSWORD_FLAG = ['--password-stdin', 'read the password from stdin, not from a prompt'] as const;
+export const ADD_PASSWORD_FLAG = [
+  '--add-password',
+  'give a password to an account that the identity provider signs in',
+] as const;
 export const OVERLAP_FLAG = [
   '--overlap <duration>',
   'keep the old one working this long, such as 1h',

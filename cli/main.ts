@@ -1,6 +1,4 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
-import { parseEnv } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from '@/cli/commands/audit';
@@ -15,24 +13,20 @@ import { addSyncCommand } from '@/cli/commands/sync';
 import { addTeamCommands } from '@/cli/commands/teams';
 import { addTokenCommands } from '@/cli/commands/tokens';
 import { addUserCommands } from '@/cli/commands/users';
-import { readSettingFile } from '@/lib/platform/config/setting-readers';
+import { requireNoMistypedSetting } from '@/lib/platform/config/setting-names';
 import { loadSettings } from '@/lib/platform/config/settings';
 import { VERSION } from '@/lib/platform/config/version';
 import { isProblem } from '@/lib/platform/errors/problem';
 import { StartupError } from '@/lib/platform/errors/startup-error';
+import { loadEnvFile } from './env-file';
 import { say } from './terminal';
-
-function loadEnvFile(): void {
-  if (!existsSync('.env')) return;
-  const values = parseEnv(readSettingFile('The settings file', '.env').replace(/^\uFEFF/, ''));
-  for (const [name, value] of Object.entries(values)) process.env[name] ??= value as string;
-}
 
 function buildProgram(): Command {
   const program = new Command('mnemosyne')
     .description('A self-hosted knowledge server for AI agents')
     .version(VERSION)
-    .exitOverride();
+    .exitOverride()
+    .hook('preAction', () => requireNoMistypedSetting(process.env));
   program
     .command('serve')
     .description('run the server, its database and its job worker')

@@ -16,7 +16,7 @@ import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
-import { ADDRESS_HEADER, REQUEST_ID_HEADER } from '@/lib/server/http/exchange';
+import { readOrigin, REQUEST_ID_HEADER } from '@/lib/server/http/exchange';
 import { parseJson } from '@/lib/server/http/read-body';
 
 /** next-auth tells the browser only a `code`, so the problem's wording travels in that. */
@@ -29,7 +29,7 @@ class SignInRefused extends CredentialsSignin {
 function signInContext(headers: Headers): SignInContext {
   return {
     requestId: headers.get(REQUEST_ID_HEADER) ?? '',
-    address: headers.get(ADDRESS_HEADER) ?? '',
+    ...readOrigin(headers),
     userAgent: headers.get('user-agent'),
     ttlSeconds: runtime().settings.sessionHours * 3600,
   };
@@ -107,6 +107,7 @@ async function configure(request: Request | undefined): Promise<NextAuthConfig> 
   const { keys, settings } = runtime();
   const context = signInContext(request?.headers ?? new Headers());
   let ssoSecret: string | undefined;
+  const maxAge = Math.ceil(context.ttlSeconds);
   return {
     secret: keys.cookie,
     trustHost: true,
@@ -116,10 +117,12 @@ async function configure(request: Request | undefined): Promise<NextAuthConfig> 
     cookies: {
       sessionToken: {
         name: sessionCookieName(),
-        options: { httpOnly: true, sameSite: 'lax', path: '/', secure: usesSecureCookies() },
+        options: { httpOnly: true, sameSite: 'lax', path: '/', secure: usesSecureCookies(), maxAge },
       },
     },
-    session: { strategy: 'jwt', maxAge: Math.ceil(context.ttlSeconds) },
+    session: { strategy: 'jwt', maxAge },
+    // The session's row says when it ends, by the database's clock. This expiry goes by an instance's, so it is put far off.
+    jwt: { maxAge: 365 * 86_400 },
     providers: [
       Credentials({ credentials: { username: {}, password: {}, code: {}, key: {}, passkey: {} }, authorize }),
       ...(await ssoProviders(request)),

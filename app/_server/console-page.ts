@@ -10,7 +10,7 @@ import { enrolPath, loginPath } from '@/lib/accounts/sessions/return-path';
 import { isProblem, PROBLEMS } from '@/lib/platform/errors/problem';
 import { isStorable } from '@/lib/platform/schemas/fields';
 import { decodePathText } from '@/lib/server/dispatch/router';
-import { ADDRESS_HEADER, REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
+import { readOrigin, REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/server/http/exchange';
 
 type Params = Record<string, string | undefined>;
 
@@ -30,13 +30,13 @@ interface Visit {
 /** React's `cache` lasts for one request, so a layout and its page share a look-up and nothing outlives it. */
 export const visitingPrincipal = cache(async (): Promise<Principal> => {
   const sent = await headers();
-  const address = sent.get(ADDRESS_HEADER) ?? '';
+  const origin = readOrigin(sent);
   try {
     const principal = await authenticate(
-      { id: sent.get(REQUEST_ID_HEADER) ?? '', method: 'GET', headers: sent, address },
+      { id: sent.get(REQUEST_ID_HEADER) ?? '', method: 'GET', headers: sent, ...origin },
       'page',
     );
-    noteUse(principal, {}, address);
+    noteUse(principal, {}, origin);
     return principal;
   } catch (error) {
     if (!isProblem(error)) throw error;

@@ -3,7 +3,7 @@ import { consentPage } from '@/app/_server/consent-page';
 import { Consent } from '@/components/connections/consent';
 import { DeviceCodeForm } from '@/components/connections/device-code-form';
 import { isProblem } from '@/lib/platform/errors/problem';
-import { ADDRESS_HEADER } from '@/lib/server/http/exchange';
+import { readOrigin } from '@/lib/server/http/exchange';
 import { listLibraryOptions } from '@/lib/knowledge/libraries/library-options';
 import { readDeviceRequest } from '@/lib/accounts/oauth/approve';
 
@@ -12,7 +12,7 @@ export const metadata: Metadata = { title: 'Connect a device' };
 export default consentPage(async (principal, { searchParams }, sent) => {
   const { user_code: userCode } = await searchParams;
   if (typeof userCode !== 'string' || !userCode) return <DeviceCodeForm />;
-  const request = await readDeviceRequest(principal, userCode, sent.get(ADDRESS_HEADER) ?? '').catch(
+  const request = await readDeviceRequest(principal, userCode, readOrigin(sent).address).catch(
     (error: unknown) => {
       if (!isProblem(error)) throw error;
       return error.options.errors?.user_code?.[0] ?? error.message;

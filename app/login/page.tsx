@@ -15,7 +15,7 @@ import { needsSetup } from '@/lib/accounts/users/setup';
 
 export const metadata: Metadata = { title: 'Sign in' };
 
-const EXPLAINED = ['sso_domain', 'sso_unverified', 'sso_unproven'] as const;
+const EXPLAINED = ['sso_uninvited', 'sso_domain', 'sso_unverified', 'sso_unproven'] as const;
 
 function failureText(error: unknown, reason: unknown): string {
   if (error !== 'AccessDenied') return 'Signing in failed. Try again.';

@@ -22,6 +22,7 @@ export const POST = route({
     createSession(body, {
       requestId: request.id,
       address: request.address,
+      addressKnown: request.addressKnown,
       userAgent: request.headers.get('user-agent'),
       ttlSeconds: API_SESSION_SECONDS,
     }),

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
-import { JSON_FLAG, type ListFlags } from '@/cli/arguments';
+import { ADD_PASSWORD_FLAG, JSON_FLAG, type ListFlags } from '@/cli/arguments';
 import { allPages, printList, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
 import { inviteInput, type NewLink } from '@/lib/accounts/invitations/invitation-schemas';
@@ -71,9 +71,10 @@ export function addPeopleCommands(program: Command, users: Command): void {
   users
     .command('reset-link <name>')
     .description('print a link with which a user sets a new password')
-    .action((name: string) =>
+    .option(...ADD_PASSWORD_FLAG)
+    .action((name: string, flags: { addPassword?: boolean }) =>
       withDatabase(async (operator) => {
-        console.log((await createResetLink(operator, name)).url);
+        console.log((await createResetLink(operator, name, { add_password: flags.addPassword })).url);
         say('The link works once, for a day, and is not shown again.');
       }),
     );

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { JSON_FLAG, PASSWORD_FLAG, type ListFlags, type PasswordFlags } from '@/cli/arguments';
-import { Remote, RemoteError, serverUrl } from '@/cli/remote/remote';
+import { Remote, RemoteError } from '@/cli/remote/remote';
 import { forgetLogin, readLogin, saveLogin } from '@/cli/remote/saved-login';
+import { givenToken, serverUrl } from '@/cli/remote/server-url';
 import { ask, printList, readPassword, readStdinLine, say } from '@/cli/terminal';
 import { printable } from '@/lib/platform/schemas/printable';
-import { readSecret } from '@/lib/platform/config/setting-readers';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import type { NewSession } from '@/lib/accounts/sessions/insert-session';
 import type { Identity } from '@/lib/accounts/sessions/identity';
@@ -19,7 +19,7 @@ interface LoginFlags extends PasswordFlags {
 
 async function proofOf(name: string | undefined, flags: LoginFlags): Promise<object> {
   if (flags.tokenStdin) return { key: await readStdinLine() };
-  const key = readSecret(process.env, 'MNEMOSYNE_TOKEN');
+  const key = givenToken();
   if (!name && key) return { key };
   if (!name && !process.stdin.isTTY)
     throw new StartupError('Give a username, or pipe a token in with --token-stdin.', 2);
@@ -30,7 +30,8 @@ async function proofOf(name: string | undefined, flags: LoginFlags): Promise<obj
 }
 
 async function login(name: string | undefined, flags: LoginFlags): Promise<void> {
-  const url = serverUrl(flags.url);
+  const sendsToken = !flags.tokenStdin && !(name ?? flags.username) && givenToken();
+  const url = serverUrl(sendsToken ? 'token' : 'typed', flags.url);
   const proof = await proofOf(name ?? flags.username, flags);
   const open = (code?: string): Promise<NewSession> =>
     new Remote(url).call<NewSession>('POST', '/sessions', { ...proof, code, label: 'Command line' });

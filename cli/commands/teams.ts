@@ -39,14 +39,10 @@ export function addTeamCommands(program: Command): void {
     .action(async (id: string, flags: { overlap?: string }) => {
       const remote = Remote.connect();
 
-      console.log(
-        (await remote.call<{ jwt: string }>('POST', teamPath(id, 'rotate/'), overlapOf(flags))).jwt,
-      );
+      const body = overlapOf(flags);
+      // The route would make a team of an id that it does not know, which Daedalus needs and a mistyped id does not.
       const { name } = await remote.call<Team>('GET', teamPath(id));
+      console.log((await remote.call<{ jwt: string }>('POST', teamPath(id, 'rotate/'), body)).jwt);
       say(`Rotated "${name}". The JWT is not shown again.`);
-      if (name === id.toLowerCase())
-        say(
-          'The team is named after its id, as one is that a rotation creates. If you meant another team, check the id.',
-        );
     });
 }

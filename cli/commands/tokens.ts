@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import {
   durationSeconds,
   JSON_FLAG,
@@ -17,7 +17,7 @@ import { createToken } from '@/lib/accounts/tokens/create-token';
 import { hashPrefixIn, listTokens } from '@/lib/accounts/tokens/list-tokens';
 import { rotateToken } from '@/lib/accounts/tokens/rotate-token';
 import { createTokenInput } from '@/lib/accounts/tokens/token-schemas';
-import { db } from '@/lib/platform/db/transaction';
+import { databaseTime, db } from '@/lib/platform/db/transaction';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
@@ -34,22 +34,25 @@ interface CreateFlags {
   expires?: string;
 }
 
-function create(flags: CreateFlags): Promise<void> {
-  const expiry =
-    flags.expires &&
-    (/^\d{4}-/.test(flags.expires)
-      ? flags.expires
-      : new Date(Date.now() + durationSeconds(flags.expires) * 1000).toISOString());
+/** Daedalus's set-up runs `create_user_token` with no options, and needs these. */
+const DAEDALUS_SCOPES = ['read', 'write', 'manage'];
+
+function create(flags: CreateFlags, command: Command): Promise<void> {
+  const lifeSeconds =
+    flags.expires && !/^\d{4}-/.test(flags.expires) ? durationSeconds(flags.expires) : undefined;
+  const forDaedalus =
+    command.name() === 'create_user_token' &&
+    !(flags.scopes ?? flags.libraries ?? flags.allLibraries ?? flags.tools);
   const input = parseInput(createTokenInput, {
     name: flags.name,
-    scopes: splitList(flags.scopes),
+    scopes: forDaedalus ? DAEDALUS_SCOPES : splitList(flags.scopes),
     allowed_libraries: splitList(flags.libraries),
     all_libraries: flags.allLibraries,
     allowed_tools: splitList(flags.tools),
     allowed_networks: splitList(flags.networks),
-    expires_at: expiry,
+    expires_at: lifeSeconds === undefined ? flags.expires : undefined,
   });
-  // An empty shell variable must not turn a restricted token into one that manages the account.
+  // An empty shell variable must not take a restriction away.
   if (
     [input.allowed_libraries, input.allowed_tools, input.allowed_networks].some((list) => list?.length === 0)
   )
@@ -57,21 +60,20 @@ function create(flags: CreateFlags): Promise<void> {
   return withDatabase(async () => {
     const user = await requireUser(db(), flags.user);
     if (!user.active) throw new StartupError(`${user.username} is disabled. Enable the user first.`);
+    if (lifeSeconds !== undefined) input.expires_at = (await databaseTime(db(), lifeSeconds)).toISOString();
     const token = await createToken(operatorPrincipal(user), input);
     console.log(token.token);
     say(
       `Created ${token.masked} for ${token.username}, with scopes ${token.scopes.join(', ')}. It is not shown again.`,
     );
     if (token.expires_at) say(`It expires at ${token.expires_at}.`);
-    const hasLibraries = token.all_libraries || token.allowed_libraries.length > 0;
-    if (token.scopes.includes('manage') && (hasLibraries || token.allowed_tools.length > 0)) {
+    if (forDaedalus)
       say(
-        'Warning: the manage scope ignores library and tool restrictions, so this token can change the whole account.',
+        'create_user_token gives these scopes because Daedalus needs them, and manage can change the whole account. For anything else, use "mnemosyne tokens create".',
       );
-    }
-    if (!hasLibraries)
+    if (!token.scopes.includes('manage') && !token.all_libraries && token.allowed_libraries.length === 0)
       say(
-        'It names no library, so its searches find nothing. For an MCP client, use --libraries or --all-libraries.',
+        'It names no library, so it reaches none. To search or publish with it, use --libraries or --all-libraries.',
       );
   });
 }
@@ -81,7 +83,7 @@ function addCreate(command: Command): void {
     .description('generate a token, and print it')
     .requiredOption('--user <name>', 'whose token it is')
     .requiredOption('--name <name>', 'what it is for')
-    .option('--scopes <scopes...>', 'of read, write, manage and admin')
+    .option('--scopes <scopes...>', 'of read, write, ingest, manage and admin; read unless given')
     .option('--libraries <uids...>', 'the libraries that it reaches')
     .option('--all-libraries', 'reach every library that the user may connect, now or later')
     .option('--tools <names...>', 'the MCP tools that it may call')
@@ -123,6 +125,24 @@ function list(flags: ListFlags & { user?: string }): Promise<void> {
   });
 }
 
+function revoke(text: string, flags: { descendants?: boolean; keepDescendants?: boolean }): Promise<void> {
+  return withDatabase(async (operator) => {
+    const { id, name } = await findByIdOrHash(text);
+    const { ended, kept } = await revokeToken(
+      operator,
+      id,
+      flags.keepDescendants ? false : flags.descendants,
+    );
+    say(`Revoked "${name}".`);
+    for (const token of ended.tokens) if (token.id !== id) say(`Also ended the token "${token.name}".`);
+    for (const team of ended.teams)
+      say(`Ended the JWT of the team "${team.name}", which works again once it is rotated.`);
+    for (const token of kept.tokens) say(`The token "${token.name}" still works.`);
+    for (const team of kept.teams)
+      say(`The JWT of the team "${team.name}" still works. To end it, add --descendants.`);
+  });
+}
+
 export function addTokenCommands(program: Command): void {
   const tokens = program.command('tokens').description('manage personal tokens');
   addCreate(tokens.command('create'));
@@ -137,17 +157,10 @@ export function addTokenCommands(program: Command): void {
 
   tokens
     .command('revoke <id-or-hash-prefix>')
-    .description('end a token')
-    .option('--descendants', 'also end the tokens and team JWTs that it handed out')
-    .action((text: string, flags: { descendants?: boolean }) =>
-      withDatabase(async (operator) => {
-        const { id, name } = await findByIdOrHash(text);
-        const { tokens, jwts } = await revokeToken(operator, id, flags.descendants);
-        say(`Revoked "${name}".`);
-        if (flags.descendants)
-          say(`Tokens ended in all: ${tokens}. Team JWTs ended, until their teams are rotated: ${jwts}.`);
-      }),
-    );
+    .description('end a token, and the tokens that it made')
+    .option('--descendants', 'also end the team JWTs that it handed out')
+    .addOption(new Option('--keep-descendants', 'let the tokens that it made go on').conflicts('descendants'))
+    .action(revoke);
 
   tokens
     .command('rotate <id-or-hash-prefix>')

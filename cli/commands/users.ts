@@ -1,17 +1,40 @@
 import type { Command } from 'commander';
-import { JSON_FLAG, PASSWORD_FLAG, type ListFlags, type PasswordFlags } from '@/cli/arguments';
+import {
+  ADD_PASSWORD_FLAG,
+  JSON_FLAG,
+  PASSWORD_FLAG,
+  type ListFlags,
+  type PasswordFlags,
+} from '@/cli/arguments';
 import { allPages, printList, readPassword, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
 import { endAccess } from '@/lib/accounts/clean-up/end-access';
 import { resetSecondFactor } from '@/lib/accounts/factors/reset-factors';
+import { getHoldings } from '@/lib/accounts/leaving/holdings';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
+import { unlinkIdentity } from '@/lib/accounts/sso/unlink-identity';
 import { resetPassword, resetPasswordInput } from '@/lib/accounts/users/change-password';
 import { createUser } from '@/lib/accounts/users/create-user';
 import { listUsers, updateUser } from '@/lib/accounts/users/manage-users';
 import { createUserInput } from '@/lib/accounts/users/user-schemas';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import { MAX_PAGE_SIZE } from '@/lib/platform/schemas/paging';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { addPeopleCommands } from './people';
+
+function disable(name: string, { rotationGrace }: { rotationGrace?: boolean }): Promise<void> {
+  return withDatabase(async (operator) => {
+    const { user, seen_teams: seen } = await getHoldings(operator, name);
+    await updateUser(operator, name, { active: false, rotation_grace: rotationGrace });
+    say(`${user.username} is disabled.`);
+    const fate = rotationGrace ? 'ends within seven days' : 'has ended';
+    if (!user.disabled_by.includes('admin'))
+      for (const team of seen)
+        say(
+          `They were shown the JWT of "${team.name}", which ${fate}. Get a new one with: mnemosyne teams rotate ${team.id}`,
+        );
+  });
+}
 
 export function addUserCommands(program: Command): void {
   const users = program.command('users').description('manage users');
@@ -48,19 +71,33 @@ export function addUserCommands(program: Command): void {
       }),
     );
 
-  for (const [verb, active] of [
-    ['disable', false],
-    ['enable', true],
-  ] as const) {
-    users
-      .command(`${verb} <name>`)
-      .description(`${verb} a user, and with them all their credentials`)
-      .action((name: string) =>
-        withDatabase(async (operator) =>
-          say(`${(await updateUser(operator, name, { active })).username} is ${verb}d.`),
-        ),
-      );
-  }
+  users
+    .command('disable <name>')
+    .description('disable a user, and with them all their credentials')
+    .option(
+      '--rotation-grace',
+      "give other people's teams whose JWT this admin was shown seven days to rotate",
+    )
+    .action(disable);
+  users
+    .command('enable <name>')
+    .description('enable a user, and with them their tokens, connections and teams')
+    .action((name: string) =>
+      withDatabase(async (operator) => {
+        const { username, active } = await updateUser(operator, name, { active: true });
+        if (!active)
+          throw new StartupError(
+            `${username} stays disabled until the identity provider activates them too.`,
+          );
+        say(`${username} is enabled.`);
+      }),
+    );
+  users
+    .command('unlink <name>')
+    .description("unlink a user's single sign-on identity, and end the sessions that it opened")
+    .action((name: string) =>
+      withDatabase((operator) => unlinkIdentity(operator, name).then(() => say('Unlinked.'))),
+    );
 
   users
     .command('end-access <name>')
@@ -81,11 +118,13 @@ export function addUserCommands(program: Command): void {
     .command('set-password <name>')
     .description("set a user's password, and end their password sessions")
     .option(...PASSWORD_FLAG)
-    .action(async (name: string, flags: PasswordFlags) => {
-      const { password } = parseInput(resetPasswordInput, {
+    .option(...ADD_PASSWORD_FLAG)
+    .action(async (name: string, flags: PasswordFlags & { addPassword?: boolean }) => {
+      const input = parseInput(resetPasswordInput, {
+        add_password: flags.addPassword,
         password: await readPassword(flags.passwordStdin),
       });
-      await withDatabase((operator) => resetPassword(operator, name, password));
+      await withDatabase((operator) => resetPassword(operator, name, input));
       say('The password is set.');
     });
 

@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { allPages } from '@/cli/terminal';
-import { readSecret } from '@/lib/platform/config/setting-readers';
 import { VERSION } from '@/lib/platform/config/version';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 import { MAX_PAGE_SIZE, type Page } from '@/lib/platform/schemas/paging';
 import { readLogin } from './saved-login';
+import { givenToken, serverUrl } from './server-url';
 
-const DEFAULT_URL = 'http://127.0.0.1:3000';
 const MAX_WAITS = 8;
 
 export class RemoteError extends StartupError {
@@ -18,20 +17,6 @@ export class RemoteError extends StartupError {
   ) {
     super(message, status === 400 ? 2 : 1);
   }
-}
-
-export function serverUrl(given?: string): string {
-  const url = given ?? (process.env.MNEMOSYNE_URL || readLogin()?.url || DEFAULT_URL);
-  if (!/^https?:\/\//i.test(url) || !URL.canParse(url))
-    throw new StartupError(`${given ? '--url' : 'MNEMOSYNE_URL'} must be an http or https URL.`, 2);
-  return new URL(url).origin;
-}
-
-export function givenToken(): string | undefined {
-  const token = readSecret(process.env, 'MNEMOSYNE_TOKEN')?.trim();
-  if (token && !/^[!-~]+$/.test(token))
-    throw new StartupError('MNEMOSYNE_TOKEN must hold the token and nothing else.', 2);
-  return token;
 }
 
 /** Words a failure of `fetch`. */
@@ -60,8 +45,8 @@ export class Remote {
   ) {}
 
   static connect(): Remote {
-    const url = serverUrl();
     const given = givenToken();
+    const url = serverUrl(given ? 'token' : 'saved');
     const login = given ? undefined : readLogin();
     // A saved session is sent only to the server that issued it.
     const secret = given ?? (login?.url === url ? login.token : undefined);

@@ -27,6 +27,12 @@ export function CredentialStatus({ of }: { of: Credential }): ReactNode {
   return <Badge tone={TONES[of.effective_status]}>{capitalised(of.effective_status)}</Badge>;
 }
 
+const WAYS_BACK: Partial<Record<Status, string>> = {
+  owner_disabled: 'It works again if they are enabled.',
+  paused: 'It works again when they next sign in that way.',
+  needs_rotation: 'Check its workspaces, then rotate it and give its agents the new JWT.',
+};
+
 /** For a credential that is refused although nobody has ended it. */
 export function RefusedNotice({
   of: { effective_status: status, status_reason: reason },
@@ -34,12 +40,9 @@ export function RefusedNotice({
   of: Credential;
 }): ReactNode {
   return (
-    TONES[status] === 'bad' && (
+    (TONES[status] === 'bad' || (status === 'paused' && reason)) && (
       <Notice tone="warn">
-        Its requests are refused. {reason}{' '}
-        {status === 'owner_disabled'
-          ? 'It works again if an admin enables them.'
-          : 'Check its workspaces, then rotate it and give its agents the new JWT.'}
+        Its requests are refused. {reason} {WAYS_BACK[status]}
       </Notice>
     )
   );
@@ -76,6 +79,8 @@ const CONCERNS = {
   never_expires: 'Never expires',
   expires_soon: 'Expires within 14 days',
   old_secret_in_use: 'Old secret still in use',
+  rotation_due: 'JWT about to end',
+  owner_absent: 'Owner no longer signs in',
 };
 
 export const concernFilter = (...concerns: (keyof typeof CONCERNS)[]): Filter => ({

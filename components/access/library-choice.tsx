@@ -72,14 +72,16 @@ export function ReachSentence({
   const reached = libraries.filter(
     ({ uid, may_connect }) => may_connect && grant.allowed_libraries.includes(uid),
   );
-  const verb = scopes.includes('write') ? 'read and write' : scopes.includes('read') ? 'read' : undefined;
+  const reads = scopes.includes('write') ? 'read and write' : scopes.includes('read') && 'read';
+  const verb = [reads, scopes.includes('ingest') && 'publish documents to'].filter(Boolean).join(', and ');
   const manages = scopes.includes('manage') && 'manage your workspaces, teams, libraries and tokens';
   const administers = scopes.includes('admin') && 'administer this server';
   const powers = [manages, administers].filter(Boolean).join(', and ');
   if (!verb || (!grant.all_libraries && reached.length === 0)) {
     return (
       <Notice tone={powers ? 'info' : 'warn'}>
-        This {noun} {powers && `can ${powers}, but `}reaches no library, so its searches will find nothing.
+        This {noun} {powers && `can ${powers}, but `}reaches no library, so{' '}
+        {reads || !verb ? 'its searches will find nothing' : 'it can publish nowhere'}.
       </Notice>
     );
   }

@@ -42,10 +42,16 @@ function ReachRows({ libraries, missing_workspaces: missing }: Reach): ReactNode
   const rows = [
     ...libraries
       .toSorted((a, b) => Number(a.reachable) - Number(b.reachable))
-      .map(({ uid, name, reachable, writable, ...why }) => ({
+      .map(({ uid, name, reachable, writable, publishable, ...why }) => ({
         id: uid,
         title: name ?? uid,
-        badges: reachable ? <AccessBadge writable={writable} /> : <Badge tone="warn">Not reachable</Badge>,
+        badges: (
+          <>
+            {reachable && <AccessBadge writable={writable} />}
+            {publishable && <Badge tone="good">Publishes</Badge>}
+            {!reachable && !publishable && <Badge tone="warn">Not reachable</Badge>}
+          </>
+        ),
         details: reasonOf(why),
       })),
     ...missing.map((id) => ({
@@ -77,7 +83,7 @@ export function ReachSection({ path }: { path: string }): ReactNode {
     <Section title="What it can reach" about="As of now, from the same check that its requests go through.">
       <Loaded<Reach> path={`${path}/reach`}>
         {(reach) =>
-          reach.refusal ? (
+          reach.refusal && !reach.libraries.some(({ publishable }) => publishable) ? (
             <Notice tone="warn">It reaches nothing. {reach.refusal}</Notice>
           ) : (
             <ReachRows {...reach} />

@@ -77,7 +77,12 @@ export function ConnectionList({
         keyOf={({ id }) => id}
         filters={[
           {
-            ...statusFilter('active', ...(everyone ? (['owner_disabled'] as const) : []), 'revoked'),
+            ...statusFilter(
+              'active',
+              'paused',
+              ...(everyone ? (['owner_disabled'] as const) : []),
+              'revoked',
+            ),
             any: 'Not revoked',
           },
           concernFilter('unused'),

@@ -25,14 +25,12 @@ import { agentOf } from './memory-list';
 export function ItemDetail({
   library,
   initial,
-  mayDownload,
   passages,
   linkedPage,
   linked,
 }: {
   library: Library;
   initial: Item;
-  mayDownload: boolean;
   passages?: FirstView<Passage>;
   /** The page that has the linked chunk, if the item still has it. */
   linkedPage?: number;
@@ -51,7 +49,7 @@ export function ItemDetail({
   const collection = collections.find(({ uid }) => uid === item.collection_uid)?.name;
   const actions = (
     <>
-      {item.has_original && mayDownload && (
+      {item.has_original && manages && (
         <a href={itemApi(item.uid, '/original')} download className={buttonClass()}>
           Download
         </a>

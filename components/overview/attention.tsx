@@ -1,12 +1,15 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { callApi } from '@/components/api/call-api';
 import { RevokeConnection } from '@/components/connections/connection-list';
 import { RetryOrDismiss } from '@/components/jobs/job-list';
 import { NameOwner } from '@/components/libraries/rescue-library';
 import { EndOverlap, OverlapNote } from '@/components/reveal/end-overlap';
+import { useViewer } from '@/components/shell/viewer';
 import { PauseTeam, RotateTeam } from '@/components/teams/team-parts';
 import { ExtendToken, RevokeTokenNow, SetExpiry } from '@/components/tokens/token-fixes';
+import { ActionButton } from '@/components/ui/action-button';
 import { ButtonLink } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
 import { Badge, Empty } from '@/components/ui/status';
@@ -55,8 +58,71 @@ function credentialRow<T extends Credential>(
   );
 }
 
+function NoticeRow({
+  notice,
+  everyone,
+  children,
+}: {
+  notice: RowOf<'exposed_secrets' | 'tokens_changed_at_upgrade'>;
+  everyone: boolean;
+  children: ReactNode;
+}): ReactNode {
+  const { id, at, username, credential } = notice;
+  const title = credential.kind === 'link' ? `The link for ${credential.name}` : credential.name;
+  return (
+    <Row
+      title={title}
+      href={credentialPage(credential)}
+      details={[everyone && username && `Of ${username}`, <Time key="at" at={at} />, children]}
+      actions={
+        useViewer().signedIn && (
+          <ActionButton
+            aria-label={`Dismiss the notice about ${title}`}
+            work={() => callApi('DELETE', `/api/v1/notices/${id}`)}
+          >
+            Dismiss
+          </ActionButton>
+        )
+      }
+    />
+  );
+}
+
 /** The most pressing first. */
 const CONCERNS: { [Name in keyof Attention]: Concern<RowOf<Name>> } = {
+  exposed_secrets: {
+    title: 'Secrets that someone tried to store',
+    urgent: true,
+    row: (notice, everyone) => (
+      <NoticeRow key={notice.id} notice={notice} everyone={everyone}>
+        {notice.sent_by} sent its secret in a {notice.sent_in}, which was refused. It still works, so replace
+        it.
+      </NoticeRow>
+    ),
+  },
+  teams_to_rotate_soon: {
+    title: 'Teams whose JWT is about to end',
+    urgent: true,
+    list: ['team', 'concern=rotation_due'],
+    row: credentialRow(
+      'team',
+      (team) => <RotateTeam team={team} />,
+      (team) => (
+        <>An admin who was shown it is gone, so it ends {team.rotate_by && <Time at={team.rotate_by} />}</>
+      ),
+    ),
+  },
+  tokens_changed_at_upgrade: {
+    title: 'Tokens that the upgrade changed',
+    urgent: true,
+    row: (notice, everyone) => (
+      <NoticeRow key={notice.id} notice={notice} everyone={everyone}>
+        {notice.kept_manage
+          ? 'It looks after teams, so it kept the manage scope and lost its libraries and tools. It no longer searches.'
+          : 'It lists libraries or tools, so it got the ingest scope in place of manage.'}
+      </NoticeRow>
+    ),
+  },
   tokens_with_old_secret_in_use: {
     title: 'Tokens whose old secret is still in use',
     urgent: true,
@@ -138,6 +204,15 @@ const CONCERNS: { [Name in keyof Attention]: Concern<RowOf<Name>> } = {
           )
         }
       />
+    ),
+  },
+  teams_of_absent_owners: {
+    title: 'Teams whose owner no longer signs in',
+    list: ['team', 'concern=owner_absent'],
+    row: credentialRow(
+      'team',
+      (team) => <PauseTeam named team={team} />,
+      () => 'It still works. If its owner has left, disable them and transfer it.',
     ),
   },
   unused_tokens: {

@@ -5,11 +5,11 @@ import { ApiError, callApi } from '@/components/api/call-api';
 import { FormDialog } from '@/components/ui/dialog';
 import { Choice } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
-import { Notice } from '@/components/ui/status';
 import type { Holdings } from '@/lib/accounts/leaving/holdings';
 import type { Transfer } from '@/lib/accounts/leaving/transfer';
 import { DirectoryChoice, requirePicked, type Grantee } from './directory-choice';
 import { userApi } from './paths';
+import { SeenSecrets } from './seen-secrets';
 
 interface LeavingProps {
   holdings: Holdings;
@@ -17,8 +17,10 @@ interface LeavingProps {
 }
 
 /** What a transfer would move, in words. It is empty if there is nothing. */
-export function ownedBy({ libraries, teams }: Holdings): string {
-  const owned = libraries.filter(({ role }) => role === 'owner').length;
+export function ownedBy({ libraries, workspaces, teams }: Holdings): string {
+  const owned =
+    workspaces.length +
+    libraries.filter(({ role, workspace_id: id }) => role === 'owner' && id === null).length;
   return [owned && count(owned, 'library', 'libraries'), teams.length && count(teams.length, 'team')]
     .filter(Boolean)
     .join(' and ');
@@ -76,14 +78,17 @@ export function TransferHoldings(props: LeavingProps): ReactNode {
 }
 
 export function DisableUser(props: LeavingProps): ReactNode {
-  const { user, tokens, connections, teams, issued_tokens: issued, seen_teams: seen } = props.holdings;
+  const { user, tokens, connections, teams } = props.holdings;
   const { receiver, fields, forget, send } = useHandOver(props);
   const [handing, setHanding] = useState(false);
   const owned = ownedBy(props.holdings);
   // Disabling comes first, so that a transfer that is refused still leaves them shut out.
   async function disable(values: Record<string, string>): Promise<void> {
     if (handing) requirePicked(receiver, 'to');
-    await callApi('PATCH', userApi(user.username), { active: false });
+    await callApi('PATCH', userApi(user.username), {
+      active: false,
+      rotation_grace: 'rotation_grace' in values,
+    });
     if (!handing) return;
     await send(values).catch((error: ApiError) => {
       throw new ApiError(
@@ -106,17 +111,7 @@ export function DisableUser(props: LeavingProps): ReactNode {
       }}
       onSubmit={disable}
     >
-      {issued.length > 0 && (
-        <Notice tone="warn">
-          They issued {count(issued.length, 'token')} to other people, which will end for good.
-        </Notice>
-      )}
-      {seen.length > 0 && (
-        <Notice tone="warn">
-          They have seen the JWT of {count(seen.length, 'other team')}, listed on this page. Disabling does
-          not end those, so rotate them.
-        </Notice>
-      )}
+      <SeenSecrets holdings={props.holdings} />
       {owned && (
         <Choice
           label={`Hand their ${owned} on to someone else`}

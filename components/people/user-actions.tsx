@@ -1,6 +1,6 @@
 'use client';
 
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { callApi } from '@/components/api/call-api';
 import { ActionButton } from '@/components/ui/action-button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -8,27 +8,41 @@ import { Field, SelectField } from '@/components/ui/form';
 import { changedFields } from '@/components/ui/format';
 import { NewPasswordField } from '@/components/ui/new-password-field';
 import type { NewLink } from '@/lib/accounts/invitations/invitation-schemas';
+import type { Holdings } from '@/lib/accounts/leaving/holdings';
 import type { User } from '@/lib/accounts/users/user-schemas';
 import { userPage } from '@/lib/platform/config/console-paths';
 import { useShowLinks } from './link-dialog';
 import { userApi } from './paths';
+import { SeenSecrets } from './seen-secrets';
 
 export const USER_ROLES: [string, string][] = [
   ['user', 'User'],
   ['admin', 'Admin: also manages users and keys, and reads every library'],
 ];
 
-export function ChangeRole({ user: { username, role } }: { user: User }): ReactNode {
+export function ChangeRole({ holdings }: { holdings: Holdings }): ReactNode {
+  const { username, role: present } = holdings.user;
+  const [role, setRole] = useState<string>(present);
   return (
     <FormDialog
       button="Change role"
       of={username}
       title={`Change the role of ${username}`}
-      about="It holds from their next request. An admin who becomes a user loses the links and tokens that they issued to others."
+      about="It holds from their next request. An admin who becomes a user loses the links, tokens and team JWTs that they were shown for others."
       submit="Save"
-      onSubmit={(values) => callApi('PATCH', userApi(username), values)}
+      onOpen={() => setRole(present)}
+      onSubmit={(values) =>
+        callApi('PATCH', userApi(username), { role, rotation_grace: 'rotation_grace' in values })
+      }
     >
-      <SelectField label="Role" name="role" options={USER_ROLES} defaultValue={role} />
+      <SelectField
+        label="Role"
+        name="role"
+        options={USER_ROLES}
+        value={role}
+        onChange={({ target }) => setRole(target.value)}
+      />
+      {present === 'admin' && role === 'user' && <SeenSecrets holdings={holdings} />}
     </FormDialog>
   );
 }
@@ -84,6 +98,36 @@ export function ResetPassword({ username }: { username: string }): ReactNode {
     >
       <NewPasswordField label="New password" name="password" />
     </FormDialog>
+  );
+}
+
+export function AddPassword({ username }: { username: string }): ReactNode {
+  return (
+    <FormDialog
+      button="Add a password"
+      of={`for ${username}`}
+      title={`Give ${username} a password?`}
+      about="It signs them in without the identity provider, and so without the provider's second factor. Unless SCIM manages them, it goes on working after they have left."
+      fields={['password']}
+      submit="Save password"
+      onSubmit={(values) => callApi('PUT', userApi(username, '/password'), { ...values, add_password: true })}
+    >
+      <NewPasswordField label="New password" name="password" />
+    </FormDialog>
+  );
+}
+
+export function UnlinkIdentity({ username }: { username: string }): ReactNode {
+  return (
+    <FormDialog
+      button="Unlink"
+      of={username}
+      look="danger"
+      title={`Unlink ${username} from single sign-on?`}
+      about="Their identity at the provider stops leading to this account, and the sessions that it opened end. Their tokens and teams go on, until you end all their access."
+      submit="Unlink identity"
+      onSubmit={() => callApi('POST', userApi(username, '/unlink'))}
+    />
   );
 }
 

@@ -17,7 +17,15 @@ import { groupPage } from '@/lib/platform/config/console-paths';
 import { IssueToken } from './issue-token';
 import { DisableUser, ownedBy, TransferHoldings } from './leaving';
 import { userApi } from './paths';
-import { ChangeRole, EditUser, ResetLink, ResetPassword, ResetSecondFactor } from './user-actions';
+import {
+  AddPassword,
+  ChangeRole,
+  EditUser,
+  ResetLink,
+  ResetPassword,
+  ResetSecondFactor,
+  UnlinkIdentity,
+} from './user-actions';
 import { UserBadges } from './user-list';
 
 const MAX_SHOWN = 25;
@@ -80,6 +88,7 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
   const { user, last_sign_in_at: signedInAt } = holdings;
   const { username } = user;
   const owned = ownedBy(holdings);
+  const deleted = user.disabled_by.includes('deleted');
   const refused = !user.active && <Badge tone="bad">Owner disabled</Badge>;
   const { totp, passkeys } = holdings.second_factor;
   const factors = [
@@ -102,7 +111,7 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
       actions={
         <>
           <EditUser user={user} />
-          <ChangeRole user={user} />
+          {signedIn && <ChangeRole holdings={holdings} />}
         </>
       }
     >
@@ -123,8 +132,15 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
           They are disabled, and still own {owned}. Choose Transfer to hand those on.
         </Notice>
       )}
+      {deleted && (
+        <Notice>Your provider deleted this user over SCIM, which ended the account for good.</Notice>
+      )}
       {holdings.provisioned && (
-        <Notice>Your provider manages this account over SCIM, and disables it when the person leaves.</Notice>
+        <Notice>
+          {user.disabled_by.includes('scim')
+            ? 'Your provider has deactivated this account over SCIM, and only it can undo that.'
+            : 'Your provider manages this account over SCIM, and disables it when the person leaves.'}
+        </Notice>
       )}
       <Facts
         facts={{
@@ -134,7 +150,21 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
         }}
       />
       <Rows label="Account">
-        {me !== username && (
+        {holdings.signs_on && (
+          <Row
+            title="Single sign-on"
+            details={['An identity at your provider leads to this account.']}
+            actions={signedIn && !deleted && <UnlinkIdentity username={username} />}
+          />
+        )}
+        {!holdings.has_password && (
+          <Row
+            title="Password"
+            details={['None.']}
+            actions={signedIn && me !== username && !deleted && <AddPassword username={username} />}
+          />
+        )}
+        {holdings.has_password && signedIn && me !== username && (
           <Row
             title="Password"
             details={['A reset link lets them choose a new one, and lasts a day.']}
@@ -158,9 +188,14 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
           details={[owned ? `They own ${owned}.` : 'They own no library and no team.']}
           actions={
             <>
-              {owned && <TransferHoldings holdings={holdings} onMoved={setMoved} />}
+              {owned && signedIn && <TransferHoldings holdings={holdings} onMoved={setMoved} />}
               <EndAccess username={username} />
-              {user.active ? <DisableUser holdings={holdings} onMoved={setMoved} /> : enable}
+              {!deleted &&
+                (user.disabled_by.includes('admin') ? (
+                  enable
+                ) : (
+                  <DisableUser holdings={holdings} onMoved={setMoved} />
+                ))}
             </>
           }
         />

@@ -19,7 +19,7 @@ export function EndAccess({ username }: { username: string }): ReactNode {
       look="danger"
       leaves={own}
       title={`End all access of ${username}?`}
-      about={`Every token, session, connection and team JWT of ${username} stops working from its next request${own ? ', and you are signed out' : ''}. This cannot be undone. Each team keeps its workspaces, and works again once it is rotated. The password stays, so change it first if it may have leaked.`}
+      about={`Every token, session, connection and team JWT of ${username} stops working from its next request${own ? ', and you are signed out' : ''}. So does any token or team JWT that they were shown for others as an admin. This cannot be undone. Each team keeps its workspaces, and works again once it is rotated. The password stays, so change it first if it may have leaked.`}
       submit="End access"
       onSubmit={end}
     />

@@ -46,6 +46,14 @@ export function TeamDetail({
       }
     >
       <RefusedNotice of={team} />
+      {team.rotate_by && (
+        <Notice tone="warn">
+          <span>
+            Its JWT ends <Time at={team.rotate_by} />, because an admin who was shown it has been disabled or
+            demoted. Rotate it before then.
+          </span>
+        </Notice>
+      )}
       <OverlapNotice kind="team" of={team} />
       {!team.active && (
         <Notice>

@@ -60,7 +60,7 @@ export function TeamList({
             ...(everyone ? (['owner_disabled'] as const) : []),
             'deleted',
           ),
-          concernFilter('unused', 'old_secret_in_use'),
+          concernFilter('unused', 'old_secret_in_use', 'rotation_due', 'owner_absent'),
         ]}
         columns={[
           teamNameColumn((team) => [

@@ -30,6 +30,7 @@ export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNo
   });
   const change = (values: Partial<TokenDraft>): void => setChosen({ ...chosen, ...values });
   const automates = chosen.scopes.includes('manage');
+  const publishes = !automates && chosen.scopes.includes('ingest');
   const draft = { ...chosen, expiry: chosen.expiry ?? proposedExpiry(viewer, automates) };
 
   async function generate(values: Record<string, string>): Promise<void> {
@@ -53,14 +54,22 @@ export function AddToken({ libraries }: { libraries: LibraryOption[] }): ReactNo
         onSubmit={generate}
       >
         <Group legend="Purpose">
-          <div className="grid gap-2 *:rounded-md *:border *:px-3 *:py-2 *:has-checked:border-accent *:has-checked:bg-accent-soft sm:grid-cols-2">
+          <div className="grid gap-2 *:rounded-md *:border *:px-3 *:py-2 *:has-checked:border-accent *:has-checked:bg-accent-soft sm:grid-cols-3">
             <Choice
               type="radio"
               name="purpose"
               label="MCP client"
               hint="Read-only search of the libraries that you pick."
-              checked={!automates}
+              checked={!automates && !publishes}
               onChange={() => change({ scopes: ['read'] })}
+            />
+            <Choice
+              type="radio"
+              name="purpose"
+              label="Publish documents"
+              hint="Sends and syncs files to the libraries that you pick, and cannot search."
+              checked={publishes}
+              onChange={() => change({ scopes: ['ingest'], allowed_tools: [] })}
             />
             <Choice
               type="radio"

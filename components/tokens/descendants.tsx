@@ -9,11 +9,17 @@ import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
 import type { Descendants } from '@/lib/accounts/clean-up/descendants';
 
-export function DescendantRows({ tokens, token_count, teams, team_count }: Descendants): ReactNode {
+export function DescendantRows({
+  label,
+  tokens,
+  token_count,
+  teams,
+  team_count,
+}: Descendants & { label: string }): ReactNode {
   const more = token_count - tokens.length + team_count - teams.length;
   return (
     <>
-      <Rows label="Tokens and team JWTs handed out">
+      <Rows label={label}>
         {tokens.map((token) => (
           <Row
             key={token.id}
@@ -61,7 +67,7 @@ export function DescendantsSection({ tokenId }: { tokenId: string }): ReactNode 
             <Empty title="No tokens or team JWTs in force" />
           ) : (
             <>
-              <DescendantRows {...made} />
+              <DescendantRows label="Tokens and team JWTs handed out" {...made} />
               <Buttons>
                 <ButtonLink look="danger" href={`/profile/tokens/${tokenId}/revoke`}>
                   End them, with this token…

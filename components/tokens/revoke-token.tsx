@@ -1,12 +1,12 @@
 'use client';
 
 import { useRouter } from 'next/navigation';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { callApi, withQuery } from '@/components/api/call-api';
 import { useAction } from '@/components/api/use-action';
 import { useViewer } from '@/components/shell/viewer';
 import { ButtonLink } from '@/components/ui/button';
-import { Choice, Form } from '@/components/ui/form';
+import { Choice, Form, Group } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed } from '@/components/ui/time';
@@ -14,8 +14,76 @@ import type { Descendants } from '@/lib/accounts/clean-up/descendants';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
 import { DescendantRows } from './descendants';
 
+/** Each value is that of the route's `descendants`. */
+const ENDINGS = {
+  '': [
+    'End the tokens, and keep the team JWTs',
+    'Teams go on working, as they should when Daedalus gets a new token.',
+  ],
+  true: [
+    'End the tokens and the team JWTs',
+    'Choose this after a leak. A team works again once you rotate it.',
+  ],
+  false: ['Keep the tokens and the team JWTs', 'Choose this only if nobody else has had the secret.'],
+};
+export type Ending = keyof typeof ENDINGS;
+
+export function EndingChoice({
+  legend,
+  ending,
+  onChange,
+}: {
+  legend: string;
+  ending: Ending;
+  onChange(ending: Ending): void;
+}): ReactNode {
+  return (
+    <Group legend={legend}>
+      {Object.entries(ENDINGS).map(([value, [label, hint]]) => (
+        <Choice
+          key={value}
+          type="radio"
+          name="descendants"
+          value={value}
+          label={label}
+          hint={hint}
+          checked={ending === value}
+          onChange={() => onChange(value as Ending)}
+        />
+      ))}
+    </Group>
+  );
+}
+
+function Fate({
+  title,
+  made,
+  tokens,
+  teams,
+}: {
+  title: string;
+  made: Descendants;
+  tokens: boolean;
+  teams: boolean;
+}): ReactNode {
+  const shown = {
+    ...made,
+    ...(!tokens && { tokens: [], token_count: 0 }),
+    ...(!teams && { teams: [], team_count: 0 }),
+  };
+  return (
+    shown.token_count + shown.team_count > 0 && (
+      <div className="grid gap-2">
+        <h2 className="font-medium">{title}</h2>
+        <DescendantRows label={title} {...shown} />
+      </div>
+    )
+  );
+}
+
 export function RevokeToken({ token, made }: { token: Token; made: Descendants }): ReactNode {
   const router = useRouter();
+  const [ending, setEnding] = useState<Ending>(token.status === 'revoked' ? 'true' : '');
   const list = useViewer().username === token.username ? '/profile/tokens' : '/admin/tokens';
   const revoke = ({ descendants }: Record<string, string>): Promise<void> =>
     callApi('DELETE', withQuery(`/api/v1/tokens/${token.id}`, { descendants })).then(() => router.push(list));
@@ -42,14 +110,18 @@ export function RevokeToken({ token, made }: { token: Token; made: Descendants }
         </p>
         {made.token_count + made.team_count > 0 && (
           <>
-            <Choice
-              name="descendants"
-              value="true"
-              defaultChecked={token.status === 'revoked'}
-              label={`Also end the ${count(made.token_count, 'token')} and ${count(made.team_count, 'team JWT')} that it handed out`}
-              hint="Do this if the token has leaked. Otherwise they keep working. A team works again once you rotate it."
+            <EndingChoice
+              legend={`It handed out ${count(made.token_count, 'token')} and ${count(made.team_count, 'team JWT')}`}
+              ending={ending}
+              onChange={setEnding}
             />
-            <DescendantRows {...made} />
+            <Fate title="These end too" made={made} tokens={ending !== 'false'} teams={ending === 'true'} />
+            <Fate
+              title="These keep working"
+              made={made}
+              tokens={ending === 'false'}
+              teams={ending !== 'true'}
+            />
           </>
         )}
       </Form>

@@ -11,7 +11,7 @@ import { count } from '@/components/ui/format';
 import { toggled } from '@/components/ui/picker';
 import { Notice } from '@/components/ui/status';
 import { Time } from '@/components/ui/time';
-import type { Scope } from '@/lib/access/rights/scopes';
+import { includesScope, SCOPES, type Scope } from '@/lib/access/rights/scopes';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
 import type { LibraryOption } from '@/lib/knowledge/libraries/library-options';
 
@@ -28,7 +28,8 @@ export type TokenDraft = Pick<
 const SCOPE_HINTS: Record<Scope, string> = {
   read: 'Search and read its libraries.',
   write: 'Write memories and delete items there.',
-  manage: 'Your workspaces, ingest, teams, libraries, tokens and sessions.',
+  ingest: 'Send, replace and delete documents there, without reading them.',
+  manage: 'All your workspaces, documents, teams, libraries, tokens and sessions.',
   admin: "Users, signing keys and everyone's teams.",
 };
 
@@ -67,7 +68,10 @@ export function expiryOptions({ maxTokenDays, expiresAt }: Viewer, editing: bool
   );
   if (maxDays === Infinity) return editing ? [['keep', 'As it does now'], ...EXPIRIES] : EXPIRIES;
   const allowed = EXPIRIES.filter(([days]) => days === 'date' || Number(days) < maxDays);
-  return [['keep', editing ? 'As it does now, within the limit' : 'As late as allowed'], ...allowed];
+  return [
+    ['keep', editing ? `As it does now${expiresAt ? ', within the limit' : ''}` : 'As late as allowed'],
+    ...allowed,
+  ];
 }
 
 /** An MCP client's token is soon forgotten on some laptop, so it gets 90 days. One that runs a service is not given a day on which it breaks. */
@@ -81,7 +85,7 @@ function ExpiryLimit(): ReactNode {
   const { maxTokenDays, expiresAt } = useViewer();
   return (
     <>
-      {maxTokenDays && `A token that is made or edited here lasts at most ${count(maxTokenDays, 'day')}. `}
+      {maxTokenDays && `A token that is made or extended here lasts at most ${count(maxTokenDays, 'day')}. `}
       {expiresAt && (
         <>
           The token that you signed in with expires <Time at={expiresAt} />, and this one will expire no
@@ -94,9 +98,9 @@ function ExpiryLimit(): ReactNode {
 
 export function TokenFields({ draft, libraries, editing, onChange }: TokenFieldsProps): ReactNode {
   const viewer = useViewer();
-  const held = viewer.scopes;
+  const held = SCOPES.filter((scope) => includesScope(viewer.scopes, scope));
   const [restricted] = useState(draft.allowed_tools.length > 0 || draft.networks !== '');
-  const limited = draft.all_libraries || draft.allowed_libraries.length + draft.allowed_tools.length > 0;
+  const limited = draft.allowed_libraries.length + draft.allowed_tools.length > 0;
   return (
     <>
       <div className="grid gap-4 sm:grid-cols-2">
@@ -140,8 +144,8 @@ export function TokenFields({ draft, libraries, editing, onChange }: TokenFields
       <ReachSentence noun="token" libraries={libraries} grant={draft} scopes={draft.scopes} />
       {limited && draft.scopes.includes('manage') && (
         <Notice tone="warn">
-          The manage scope ignores library and tool restrictions: this token can change your whole account.
-          Leave that scope off for an MCP client.
+          A token that lists libraries or tools cannot have the manage scope. Untick them, or use the ingest
+          scope to publish to those libraries.
         </Notice>
       )}
     </>

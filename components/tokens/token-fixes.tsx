@@ -25,8 +25,9 @@ export function RevokeTokenNow({ token }: { token: Token }): ReactNode {
       }
       about={
         <>
-          Every client, session and child token that uses this token of {token.username} stops working. This
-          cannot be undone. <LastUsedNote of={token} />.
+          Every client, session and child token that uses this token of {token.username} stops working, and so
+          do the tokens that it made. Team JWTs that it issued go on. This cannot be undone.{' '}
+          <LastUsedNote of={token} />.
         </>
       }
       submit="Revoke token"

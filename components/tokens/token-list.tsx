@@ -1,6 +1,6 @@
 'use client';
 
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import {
   concernFilter,
   LAST_USED_COLUMN,
@@ -14,12 +14,12 @@ import { DataTable } from '@/components/table/data-table';
 import { BulkDialog, type Selection } from '@/components/table/selection';
 import type { FirstView } from '@/components/table/use-listing';
 import { ButtonLink } from '@/components/ui/button';
-import { Choice } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
 import { Empty } from '@/components/ui/status';
 import { RowTitle } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
+import { EndingChoice, type Ending } from './revoke-token';
 
 export function grantSummary({ all_libraries, allowed_libraries }: LibraryGrant): string {
   if (all_libraries) return 'All libraries';
@@ -30,6 +30,7 @@ export function grantSummary({ all_libraries, allowed_libraries }: LibraryGrant)
 
 function RevokeTokens({ selection }: { selection: Selection<Token> }): ReactNode {
   const tokens = count(selection.rows.length, 'token');
+  const [ending, setEnding] = useState<Ending>('');
   return (
     <BulkDialog
       selection={selection}
@@ -42,6 +43,7 @@ function RevokeTokens({ selection }: { selection: Selection<Token> }): ReactNode
         </>
       )}
       button="Revoke selected"
+      onOpen={() => setEnding('')}
       look="danger"
       title={`Revoke ${tokens}?`}
       about="Every client, session and child token that uses one of these stops working from its next request. This cannot be undone."
@@ -53,12 +55,7 @@ function RevokeTokens({ selection }: { selection: Selection<Token> }): ReactNode
         )
       }
     >
-      <Choice
-        name="descendants"
-        value="true"
-        label="Also end the tokens and team JWTs that they handed out"
-        hint="Do this if they have leaked. Otherwise those keep working."
-      />
+      <EndingChoice legend="What they handed out" ending={ending} onChange={setEnding} />
     </BulkDialog>
   );
 }
@@ -105,7 +102,13 @@ export function TokenList({
       empty={empty}
       keyOf={({ id }) => id}
       filters={[
-        statusFilter('active', 'expired', 'revoked', ...(everyone ? (['owner_disabled'] as const) : [])),
+        statusFilter(
+          'active',
+          'paused',
+          'expired',
+          'revoked',
+          ...(everyone ? (['owner_disabled'] as const) : []),
+        ),
         concernFilter('unused', 'never_expires', 'expires_soon', 'old_secret_in_use'),
       ]}
       columns={[

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { SCOPES } from '@/lib/access/rights/scopes';
 import {
   CHILDREN,
   inSeconds,
@@ -11,10 +10,10 @@ import {
   tokenBy,
   TOKENS,
 } from '@/test/support/delegation';
-import { PASSWORD, Person, teamsPath } from '@/test/support/person';
+import { teamsPath } from '@/test/support/person';
 import { sql } from '@/test/support/postgres';
 import { runCommand } from '@/test/support/server';
-import { inspect, newPerson, nobody, ownServer } from '@/test/support/shared';
+import { inspect, newPerson, ownServer } from '@/test/support/shared';
 
 describe('a secret in its overlap', () => {
   test('may not create, edit or rotate any token, nor may its session, and both keep their other work', async () => {
@@ -49,15 +48,16 @@ describe('an expiring token', () => {
     brief = await person.token({ expires_at: expiry });
   });
 
-  test('passes its expiry on to what it makes or edits, directly or through a session', async () => {
+  test('passes its expiry on to what it makes or edits, but not to what it only renames, directly or through a session', async () => {
     for (const caller of [brief, await sessionOf(brief)]) {
       const [sooner, permanent] = [inSeconds(60), await person.token()];
       expect([
         (await tokenBy(caller)).expires_at,
         (await tokenBy(caller, { expires_at: null })).expires_at,
-        (await caller.ok('PATCH', `${TOKENS}/${permanent.id}`, { name: 'Edited' })).expires_at,
+        (await caller.ok('PATCH', `${TOKENS}/${permanent.id}`, { name: 'Renamed' })).expires_at,
+        (await caller.ok('PATCH', `${TOKENS}/${permanent.id}`, { all_libraries: true })).expires_at,
         (await tokenBy(caller, { expires_at: sooner })).expires_at,
-      ]).toEqual([expiry, expiry, expiry, sooner]);
+      ]).toEqual([expiry, expiry, null, expiry, sooner]);
     }
   });
 
@@ -86,7 +86,7 @@ describe('an expiring token', () => {
   });
 });
 
-test('MNEMOSYNE_MAX_TOKEN_DAYS caps new and edited tokens, from REST and the command line', async () => {
+test('MNEMOSYNE_MAX_TOKEN_DAYS caps new and extended tokens and cuts no other short, from REST and the command line', async () => {
   const { admin: operator, database, server } = await ownServer({ MNEMOSYNE_MAX_TOKEN_DAYS: '30' });
   const daysLeft = ({ expires_at }) => Math.round((Date.parse(expires_at) - Date.now()) / 86_400_000);
   const token = await tokenBy(operator);
@@ -100,7 +100,13 @@ test('MNEMOSYNE_MAX_TOKEN_DAYS caps new and edited tokens, from REST and the com
 
   await sql(database.superuserUrl, 'UPDATE token SET expires_at = NULL');
   expect((await operator.ok('POST', `${path}/rotate`)).expires_at).toBeNull();
-  expect(daysLeft(await operator.ok('PATCH', path, { name: 'From before the cap' }))).toBe(30);
+  for (const edit of [{ name: 'From before the cap' }, { scopes: ['read'] }])
+    expect((await operator.ok('PATCH', path, edit)).expires_at).toBeNull();
+  expect(daysLeft(await operator.ok('PATCH', path, { expires_at: inSeconds(90 * 86_400) }))).toBe(90);
+  expect(await refusalOf(operator, 'PATCH', path, { expires_at: inSeconds(91 * 86_400) })).toEqual([
+    400,
+    'expires_at',
+  ]);
   expect(
     await runCommand(
       ['tokens', 'create', '--user', 'admin', '--name', 'Long', '--expires', '1y'],
@@ -154,29 +160,23 @@ test('a token that only reads deals only in teams that only read', async () => {
   expect(await attempts('south')).toEqual([403, 403]);
 });
 
-test("an admin token neither makes an admin nor sets an admin's password, though a signed-in admin does", async () => {
-  const [issuer, colleague, member] = [await newPerson('admin'), await newPerson('admin'), await newPerson()];
-  const token = await issuer.token({ scopes: SCOPES });
-  const calls = [
-    ['POST', '/api/v1/users', { username: `second-${randomUUID()}`, password: PASSWORD, role: 'admin' }],
-    ['PUT', `/api/v1/users/${colleague.username}/password`, { password: 'one that I know' }],
-    ['PATCH', `/api/v1/users/${member.username}`, { role: 'admin' }],
-  ];
-  for (const caller of [token, await sessionOf(token)])
-    for (const call of calls) expect(await caller.status(...call), call[1]).toBe(403);
-  await Person.signIn(nobody.url, colleague.username);
-
-  await token.ok('POST', '/api/v1/users', { username: `plain-${randomUUID()}`, password: PASSWORD });
-  await token.ok('PUT', `/api/v1/users/${member.username}/password`, { password: PASSWORD });
-  for (const call of calls) await issuer.ok(...call);
-});
-
-test('manage still goes by the rights of the user, whatever libraries the token lists', async () => {
-  const person = await newPerson();
-  const [listed, other] = [await person.library('Listed'), await person.workspace('other')];
-  const token = await person.token({ scopes: ['read', 'manage'], allowed_libraries: [listed] });
-  expect(await token.status('POST', '/library/api/ingest/', { workspace_id: 'other', content: 'Sloe' })).toBe(
-    202,
-  );
-  expect(await (await tokenBy(token, { allowed_libraries: [other] })).reaches()).toEqual([other]);
-});
+test.each([['allowed_libraries'], ['allowed_tools']])(
+  'a token cannot have both manage and %s, whichever comes first',
+  async (field) => {
+    const person = await newPerson();
+    const list = { [field]: field === 'allowed_tools' ? ['search'] : [await person.library('Listed')] };
+    const scopes = ['read', 'manage'];
+    const [managing, limited] = [
+      await person.token({ scopes, all_libraries: true }),
+      await person.token(list),
+    ];
+    for (const call of [
+      ['POST', TOKENS, { name: 'Both', scopes, ...list }],
+      ['POST', TOKENS, { name: 'Both', scopes, all_libraries: true, ...list }],
+      ['PATCH', `${TOKENS}/${managing.id}`, list],
+      ['PATCH', `${TOKENS}/${limited.id}`, { scopes }],
+    ])
+      expect(await refusalOf(person, ...call), JSON.stringify(call)).toEqual([400, 'scopes']);
+    await person.ok('PATCH', `${TOKENS}/${limited.id}`, { scopes, [field]: [] });
+  },
+);

@@ -52,7 +52,7 @@ test.each([
 test('a forwarded address counts only when a trusted proxy sent it', async () => {
   const token = await (await newPerson()).token({ allowed_networks: OFFICE });
   expect(
-    await token.with({ 'x-forwarded-for': '10.1.0.1', 'x-mnemosyne-address': '10.1.0.1' }).mcpStatus(),
+    await token.with({ 'x-forwarded-for': '10.1.0.1', 'x-mnemosyne-origin': 'from 10.1.0.1' }).mcpStatus(),
   ).toBe(401);
 });
 
@@ -175,4 +175,38 @@ test('the command line limits a new token, and the teams of a file', async () =>
   expect([await made[1].mcpStatus(), (await create('10.1/16')).code, (await create('')).code]).toEqual([
     200, 2, 2,
   ]);
+});
+
+test.each([
+  { 'x-forwarded-for': '203.0.113.7' },
+  { forwarded: 'for=203.0.113.7' },
+  { 'x-real-ip': '203.0.113.7' },
+])('a proxy that is not trusted, and sends %j, does not lend its address', async (headers) => {
+  const owner = await newPerson();
+  const token = await owner.token({ allowed_networks: ['127.0.0.0/8'] });
+  const { status, body } = await token.with(headers).send('GET', '/session');
+  expect([status, await token.mcpStatus(), await owner.with(headers).mcpStatus()]).toEqual([401, 200, 200]);
+  expect((await owner.ok('GET', `/api/v1/refusals/${body.request_id}`)).cause).toContain(
+    'MNEMOSYNE_TRUSTED_PROXIES',
+  );
+  const browser = await cookieCaller(owner.url, { key: token.secret });
+  expect([
+    await browser.with(headers).status('GET', '/search'),
+    await token.with(headers).status('POST', '/sessions', { key: token.secret }),
+  ]).toEqual([307, 401]);
+});
+
+test.each([
+  ['203.0.113.7:4711', [401, 200]],
+  ['[2001:db8::7]:4711', [401, 200]],
+  ['[2001:db8::7]', [401, 200]],
+  ['unknown', [401, 401]],
+  ['203.0.113.7, unknown', [401, 401]],
+  ['', [401, 401]],
+])("from %j, tokens for the proxy's network and for the client's get %j", async (forwarded, statuses) => {
+  const tokens = [
+    await person.token({ allowed_networks: ['127.0.0.0/8'] }),
+    await person.token({ allowed_networks: ['203.0.113.7', '2001:db8::7'] }),
+  ];
+  expect(await statusesOf(tokens.map((token) => from(forwarded, token)))).toEqual(statuses);
 });

@@ -54,3 +54,29 @@ test("it serves this machine as the local user, nobody else, and that user's cre
   expect((await serverForTest({ ...server.env, MNEMOSYNE_AUTH: 'on' })).setupLink).toBeDefined();
   expect(await statuses()).toEqual([401, 401, 401]);
 });
+
+test("once sign-in is on, an admin can rescue, delete or transfer the local user's libraries", async () => {
+  const { env } = await createDatabase(postgres);
+  const open = await serverForTest({ ...env, MNEMOSYNE_AUTH: 'off' });
+  const local = new Person(open.url, undefined, 'local');
+  const [rescued, deleted] = [
+    await local.library('Rescued'),
+    await local.library('Deleted'),
+    await local.workspace('moved'),
+  ];
+  await open.stop();
+  const admin = await Person.setUp(await serverForTest(env));
+  await admin.grant(rescued, admin, 'owner');
+  await admin.ok('DELETE', `/api/v1/libraries/${rescued}/members/local`);
+  await admin.ok('DELETE', `/api/v1/libraries/${deleted}`);
+  expect((await admin.ok('GET', '/api/v1/attention?all=true')).libraries_without_owner.data).toMatchObject([
+    { name: 'moved' },
+  ]);
+  expect(await admin.ok('POST', '/api/v1/users/local/transfer', { to: 'admin' })).toMatchObject({
+    libraries: 1,
+    workspaces: 1,
+  });
+  expect(await admin.status('PUT', `/api/v1/libraries/${rescued}/members/local`, { role: 'reader' })).toBe(
+    404,
+  );
+});

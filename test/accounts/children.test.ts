@@ -92,10 +92,11 @@ test.each([
   [{ expires_in_seconds: 601 }, 403, 'expires_in_seconds'],
   [{ expires_in_seconds: 86_401 }, 400, 'expires_in_seconds'],
   [{ expires_in_seconds: 0 }, 400, 'expires_in_seconds'],
+  [{ scopes: ['ingest'] }, 403, 'scopes'],
   [{ all_libraries: true }, 400, 'all_libraries'],
 ])('asking a limited parent for %j is %i, names %s and makes nothing', async (fields, status, field) => {
   const parent = await person.token({
-    scopes: ['read', 'manage'],
+    scopes: ['read', 'ingest'],
     allowed_tools: ['search'],
     expires_at: inSeconds(600),
   });

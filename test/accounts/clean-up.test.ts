@@ -32,7 +32,7 @@ test('revoking with descendants ends what it made or rotated, and theirs, and th
   const middle = await tokenBy(await sessionOf(leaked));
   const last = await tokenBy(middle);
   // Each of these tries to hide the trail.
-  await leaked.ok('DELETE', `${TOKENS}/${middle.id}`);
+  await leaked.ok('DELETE', `${TOKENS}/${middle.id}?descendants=false`);
   const laundered = await rotationOf(await rotationOf(leaked, taken.id), taken.id);
 
   const [honest, regained] = [await person.team(['north']), await teamBy(leaked)];
@@ -46,8 +46,8 @@ test('revoking with descendants ends what it made or rotated, and theirs, and th
     team_count: 2,
   });
 
-  // A plain revocation leaves them, and the clean-up can still follow it.
-  await person.ok('DELETE', `${TOKENS}/${leaked.id}`);
+  // The clean-up can still follow a revocation that left them.
+  await person.ok('DELETE', `${TOKENS}/${leaked.id}?descendants=false`);
   expect(await last.mcpStatus()).toBe(200);
   await person.ok('DELETE', `${TOKENS}/${leaked.id}?descendants=true`);
   expect(await statusesOf([...ended, bystander, inOverlap])).toEqual([...ended.map(() => 401), 200, 200]);
@@ -148,7 +148,7 @@ test('the command line does both clean-ups', async () => {
   const made = [await tokenBy(leaked), await teamBy(leaked)];
   expect(await runCommand(['tokens', 'revoke', leaked.id, '--descendants'], database.env)).toMatchObject({
     code: 0,
-    stderr: expect.stringContaining('Tokens ended in all: 2'),
+    stderr: expect.stringMatching(/Also ended the token "Made"[^]*Ended the JWT of the team/),
   });
   expect(await statusesOf([...made, other])).toEqual([401, 401, 200]);
   expect(
@@ -158,3 +158,33 @@ test('the command line does both clean-ups', async () => {
   expect((await runCommand(['users', 'end-access', person.username], database.env)).code).toBe(0);
   expect(await statusesOf([other, person])).toEqual([401, 401]);
 });
+
+test.each([
+  ['', [], [401, 401, 401, 200]],
+  ['?descendants=false', ['--keep-descendants'], [401, 200, 200, 200]],
+  ['?descendants=true', ['--descendants'], [401, 401, 401, 401]],
+])(
+  'revoking with "%s" or %j leaves a token, those below it and their team at %j, and says so',
+  async (query, flags, statuses) => {
+    const person = await newPerson();
+    async function family() {
+      const first = await person.token();
+      const second = await tokenBy(first);
+      return [first, second, await tokenBy(second), await teamBy(second)];
+    }
+    const [byCommand, byRoute] = [await family(), await family()];
+    await runCommand(['tokens', 'revoke', byCommand[0].id, ...flags], database.env);
+    const { ended, kept } = (await person.ok('DELETE', `${TOKENS}/${byRoute[0].id}${query}`)) ?? {};
+    expect([await statusesOf(byCommand), await statusesOf(byRoute)]).toEqual([statuses, statuses]);
+    for (const [{ tokens, teams }, status] of [
+      [ended, 401],
+      [kept, 200],
+    ])
+      expect([...tokens, ...teams].map(({ id }) => id).sort()).toEqual(
+        byRoute
+          .filter((_, index) => statuses[index] === status)
+          .map(({ id }) => id)
+          .sort(),
+      );
+  },
+);

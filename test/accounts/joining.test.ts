@@ -52,7 +52,10 @@ test('an invitation makes its user once, with their role, details and groups, ho
     display_name: 'Ada L',
     email: 'ada@example.com',
   });
-  expect(await (await Person.signIn(admin.url, link.username)).finds('quince')).toEqual(['a']);
+  const joined = await Person.signIn(admin.url, link.username);
+  expect((await joined.ok('POST', '/api/v1/search', { query: 'quince' })).results).toMatchObject([
+    { source_ref: 'a' },
+  ]);
   expect(await actionsOn(link.username)).toEqual(['invitation_create', 'user_create', 'group_member_add']);
   expect(await admin.status('POST', INVITATIONS, { username: link.username })).toBe(409);
   expect(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { childOf, CHILDREN } from '@/test/support/delegation';
+import { childOf, CHILDREN, refusalOf } from '@/test/support/delegation';
 import { connectionOf } from '@/test/support/oauth-client';
 import { teamsPath } from '@/test/support/person';
 import { runCommand } from '@/test/support/server';
@@ -142,4 +142,25 @@ test('an owner gives a plain library a workspace id, once, and a team can then r
     await name(owner, 'other'),
   ]).toEqual([403, 409, 200, 200, 409]);
   expect(await (await owner.team(['plain'])).reaches()).toEqual([uid]);
+});
+
+test("a transfer leaves a third person's workspace alone", async () => {
+  const [third, leaver, receiver] = [await newPerson(), await newPerson(), await newPerson()];
+  const uid = await third.workspace('theirs');
+  await third.grant(uid, leaver, 'owner');
+  expect((await transfer(leaver, receiver)).body.libraries).toBe(0);
+  expect(await receiver.status('DELETE', `/api/v1/libraries/${uid}`)).toBe(404);
+});
+
+test('a co-owner, such as a transfer brings in, cannot make the library their workspace', async () => {
+  const [author, leaver, receiver] = [await newPerson(), await newPerson(), await newPerson()];
+  const path = `/api/v1/libraries/${await author.library('Ours')}`;
+  await author.ok('PUT', `${path}/members/${leaver.username}`, { role: 'owner' });
+  await transfer(leaver, receiver);
+  expect(await refusalOf(receiver, 'PATCH', path, { workspace_id: 'mine-now' })).toEqual([
+    409,
+    'workspace_id',
+  ]);
+  await author.ok('DELETE', `${path}/members/${receiver.username}`);
+  await author.ok('PATCH', path, { workspace_id: 'mine' });
 });

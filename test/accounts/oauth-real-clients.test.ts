@@ -122,6 +122,22 @@ test('one refresh token twice at once keeps both, and after the grace ends only 
   ]);
 });
 
+test.each([0, 1])(
+  'after a replay in the grace period, answer %i goes on and the other leads nowhere',
+  async (kept) => {
+    const client = await register();
+    const connection = await client.connect(person);
+    const answers = [];
+    for (let sent = 0; sent < 2; sent++)
+      answers.push((await client.refresh(connection.tokens.refresh_token)).body);
+    await age(connection.id, 'RefreshToken', 'consumed_at', '61 seconds');
+    const next = nobody.as((await client.refresh(answers[kept].refresh_token)).body.access_token);
+    expect(await next.mcpStatus()).toBe(200);
+    expect((await client.refresh(answers[1 - kept].refresh_token)).body.error).toBe('invalid_grant');
+    expect(await next.mcpStatus()).toBe(401);
+  },
+);
+
 test('a second window that refreshes late keeps its connection for as long as the grace is set', async () => {
   const { server, database, admin } = await ownServer({ MNEMOSYNE_OAUTH_REFRESH_GRACE_SECONDS: '3600' });
   const client = await OauthClient.register(server.url);
@@ -248,7 +264,10 @@ test('a client that refreshes on 401 only: expiry is 401 first, a missing scope 
 });
 
 test('a proxy that ends TLS: every URL comes from the public one', async () => {
-  const { server, admin: operator } = await ownServer({ MNEMOSYNE_PUBLIC_URL: 'https://kb.example' });
+  const { server, admin: operator } = await ownServer({
+    MNEMOSYNE_PUBLIC_URL: 'https://kb.example',
+    MNEMOSYNE_TRUSTED_PROXIES: 'none',
+  });
   const client = await OauthClient.register(server.url, {
     grant_types: ['authorization_code', DEVICE_GRANT],
   });

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Caller } from '@/test/support/caller';
-import { childOf } from '@/test/support/delegation';
+import { childOf, refusalOf, statusesOf } from '@/test/support/delegation';
 import { connectionOf } from '@/test/support/oauth-client';
-import { PASSWORD, Person } from '@/test/support/person';
+import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase, sql } from '@/test/support/postgres';
 import { GROUPS, patchOf, SCIM_TOKEN, scimClient, USERS, WITH_SCIM } from '@/test/support/scim';
 import { runCommand, startServer } from '@/test/support/server';
-import { nobody, postgres } from '@/test/support/shared';
+import { nobody, ownServer, postgres } from '@/test/support/shared';
 
 const ERROR = ['urn:ietf:params:scim:api:messages:2.0:Error'];
 let server, other, database, admin, scim;
@@ -36,7 +36,7 @@ const stored = () =>
 
 /** SCIM gives no password, so an admin does, for the test to act as the user. */
 async function actAs({ userName }) {
-  await admin.ok('PUT', `/api/v1/users/${userName}/password`, { password: PASSWORD });
+  await admin.ok('PUT', `/api/v1/users/${userName}/password`, { password: PASSWORD, add_password: true });
   return Person.signIn(server.url, userName);
 }
 
@@ -73,13 +73,25 @@ test.each([
   },
 );
 
-test('it enables whom it disabled, and not whom an admin did', async () => {
-  const user = await provision({ active: false });
-  const setActive = async (value) => (await patch(user, { op: 'Replace', path: 'active', value })).active;
-  expect([user.active, await setActive('True')]).toEqual([false, true]);
-  await setActive(false);
-  for (const active of [true, false]) await admin.ok('PATCH', `/api/v1/users/${user.userName}`, { active });
-  expect([await setActive(false), await setActive(true)]).toEqual([false, false]);
+test.each([
+  [['scim off', 'scim on'], []],
+  [['scim off', 'admin off', 'scim on'], ['admin']],
+  [['admin off', 'scim off', 'admin on'], ['scim']],
+  [['scim off', 'admin on'], ['scim']],
+  [['admin off', 'scim renames', 'admin on'], []],
+  [['admin off', 'scim off', 'admin on', 'scim on'], []],
+  [['scim off', 'admin off', 'scim on', 'admin on'], []],
+])('after %j the user is disabled by %j', async (steps, by) => {
+  const user = await provision();
+  const token = await (await actAs(user)).token();
+  for (const [who, what] of steps.map((step) => step.split(' '))) {
+    if (who === 'admin')
+      await admin.send('PATCH', `/api/v1/users/${user.userName}`, { active: what === 'on' });
+    else if (what === 'renames') await patch(user, { op: 'replace', path: 'displayName', value: 'New' });
+    else await patch(user, { op: 'Replace', path: 'active', value: what === 'on' ? 'True' : 'False' });
+  }
+  expect(await token.mcpStatus()).toBe(by.length > 0 ? 401 : 200);
+  expect((await holdings(user.userName)).user).toMatchObject({ active: by.length === 0, disabled_by: by });
 });
 
 test('it makes no admin, sets no password, and neither sees nor takes over an account that has one', async () => {
@@ -200,23 +212,97 @@ test('lists come in pages of a lasting order', async () => {
   });
 });
 
-test('someone who is deleted and sent again has their account back, and a newcomer with their name does not', async () => {
-  const leaver = await provision({ userName: 'sam', externalId: 'first' });
-  await scim.ok('DELETE', `${USERS}/${leaver.id}`);
-  expect([await scim.status('GET', `${USERS}/${leaver.id}`), (await holdings('sam')).user.active]).toEqual([
-    404,
-    false,
+test.each(['sam', 'newcomer'])(
+  "a deleted user's account is ended for good, and %s with their id starts empty",
+  async (name) => {
+    const [externalId, mark] = [randomUUID(), randomUUID()];
+    const leaver = await provision({ userName: `sam-${mark}`, externalId });
+    await admin.ok('PATCH', `/api/v1/users/${leaver.userName}`, { role: 'admin' });
+    const person = await actAs(leaver);
+    await person.library('Private');
+    const callers = [await person.token(), await person.team(), await connectionOf(person)];
+    await scim.ok('DELETE', `${USERS}/${leaver.id}`);
+
+    const next = await provision({ userName: `${name}-${mark}`, externalId });
+    expect([next.id === leaver.id, await scim.status('GET', `${USERS}/${leaver.id}`)]).toEqual([false, 404]);
+    const { username } = (await admin.ok('GET', `/api/v1/users?q=${mark}&status=active`)).data[0];
+    expect(await holdings(username)).toMatchObject({
+      user: { role: 'user' },
+      libraries: [],
+      tokens: [],
+      teams: [],
+    });
+    expect(await admin.status('PATCH', `/api/v1/users/${leaver.userName}`, { active: true })).toBe(409);
+    expect(await statusesOf(callers)).toEqual([401, 401, 401]);
+    expect(
+      await admin.ok('POST', `/api/v1/users/${leaver.userName}/transfer`, { to: username }),
+    ).toMatchObject({ libraries: 1, teams: 1 });
+  },
+);
+
+test("an admin's group outlasts a delete and a renaming, and loses only the members that SCIM added", async () => {
+  const [user, byHand] = [await provision(), await admin.createPerson()];
+  const name = await admin.group(byHand);
+  const [group] = (await search(GROUPS, `displayName eq "${name}"`)).Resources;
+  await patch(
+    group,
+    { op: 'add', path: 'members', value: [{ value: user.id }] },
+    { op: 'replace', path: 'displayName', value: 'Taken' },
+  );
+  await scim.ok('DELETE', `${GROUPS}/${group.id}`);
+  expect((await admin.ok('GET', `/api/v1/groups/${name}/members`)).data).toMatchObject([
+    { username: byHand.username },
   ]);
-  const newcomer = await provision({ userName: 'sam', externalId: 'second' });
-  expect([newcomer.id === leaver.id, newcomer.userName, (await holdings('sam')).user.active]).toEqual([
-    false,
-    'sam',
-    false,
-  ]);
-  expect(await provision({ userName: 'sam.old', externalId: 'first' })).toMatchObject({
-    id: leaver.id,
-    active: true,
-  });
+});
+
+test('an account with no password gets one only when that is asked for by name', async () => {
+  const { userName } = await provision();
+  const path = `/api/v1/users/${userName}`;
+  for (const call of [
+    ['PUT', `${path}/password`, { password: PASSWORD }],
+    ['POST', `${path}/reset-link`],
+  ])
+    expect(await refusalOf(admin, ...call)).toEqual([409, 'add_password']);
+  const setPassword = ['users', 'set-password', userName, '--password-stdin'];
+  for (const args of [setPassword, ['users', 'reset-link', userName]])
+    expect(await runCommand(args, server.env, PASSWORD)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('--add-password'),
+    });
+  expect(
+    await nobody.at(server.url).status('POST', '/sessions', { username: userName, password: PASSWORD }),
+  ).toBe(401);
+  await admin.ok('POST', `${path}/reset-link`, { add_password: true });
+  await runCommand([...setPassword, '--add-password'], server.env, PASSWORD);
+  await Person.signIn(server.url, userName);
+});
+
+test('the last admin who can sign in stays one', async () => {
+  const { admin: only } = await ownServer(WITH_SCIM);
+  await scimClient(only.url).ok('POST', USERS, { userName: 'locked-out' });
+  await only.ok('PATCH', '/api/v1/users/locked-out', { role: 'admin' });
+  for (const change of [{ role: 'user' }, { active: false }])
+    expect((await only.send('PATCH', '/api/v1/users/admin', change)).body).toMatchObject({
+      status: 409,
+      detail: expect.stringContaining('who can sign in'),
+    });
+});
+
+test.each([
+  ['deactivates', (user) => patch(user, { op: 'replace', path: 'active', value: false })],
+  ['deletes', ({ id }) => scim.ok('DELETE', `${USERS}/${id}`)],
+])('when it %s an admin, the teams whose JWT they were shown get seven days', async (_name, leave) => {
+  const [leaver, owner] = [await provision(), await admin.createPerson()];
+  await admin.ok('PATCH', `/api/v1/users/${leaver.userName}`, { role: 'admin' });
+  const { id } = await owner.team();
+  const team = owner.as((await (await actAs(leaver)).ok('POST', teamsPath(id, 'rotate/'))).jwt);
+  await leave(leaver);
+  const [due] = (await owner.ok('GET', '/api/v1/attention')).teams_to_rotate_soon.data;
+  expect([
+    await team.mcpStatus(),
+    due.id,
+    Math.round((Date.parse(due.rotate_by) - Date.now()) / 3_600_000),
+  ]).toEqual([200, id, 168]);
 });
 
 test.each([

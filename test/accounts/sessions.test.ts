@@ -65,7 +65,7 @@ test('ten failures lock that account at that address, whatever forwarding header
   const { username } = await newPerson();
   const attempt = (password, index = 0) =>
     nobody
-      .with({ 'x-forwarded-for': `203.0.113.${index}`, 'x-mnemosyne-address': `203.0.113.${index}` })
+      .with({ 'x-forwarded-for': `203.0.113.${index}`, 'x-mnemosyne-origin': `from 203.0.113.${index}` })
       .status('POST', '/sessions', { username, password });
   const statuses = await Promise.all(Array.from({ length: 12 }, (_, index) => attempt('wrong', index)));
   expect(statuses.sort()).toEqual([...Array(10).fill(401), 429, 429]);
@@ -86,7 +86,10 @@ test('the cookie is guarded, says nothing to scripts, and writes only from our o
 });
 
 test('behind HTTPS the cookie is Secure, and a forged Host reaches no URL', async () => {
-  const { admin: operator } = await ownServer({ MNEMOSYNE_PUBLIC_URL: 'https://kb.example' });
+  const { admin: operator } = await ownServer({
+    MNEMOSYNE_PUBLIC_URL: 'https://kb.example',
+    MNEMOSYNE_TRUSTED_PROXIES: 'none',
+  });
   expect((await cookieOf(operator)).setCookie).toMatch(/^__Host-.*Secure/);
   const providers = await new Caller(operator.url)
     .with({ 'x-forwarded-host': 'evil.example' })

@@ -1,9 +1,13 @@
+import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { childOf, sessionOf, statusesOf, TOKENS } from '@/test/support/delegation';
 import { startIdentityProvider } from '@/test/support/identity-provider';
-import { PASSWORD } from '@/test/support/person';
+import { OauthClient } from '@/test/support/oauth-client';
+import { PASSWORD, teamsPath } from '@/test/support/person';
+import { sql } from '@/test/support/postgres';
 import { GROUPS, patchOf, scimClient, USERS, WITH_SCIM } from '@/test/support/scim';
 import { runCommand, waitFor } from '@/test/support/server';
-import { ownServer } from '@/test/support/shared';
+import { ownServer, serverForTest } from '@/test/support/shared';
 
 const ADA = {
   sub: 'a1',
@@ -225,7 +229,7 @@ test('nobody is left with a second account that the provider cannot deactivate',
 
   await idp.signIn({ sub: 'b', preferred_username: 'bob', email: 'Bob@example.com' });
   await idp.signIn({ sub: 'c', preferred_username: 'cy' });
-  await admin.ok('PUT', '/api/v1/users/cy/password', { password: PASSWORD });
+  await admin.ok('PUT', '/api/v1/users/cy/password', { password: PASSWORD, add_password: true });
   for (const user of [{ userName: 'bob@example.com' }, { userName: 'cy@example.com', externalId: 'c' }])
     expect(await scim.status('POST', USERS, user)).toBe(409);
   expect(await usernames()).toEqual(['admin', ADA.email, 'bob', 'cy']);
@@ -248,7 +252,10 @@ test("a newcomer with a disabled leaver's address gets an account of their own",
 
 test.each([
   ['is an admin', (admin) => admin.ok('PATCH', '/api/v1/users/boss', { role: 'admin' })],
-  ['has a password', (admin) => admin.ok('PUT', '/api/v1/users/boss/password', { password: PASSWORD })],
+  [
+    'has a password',
+    (admin) => admin.ok('PUT', '/api/v1/users/boss/password', { password: PASSWORD, add_password: true }),
+  ],
 ])('SCIM cannot steer a first sign-in to an account that %s', async (_name, guard) => {
   const { idp, admin } = await withProvider(WITH_SCIM);
   const scim = scimClient(admin.url);
@@ -257,4 +264,121 @@ test.each([
   await scim.ok('PATCH', `${USERS}/${id}`, patchOf({ op: 'replace', path: 'externalId', value: 'thief' }));
   expect((await idp.signIn({ sub: 'thief' })).identity.user_id).not.toBe(id);
   expect((await idp.signIn({ sub: 'real' })).identity.user_id).toBe(id);
+});
+
+test('with no allowed domains, only those who have an account, were sent by SCIM or were invited get in', async () => {
+  const { idp, admin, server, usernames } = await withProvider(WITH_SCIM);
+  await idp.signIn(ADA);
+  await server.stop();
+  await serverForTest({ ...server.env, MNEMOSYNE_OIDC_ALLOWED_DOMAINS: undefined });
+  await scimClient(admin.url).ok('POST', USERS, { userName: 'sent', externalId: 's' });
+  await admin.ok('POST', '/api/v1/invitations', { username: 'grace@example.org' });
+  const verified = (sub, email) => ({ sub, email, email_verified: true });
+  const outcomes = [];
+  for (const visitor of [
+    verified('x', 'stranger@elsewhere.example'),
+    { sub: 'y', email: 'grace@example.org' },
+    ADA,
+    { sub: 's' },
+    verified('g', 'Grace@example.org'),
+  ])
+    outcomes.push(refusalOf(await idp.signIn(visitor)));
+  expect(outcomes).toEqual(['sso_uninvited', 'sso_uninvited', 'admitted', 'admitted', 'admitted']);
+  expect(await usernames()).toEqual(['admin', 'ada', 'sent', 'grace@example.org']);
+});
+
+test('an invited name is kept for its address, which gets it and its groups from outside the allowed domains', async () => {
+  const { idp, admin } = await withProvider({ ...WITH_SCIM, MNEMOSYNE_OIDC_ALLOWED_DOMAINS: 'example.com' });
+  const groups = [await admin.group()];
+  const { url } = await admin.ok('POST', '/api/v1/invitations', {
+    username: 'grace',
+    email: 'grace@guest.example',
+    role: 'admin',
+    groups,
+  });
+  const linkStatus = () => admin.status('POST', '/api/v1/invitations/check', { secret: url.split('#')[1] });
+  const mallory = await idp.signIn({ ...ADA, preferred_username: 'grace' });
+  await scimClient(admin.url).ok('POST', USERS, { userName: 'grace' });
+  expect([mallory.identity.username, await linkStatus()]).toEqual([expect.stringMatching(/^grace-/), 200]);
+
+  const grace = {
+    sub: 'g',
+    preferred_username: 'ghopper',
+    email: 'grace@guest.example',
+    email_verified: true,
+  };
+  for (let times = 0; times < 2; times++) expect((await idp.signIn(grace)).identity.username).toBe('grace');
+  expect(await admin.ok('GET', '/api/v1/users/grace/holdings')).toMatchObject({
+    groups,
+    has_password: false,
+    user: { role: 'user' },
+  });
+  expect(await linkStatus()).toBe(403);
+});
+
+test('someone whom SCIM deleted is refused until it sends them again, and then starts empty', async () => {
+  const { idp, admin } = await withProvider(WITH_SCIM);
+  const scim = scimClient(admin.url);
+  const send = () => scim.ok('POST', USERS, { userName: 'ada', externalId: ADA.sub });
+  const first = await send();
+  await (await idp.signIn(ADA)).ok('POST', '/api/v1/libraries', { name: 'Hers' });
+  await scim.ok('DELETE', `${USERS}/${first.id}`);
+  expect([refusalOf(await idp.signIn(ADA)), await admin.status('POST', '/api/v1/users/ada/unlink')]).toEqual([
+    'user_disabled',
+    409,
+  ]);
+  const second = await send();
+  expect(second.id).not.toBe(first.id);
+  expect((await idp.signIn(ADA)).identity).toMatchObject({ user_id: second.id, libraries: [] });
+});
+
+test('an unlinked identity loses its sessions and no longer leads to the account', async () => {
+  const { idp, admin } = await withProvider();
+  const ada = await idp.signIn(ADA);
+  expect(await (await admin.token({ scopes: ['admin'] })).status('POST', '/api/v1/users/ada/unlink')).toBe(
+    403,
+  );
+  await admin.ok('POST', '/api/v1/users/ada/unlink');
+  expect(await ada.status('GET', '/session')).toBe(401);
+  expect((await idp.signIn(ADA)).identity.user_id).not.toBe(ada.identity.user_id);
+});
+
+test('after 30 days with no sign-in, tokens and connections pause until the next, and teams go on', async () => {
+  const { idp, admin, database } = await withProvider(WITH_SCIM);
+  await scimClient(admin.url).ok('POST', USERS, { userName: 'managed', externalId: 'm' });
+  const [ada, managed, both] = [
+    await idp.signIn(ADA),
+    await idp.signIn({ sub: 'm' }),
+    await idp.signIn({ sub: 'b', preferred_username: 'both' }),
+  ];
+  await admin.ok('PUT', '/api/v1/users/both/password', { password: PASSWORD, add_password: true });
+  const tokenOf = async (person) => admin.as((await person.ok('POST', TOKENS, { name: 'Agent' })).token);
+  const token = await tokenOf(ada);
+  const client = await OauthClient.register(admin.url);
+  client.cookies.set('session', /mnemosyne\.session=[^;]+/.exec(ada.headers.cookie)[0]);
+
+  const pausing = [token, await childOf(token), await sessionOf(token), await client.connect(ada)];
+  const team = admin.as((await ada.ok('POST', teamsPath(), { id: randomUUID(), name: 'Left' })).jwt);
+  const lasting = [team, await tokenOf(managed), await tokenOf(both)];
+  const passDays = (days) =>
+    sql(
+      database.superuserUrl,
+      `UPDATE app_user SET provider_seen_at = provider_seen_at - interval '${days} days'`,
+    );
+
+  await passDays(29);
+  expect(await statusesOf(pausing)).toEqual([200, 200, 200, 200]);
+  await passDays(2);
+  expect(await statusesOf([...pausing, ...lasting])).toEqual([401, 401, 401, 401, 200, 200, 200]);
+  expect((await token.send('GET', '/session')).body.detail).toMatch(/sign in/);
+  expect(await token.status('POST', '/sessions', { key: token.secret })).toBe(401);
+  for (const list of ['tokens', 'connections'])
+    expect((await admin.ok('GET', `/api/v1/${list}?all=true&status=paused`)).data).toMatchObject([
+      { username: 'ada', effective_status: 'paused' },
+    ]);
+  expect((await admin.ok('GET', '/api/v1/attention?all=true')).teams_of_absent_owners.data).toMatchObject([
+    { name: 'Left' },
+  ]);
+  await idp.signIn(ADA);
+  expect(await statusesOf(pausing)).toEqual([200, 200, 200, 200]);
 });

@@ -2,7 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
 import { TOKENS } from '@/test/support/delegation';
 import { PASSWORD } from '@/test/support/person';
-import { admin, inspect, newPerson, nobody } from '@/test/support/shared';
+import { runCommand } from '@/test/support/server';
+import { admin, database, inspect, newPerson, nobody } from '@/test/support/shared';
 
 let owner, first, second;
 beforeAll(async () => {
@@ -12,7 +13,7 @@ beforeAll(async () => {
 });
 
 test.each([
-  ['nothing', () => ({}), ['read', 'write', 'manage'], 0],
+  ['nothing', () => ({}), ['read'], 0],
   ['libraries', () => ({ allowed_libraries: [first.toUpperCase()] }), ['read'], 1],
   ['all libraries', () => ({ all_libraries: true }), ['read'], 2],
   ['tools', () => ({ allowed_tools: ['search'] }), ['read'], 0],
@@ -20,7 +21,8 @@ test.each([
 ])(
   'a token that names %s gets the documented scopes and libraries',
   async (_name, fields, scopes, libraries) => {
-    const identity = await (await owner.token(fields())).ok('GET', '/session');
+    const { token } = await owner.ok('POST', TOKENS, { name: 'Plain', ...fields() });
+    const identity = await owner.as(token).ok('GET', '/session');
     expect([identity.scopes, identity.libraries.length]).toEqual([scopes, libraries]);
   },
 );
@@ -103,4 +105,18 @@ test('the narrowing header narrows and cannot widen', async () => {
   expect(await all.with({ 'x-mnemosyne-library': second }).reaches()).toEqual([second]);
   for (const uid of [second, randomUUID()])
     expect(await one.with({ 'x-mnemosyne-library': `${first},${uid}` }).mcpStatus()).toBe(403);
+});
+
+test.each([
+  [['tokens', 'create'], [], ['read']],
+  [['create_user_token'], [], ['read', 'write', 'manage']],
+  [['create_user_token'], ['--all-libraries'], ['read']],
+  [['create_user_token'], ['--tools', 'search'], ['read']],
+])('%j with %j gives %j', async (command, flags, scopes) => {
+  const { stdout, stderr } = await runCommand(
+    [...command, '--user', owner.username, '--name', 'x', ...flags],
+    database.env,
+  );
+  expect((await owner.as(stdout.trim()).ok('GET', '/session')).scopes).toEqual(scopes);
+  expect(stderr.includes('because Daedalus needs them')).toBe(scopes.includes('manage'));
 });

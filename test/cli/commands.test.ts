@@ -1,7 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PASSWORD, Person } from '@/test/support/person';
+import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase } from '@/test/support/postgres';
 import { runCommand } from '@/test/support/server';
 import {
@@ -64,10 +65,11 @@ test('tokens are rotated by hash prefix and revoked by id, and names cannot driv
         'x',
         '--scopes',
         'manage',
-        '--all-libraries',
+        '--tools',
+        'search',
       )
     ).stderr,
-  ).toMatch(/Warning: the manage scope/);
+  ).toMatch(/cannot have "manage"/);
 });
 
 test('an unattended first start creates the admin, and retiring a key names who is cut off', async () => {
@@ -119,4 +121,13 @@ test('a saved login serves the remote commands, for its own server only, until l
   await remote('logout');
   expect((await remote('whoami')).code).toBe(2);
   expect((await admin.ok('GET', `/sessions?all=true&q=${person.username}`)).data).toEqual([]);
+});
+
+test('teams rotate makes no team of a wrong id', async () => {
+  const owner = await newPerson();
+  const result = await runCommand(['teams', 'rotate', randomUUID()], {
+    MNEMOSYNE_URL: owner.url,
+    MNEMOSYNE_TOKEN: owner.secret,
+  });
+  expect([result.code, result.stdout, await owner.ok('GET', teamsPath())]).toEqual([1, '', []]);
 });

@@ -6,7 +6,7 @@ export function roleOf(user, library) {
   return ['owner', 'manager', 'reader'].find((role) => [library.roles.get(user), ...held].includes(role));
 }
 
-const mayRead = (user, library) => library.shared || Boolean(roleOf(user, library));
+export const mayRead = (user, library) => library.shared || Boolean(roleOf(user, library));
 const mayWrite = (user, library) => library.shared || ['manager', 'owner'].includes(roleOf(user, library));
 export const mayPutInToken = (user, library) =>
   mayWrite(user, library) || (mayRead(user, library) && library.readersMayConnect);
@@ -26,17 +26,30 @@ export function mayChangeRole(actor, library, member, to) {
   return mayDealIn(actors, from, to) && (actor !== member || actors === 'owner');
 }
 
-/** The libraries that a token, connection, team, child or password session reaches, each with whether it can write there. */
+/** The libraries that a token, connection, team, child or password session reaches over MCP, each with whether it can write there. */
 export function reachOf(grant, libraries) {
+  return grant.scopes.includes('read') ? librariesOf(grant, libraries) : [];
+}
+
+/** Where a token may send documents: with `manage` wherever its user may, and with `ingest` only in its own libraries. */
+export function publishingOf(grant, libraries) {
+  const reached = grant.scopes.includes('ingest')
+    ? librariesOf(grant, libraries).map(({ library }) => library)
+    : [];
+  return (grant.scopes.includes('manage') ? libraries : reached).filter((library) =>
+    mayWrite(grant.user, library),
+  );
+}
+
+function librariesOf(grant, libraries) {
   const { kind, user } = grant;
-  if (!grant.scopes.includes('read')) return [];
   const writes = grant.scopes.includes('write');
   if (kind === 'child')
     return reachOf(grant.parent.grant, libraries)
       .filter(({ library }) => grant.listed.includes(library))
       .map(({ library, writable }) => ({ library, writable: writable && writes }));
   const reaches = (library) => {
-    if (kind === 'password') return user.admin || mayRead(user, library);
+    if (kind === 'password') return user.admin || mayPutInToken(user, library);
     if (kind === 'team')
       return (
         !grant.paused && library.workspaceOwner === user && grant.workspaceIds.includes(library.workspaceId)
@@ -79,14 +92,21 @@ export function boundsOf(secret) {
   };
 }
 
+/** A user who only signs in through the provider, and has not for too long, is absent. */
+const isPaused = ({ kind, user }) => user.absent && (kind === 'token' || kind === 'oauth');
+
 export const works = (secret) =>
   secret.grant.user.active &&
+  !isPaused(lineOf(secret).at(-1).grant) &&
   lineOf(secret).every(
     ({ grant, ended, until }) => !grant.ended && !ended && Math.min(grant.expiry, until) > Date.now(),
   );
 
+export const holdsScopes = ({ scopes: held }, scopes) =>
+  isSubset(scopes, held.includes('manage') ? [...held, 'ingest'] : held);
+
 export const isWithin = (bounds, { scopes, expiry, networks }) =>
-  isSubset(scopes, bounds.scopes) &&
+  holdsScopes(bounds, scopes) &&
   expiry <= bounds.expiry &&
   isSubset(networks.addresses, bounds.networks.addresses);
 
@@ -94,7 +114,7 @@ export const isWithin = (bounds, { scopes, expiry, networks }) =>
 export function noteRotation(grant, secrets, overlapMs) {
   for (const secret of secrets.filter((each) => each.grant === grant)) {
     if (overlapMs && secret.turn === grant.turn)
-      secret.until = Math.min(Date.now() + overlapMs, grant.expiry);
+      secret.until = Math.min(Date.now() + overlapMs, grant.expiry, secret.until);
     else secret.ended = true;
   }
   grant.turn++;
@@ -116,4 +136,10 @@ export function familyOf(token, grants) {
       if (grant.kind === 'token' && (grant.issuer === member || grant.rotatedBy.includes(member)))
         family.add(grant);
   return family;
+}
+
+/** Ends what a user was shown for others as an admin, or with `graceMs` gives it that long. */
+export function endSeenBy(user, secrets, graceMs) {
+  for (const secret of secrets.filter(({ seenBy, grant }) => seenBy === user && grant.user !== user))
+    secret.until = Math.min(secret.until, graceMs ? Date.now() + graceMs : 0);
 }

@@ -1,16 +1,26 @@
 import { randomBytes } from 'node:crypto';
-import { chownSync, copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  openSync,
+  chownSync,
+  copyFileSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { MIB } from '@/lib/platform/config/limits';
 import { hashSecret } from '@/lib/access/credentials/secrets';
+import { childOf, statusesOf } from '@/test/support/delegation';
 import { connectionOf } from '@/test/support/oauth-client';
 import { Person } from '@/test/support/person';
 import { createDatabase, dumpTables, embeddedUrl, sql } from '@/test/support/postgres';
 import { longText } from '@/test/support/sample-files';
 import { WITH_SCIM } from '@/test/support/scim';
-import { runCommand, startServer, temporaryFolder } from '@/test/support/server';
+import { runCommand, startCommand, startServer, temporaryFolder } from '@/test/support/server';
 import { folderForTest, postgres, serverForTest } from '@/test/support/shared';
 import { amount } from '@/test/support/soak';
 import { makeThings } from './things';
@@ -41,7 +51,7 @@ beforeAll(async () => {
     await owner.team([things.workspace]),
     await connectionOf(owner),
   ];
-  const { code, stdout, stderr } = await runCommand(['backup', file], source.env);
+  const { code, stdout, stderr } = await runCommand(['backup', '--no-encrypt', file], source.env);
   expect([
     code,
     stdout,
@@ -49,7 +59,7 @@ beforeAll(async () => {
     statSync(file).mode & 0o777,
   ]).toEqual([0, '', true, 0o600]);
   sealed = join(folder, 'sealed');
-  expect(await runCommand(['backup', '--encrypt', sealed], source.env)).toMatchObject({ code: 0 });
+  expect(await runCommand(['backup', sealed], source.env)).toMatchObject({ code: 0 });
   return () => source.stop().then(() => rmSync(folder, { recursive: true }));
 });
 
@@ -141,7 +151,7 @@ test.each([
   expect([code, stderr, readdirSync(dataDir)]).toEqual([1, expect.stringContaining('is damaged'), []]);
 });
 
-test('an encrypted backup is an age file, and shows nothing of what it holds', () => {
+test('a backup is an age file unless told otherwise, and shows nothing of what it holds', () => {
   const bytes = readFileSync(sealed);
   expect(bytes.toString('latin1', 0, 31)).toBe('age-encryption.org/v1\n-> X25519');
   expect(() => gunzipSync(bytes)).toThrow();
@@ -152,15 +162,17 @@ test('an encrypted backup is an age file, and shows nothing of what it holds', (
 });
 
 test.each(['a plain', 'an encrypted'])(
-  '%s backup is replaced by its own installation, and by no other',
+  '%s backup is replaced by its own installation, and by no other, not even its restored copy',
   async (form) => {
     const path = join(folderForTest(), 'nightly');
     copyFileSync(form === 'a plain' ? file : sealed, path);
     const before = hashSecret(readFileSync(path, 'hex'));
-    // The second has this installation's root key, and a database of its own.
-    for (const { env } of [await createDatabase(postgres), await emptyExternal()]) {
+    // The second has this installation's root key, and a database of its own. The third is a copy of it.
+    const others = [await createDatabase(postgres), await emptyExternal(), await emptyExternal()];
+    expect(await runCommand(['restore', path], others[2].env)).toMatchObject({ code: 0 });
+    for (const { env } of others) {
       expect(await runCommand(['signing-keys', 'rotate'], env)).toMatchObject({ code: 0 });
-      for (const flags of [[], ['--encrypt']])
+      for (const flags of [['--no-encrypt'], ['--encrypt']])
         expect(await runCommand(['backup', path, ...flags], env)).toMatchObject({
           code: 1,
           stderr: expect.stringContaining('a backup of another installation'),
@@ -168,12 +180,9 @@ test.each(['a plain', 'an encrypted'])(
     }
     expect(hashSecret(readFileSync(path, 'hex'))).toBe(before);
 
-    const { env } = await emptyExternal();
-    await runCommand(['restore', path], env);
-    const flags = form === 'a plain' ? [] : ['--encrypt'];
-    if (flags.length) expect((await runCommand(['backup', path], env)).stderr).toContain('Add --encrypt');
-    for (const own of [source.env, env])
-      expect(await runCommand(['backup', path, ...flags], own)).toMatchObject({ code: 0 });
+    const plainly = await runCommand(['backup', path, '--no-encrypt'], source.env);
+    expect(plainly.stderr).toContain(form === 'a plain' ? 'Wrote' : 'Leave out --no-encrypt');
+    expect(await runCommand(['backup', path], source.env)).toMatchObject({ code: 0 });
     expect(hashSecret(readFileSync(path, 'hex'))).not.toBe(before);
   },
 );
@@ -260,4 +269,44 @@ test('a backup taken amid writes is of one moment', async () => {
     );
     expect(libraries).toBe(audited);
   }
+});
+
+test('a backup goes through a pipe, leaves no file, and is refused if the pipe is cut', async () => {
+  const cwd = folderForTest();
+  const { exited } = startCommand(['backup', '-'], source.env, {
+    cwd,
+    stdio: ['ignore', openSync(join(cwd, 'piped'), 'w'), 'pipe'],
+  });
+  expect([await exited, readdirSync(cwd)]).toEqual([0, ['piped']]);
+  const [bytes, { env }] = [readFileSync(join(cwd, 'piped')), await emptyExternal()];
+  expect(await runCommand(['restore', '-'], env, bytes.subarray(0, -100))).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^What came on stdin is damaged/),
+  });
+  expect(await runCommand(['restore', '-'], env, bytes)).toMatchObject({ code: 0 });
+  expect(await resultsAt((await serverForTest(env)).url)).toEqual(await resultsAt(source.url));
+});
+
+test('a backup whose reader leaves early fails', async () => {
+  const { child, exited } = startCommand(['backup', '-'], source.env);
+  child.stdout.once('data', () => child.stdout.destroy());
+  expect(await exited).toBe(1);
+});
+
+test('restoring with --end-access ends every credential in the copy, and the trail says so', async () => {
+  const path = join(folderForTest(), 'backup');
+  const all = [...callers, await childOf(callers[1])];
+  const { url: link } = await admin.ok('POST', '/api/v1/invitations', { username: 'late' });
+  await runCommand(['backup', path], source.env);
+  const { env } = await emptyExternal();
+  expect(await runCommand(['restore', path, '--end-access'], env)).toMatchObject({ code: 0 });
+  const { url } = await serverForTest(env);
+  expect([await statusesOf(all.map((caller) => caller.at(url))), await statusesOf(all)]).toEqual([
+    Array(5).fill(401),
+    Array(5).fill(200),
+  ]);
+  const again = await Person.signIn(url, 'admin');
+  expect(await again.status('POST', '/api/v1/invitations/check', { secret: link.split('#')[1] })).toBe(403);
+  expect((await again.ok('GET', '/api/v1/audit?action=restore_end_access')).data).toHaveLength(1);
+  expect((await runCommand(['audit', 'verify'], env)).code).toBe(0);
 });

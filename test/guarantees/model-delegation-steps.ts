@@ -6,7 +6,9 @@ import { sql } from '@/test/support/postgres';
 import {
   ANYWHERE,
   boundsOf,
+  endSeenBy,
   familyOf,
+  holdsScopes,
   HOUR_MS,
   isSubset,
   isWithin,
@@ -20,12 +22,14 @@ import {
 import { grantPath, live, onGrant } from './model-steps';
 
 const ALL = ['read', 'write', 'manage'];
-const SCOPE_SETS = [ALL, ALL, ['read', 'manage'], ['manage'], ['read', 'write'], ['read']];
+const SCOPE_SETS = [ALL, ALL, ['read', 'manage'], ['manage'], ['read', 'write'], ['read'], ['ingest']];
 // Lives are odd numbers of hours and time passes in even ones, so nothing ends while a step is running.
 const LIVES_HOURS = [3, 73, 721];
 
 const isoOf = (expiry) => (expiry === Infinity ? null : new Date(expiry).toISOString());
 const msOf = (iso) => (iso ? Date.parse(iso) : Infinity);
+
+const mayHave = (token, scopes) => !scopes.includes('manage') || token.listed.length === 0;
 
 /** What is asked for. An undefined term is left out of the request. */
 function pickTerms(pick) {
@@ -73,7 +77,7 @@ function expectNothingExceeds(bounds, before, after) {
       !isSubset(row.scopes, old.scopes) ||
       !isSubset(row.workspace_ids, old.workspace_ids)
     )
-      expect(bounds.scopes, 'scope').toEqual(expect.arrayContaining(row.scopes));
+      expect(holdsScopes(bounds, row.scopes), 'scope').toBe(true);
     if (isToken || issued || old.allowed_networks.join() !== row.allowed_networks.join())
       expect(bounds.networks.addresses, 'network').toEqual(expect.arrayContaining(addresses));
   }
@@ -142,7 +146,15 @@ export const DELEGATION_STEPS = {
   },
   changeBounds: onGrant(['token'], async (world, pick, token, actor) => {
     const { asked, body } = pickTerms(pick);
-    if (!(await world.attempt(actor, actor === token.user && !token.ended, 'PATCH', grantPath(token), body)))
+    if (
+      !(await world.attempt(
+        actor,
+        actor === token.user && !token.ended && mayHave(token, asked.scopes),
+        'PATCH',
+        grantPath(token),
+        body,
+      ))
+    )
       return;
     noteEdit(token, world.secrets);
     Object.assign(token, {
@@ -174,7 +186,11 @@ export const DELEGATION_STEPS = {
       networks: asked.networks ?? target.networks,
     };
     const allowed =
-      manages && !bounds.superseded && isSubset(target.scopes, bounds.scopes) && isWithin(bounds, terms);
+      manages &&
+      !bounds.superseded &&
+      holdsScopes(bounds, target.scopes) &&
+      isWithin(bounds, terms) &&
+      mayHave(target, asked.scopes);
     if (!(await ask(allowed, 'PATCH', grantPath(target), body))) return;
     noteEdit(target, world.secrets);
     Object.assign(target, terms);
@@ -280,16 +296,19 @@ export const DELEGATION_STEPS = {
     },
   ),
 
-  revokeDescendants: onGrant(['token'], async (world, _pick, token, actor) => {
+  revokeDescendants: onGrant(['token'], async (world, pick, token, actor) => {
+    const descendants = pick([true, true, false]);
     if (
       !(await world.attempt(
         actor,
         actor === token.user || actor.admin,
         'DELETE',
-        `${grantPath(token)}?descendants=true`,
+        `${grantPath(token)}?descendants=${descendants}`,
       ))
     )
       return;
+    token.ended = true;
+    if (!descendants) return;
     const family = familyOf(token, world.grants);
     for (const member of family) member.ended = true;
     for (const secret of world.secrets)
@@ -309,21 +328,23 @@ export const DELEGATION_STEPS = {
       return;
     for (const secret of world.secrets) if (secret.grant.user === user) secret.ended = true;
     for (const grant of live(world, 'token', 'oauth')) if (grant.user === user) grant.ended = true;
+    endSeenBy(user, world.secrets);
     if (user.active) await world.signIn(user);
   },
 
   /** Time is made to pass by moving every deadline closer, in the database and in the model. */
   async passTime(world, pick) {
-    const hours = pick([2, 4, 48]);
-    const deadlines = {
-      token: 'expires_at',
-      token_secret: 'valid_until',
-      team: 'previous_until',
-      child_token: 'expires_at',
-    };
+    const hours = pick([2, 4, 48, 170]);
+    const deadlines = [
+      ['token', 'expires_at'],
+      ['token_secret', 'valid_until'],
+      ['team', 'previous_until'],
+      ['team', 'rotate_by'],
+      ['child_token', 'expires_at'],
+    ];
     await sql(
       world.databaseUrl,
-      Object.entries(deadlines)
+      deadlines
         .map(([table, column]) => `UPDATE ${table} SET ${column} = ${column} - interval '${hours} hours'`)
         .join(';'),
     );

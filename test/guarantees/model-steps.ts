@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { teamsPath } from '@/test/support/person';
 import { OauthClient } from '../support/oauth-client';
 import {
+  endSeenBy,
+  familyOf,
   HOUR_MS,
   mayChangeRole,
   mayPutInToken,
@@ -27,20 +29,25 @@ export const grantPath = ({ kind, id }, rest = '') =>
 const actorFor = (world, library, pick) =>
   pick([...library.roles.keys(), ...library.roles.keys(), ...world.users]);
 
-function picks(world, user, pick) {
+function picks(world, user, pick, kind = 'token') {
   const offered = world.libraries.filter((library) => mayPutInToken(user, library));
   const listed = [
     pick(offered),
     pick(offered),
     pick([undefined, undefined, undefined, pick(world.libraries)]),
   ].filter(Boolean);
-  const fields = { listed, all: pick([false, true]), scopes: pick([['read', 'write'], ['read']]) };
+  const forTokens = kind === 'token' ? [['ingest'], ['read', 'ingest'], ['read', 'manage']] : [];
+  const fields = {
+    listed,
+    all: pick([false, true]),
+    scopes: pick([['read', 'write'], ['read'], ['read', 'write'], ['read'], ...forTokens]),
+  };
   const body = {
     allowed_libraries: listed.map(({ uid }) => uid),
     all_libraries: fields.all,
     scopes: fields.scopes,
   };
-  return { fields, body };
+  return { fields, body, coherent: !fields.scopes.includes('manage') || listed.length === 0 };
 }
 
 /** A step that needs a library, or one of these kinds of credential, does nothing while there is none. */
@@ -149,10 +156,10 @@ export const STEPS = {
 
   async createToken(world, pick) {
     const user = pick(world.users);
-    const { fields, body } = picks(world, user, pick);
+    const { fields, body, coherent } = picks(world, user, pick);
     const made = await world.attempt(
       user,
-      fields.listed.every((library) => mayPutInToken(user, library)),
+      coherent && fields.listed.every((library) => mayPutInToken(user, library)),
       'POST',
       '/api/v1/tokens',
       { name: 'Token', ...body },
@@ -161,7 +168,7 @@ export const STEPS = {
   },
   async connect(world, pick) {
     const user = pick(world.users);
-    const { fields, body } = picks(world, user, pick);
+    const { fields, body } = picks(world, user, pick, 'oauth');
     if (!user.active || !fields.listed.every((library) => mayPutInToken(user, library))) return;
     const connection = await new OauthClient(user.person.url, world.registration).connect(
       user.person,
@@ -171,14 +178,14 @@ export const STEPS = {
     world.addGrant({ kind: 'oauth', user, id: connection.id, ...fields }, connection);
   },
   edit: onGrant(['token', 'oauth'], async (world, pick, grant, actor) => {
-    const { fields, body } = picks(world, grant.user, pick);
+    const { fields, body, coherent } = picks(world, grant.user, pick, grant.kind);
     const connectable = fields.listed.every(
       (library) => grant.listed.includes(library) || mayPutInToken(grant.user, library),
     );
     if (
       !(await world.attempt(
         actor,
-        mayManage(actor, grant) && !grant.ended && connectable,
+        mayManage(actor, grant) && !grant.ended && connectable && coherent,
         'PATCH',
         grantPath(grant),
         body,
@@ -210,11 +217,11 @@ export const STEPS = {
     if (!made) return;
     noteRotation(grant, world.secrets, overlapMs);
     if (!overlapMs) grant.rotatedBy = [];
-    world.addSecret(grant, made.token ?? made.jwt);
+    world.addSecret(grant, made.token ?? made.jwt, undefined, actor);
   }),
   revoke: onGrant(['token', 'team', 'oauth'], async (world, _pick, grant, actor) => {
     if (await world.attempt(actor, actor === grant.user || actor.admin, 'DELETE', grantPath(grant)))
-      grant.ended = true;
+      for (const member of familyOf(grant, world.grants)) member.ended = true;
   }),
 
   async createTeam(world, pick) {
@@ -259,7 +266,7 @@ export const STEPS = {
     if (!made) return;
     noteRotation(team, world.secrets, 0);
     team.ended = false;
-    world.addSecret(team, made.jwt);
+    world.addSecret(team, made.jwt, undefined, actor);
   }),
 
   async disableOrEnable(world, pick) {
@@ -271,6 +278,7 @@ export const STEPS = {
     )
       return;
     user.active = !user.active;
+    if (!user.active) endSeenBy(user, world.secrets);
     for (const secret of world.secrets)
       if (secret.grant.user === user && (secret.session || secret.grant === user.grant)) secret.ended = true;
     if (user.active) await world.signIn(user);

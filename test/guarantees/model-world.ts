@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { Person } from '@/test/support/person';
+import { sql } from '@/test/support/postgres';
 import { ANYWHERE, boundsOf, works } from './access-model';
 
 /** The server beside the model. Each step asks the server, checks that it agreed or refused as the model says, and updates the model. */
@@ -37,11 +38,32 @@ export class World {
     return grant;
   }
 
-  addSecret(grant, secret, issuer) {
-    this.secrets.push({ grant, turn: grant.turn, until: Infinity, issuer, caller: this.admin.as(secret) });
+  /** `shownTo` is the user whose call gave the secret. */
+  addSecret(grant, secret, issuer, shownTo) {
+    const seenBy = shownTo === grant.user ? undefined : shownTo;
+    this.secrets.push({
+      grant,
+      turn: grant.turn,
+      until: Infinity,
+      issuer,
+      seenBy,
+      caller: this.admin.as(secret),
+    });
+  }
+
+  /** The user's password is taken away while they are absent, and the admin's is the same. */
+  async setAbsent(user, absent) {
+    const password = absent ? 'NULL' : `(SELECT password_hash FROM app_user WHERE username = 'admin')`;
+    await sql(
+      this.databaseUrl,
+      `UPDATE app_user SET provider_seen_at = now() - interval '31 days', password_hash = ${password} WHERE username = $1`,
+      [user.person.username],
+    );
+    user.absent = absent;
   }
 
   async signIn(user) {
+    await this.setAbsent(user, false);
     user.person = await Person.signIn(this.admin.url, user.person.username);
     this.secrets = this.secrets.filter(({ grant, ended }) => grant !== user.grant || ended);
     this.addSecret(user.grant, user.person.secret);

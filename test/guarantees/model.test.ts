@@ -4,7 +4,7 @@ import { sql } from '@/test/support/postgres';
 import { ownServer } from '@/test/support/shared';
 import { runs } from '@/test/support/soak';
 import { OauthClient } from '../support/oauth-client';
-import { ADDRESSES, boundsOf, lineOf, reachOf, works } from './access-model';
+import { ADDRESSES, boundsOf, lineOf, mayRead, publishingOf, reachOf, works } from './access-model';
 import { DELEGATION_STEPS } from './model-delegation-steps';
 import { PEOPLE_STEPS } from './model-people-steps';
 import { STEPS } from './model-steps';
@@ -25,6 +25,11 @@ async function checkSecret(world, secret) {
   expect((await caller.tool('get_session_identity')).scopes).toEqual(scopes);
   for (const address of ADDRESSES.filter((each) => !networks.addresses.includes(each)))
     expect(await caller.with({ 'x-forwarded-for': address }).mcpStatus()).toBe(401);
+  if (grant.kind === 'token' && (scopes.includes('ingest') || scopes.includes('manage')))
+    for (const library of world.libraries)
+      expect(await caller.status('GET', `/api/v1/sync/progress?source=x&library_uid=${library.uid}`)).toBe(
+        publishingOf(grant, [library]).length > 0 ? 200 : 404,
+      );
   if (!scopes.includes('read')) return;
   expect(shown((await caller.tool('list_libraries')).libraries)).toEqual(expectedOf(world, grant));
   const { results } = await caller.tool('search', { query: 'quince', limit: 100 });
@@ -51,7 +56,10 @@ async function checkReachView(world, grant) {
 async function checkReadersView(world, library) {
   const { data } = await world.admin.ok('GET', `/api/v1/libraries/${library.uid}/readers?limit=1000`);
   const readers = world.grants.filter(
-    (grant) => grant.kind !== 'child' && world.isLive(grant) && reachOf(grant, [library]).length > 0,
+    (grant) =>
+      grant.kind !== 'child' &&
+      world.isLive(grant) &&
+      (reachOf(grant, [library]).length > 0 || (grant.kind === 'password' && mayRead(grant.user, library))),
   );
   expect(data.map(({ kind, id, username }) => (kind === 'user' ? username : id)).sort()).toEqual(
     readers.map((grant) => grant.id ?? grant.user.person.username).sort(),
@@ -79,6 +87,7 @@ const MIXES = {
       'makeChild',
       'rotate',
       'disableOrEnable',
+      'passTime',
     ],
   ],
   'credentials that act alone': [

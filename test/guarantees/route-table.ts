@@ -5,6 +5,7 @@ const OWN = ['manage', 'admin'];
 const MANAGE = ['manage'];
 const READ = ['read', 'write'];
 const WRITE = ['write'];
+const INGEST = ['ingest', 'manage'];
 const ADMIN = ['admin'];
 const USER_SCHEMA = 'urn:ietf:params:scim:schemas:core:2.0:User';
 const TEAMS = '/mcp_server/api/teams';
@@ -55,7 +56,7 @@ export const ROUTE_TABLE = [
   ['GET /api/v1/items?collection_uid=:collection&q=cloves', READ],
   ['GET /api/v1/items/:item', READ],
   ['GET /api/v1/items/:item/chunks', READ],
-  ['GET /api/v1/items/:item/original', READ],
+  ['GET /api/v1/items/:item/original', MANAGE],
   ['PATCH /api/v1/items/:item', WRITE, { title: 'Renamed' }],
   ['GET /api/v1/memories?library_uid=:library', READ],
   ['GET /api/v1/memories/:memory', READ],
@@ -68,23 +69,23 @@ export const ROUTE_TABLE = [
   ['GET /library/api/workspaces', MANAGE],
   ['GET /library/api/workspaces/:workspace', MANAGE],
   ['PUT /library/api/workspaces/:workspace', MANAGE, { name: 'Renamed' }],
-  ['POST /library/api/ingest', MANAGE, { workspace_id: ':workspace', content: 'Pepper' }],
-  ['POST /library/api/ingest', MANAGE, { library_uid: ':library', content: 'Pepper' }],
-  ['GET /library/api/jobs?library_uid=:library', MANAGE],
-  ['GET /library/api/jobs/:job', MANAGE],
-  ['POST /library/api/jobs/:failedJob/retry', MANAGE],
-  ['DELETE /library/api/jobs/:dismissedJob', MANAGE],
-  ['GET /api/v1/jobs/:job/events', ['manage', 'write']],
-  ['POST /api/v1/items/:item/read-again', MANAGE],
-  ['POST /api/v1/libraries/:library/read-again', MANAGE],
-  ['GET /api/v1/sync/items?library_uid=:library&source=/srv', MANAGE],
-  ['GET /api/v1/sync/progress?library_uid=:library&source=/srv', MANAGE],
+  ['POST /library/api/ingest', INGEST, { workspace_id: ':workspace', content: 'Pepper' }],
+  ['POST /library/api/ingest', INGEST, { library_uid: ':library', content: 'Pepper' }],
+  ['GET /library/api/jobs?library_uid=:library', INGEST],
+  ['GET /library/api/jobs/:job', INGEST],
+  ['POST /library/api/jobs/:failedJob/retry', INGEST],
+  ['DELETE /library/api/jobs/:dismissedJob', INGEST],
+  ['GET /api/v1/jobs/:job/events', [...INGEST, 'write']],
+  ['POST /api/v1/items/:item/read-again', INGEST],
+  ['POST /api/v1/libraries/:library/read-again', INGEST],
+  ['GET /api/v1/sync/items?library_uid=:library&source=/srv', INGEST],
+  ['GET /api/v1/sync/progress?library_uid=:library&source=/srv', INGEST],
   [
     'POST /api/v1/sync/compare',
-    MANAGE,
+    INGEST,
     { library_uid: ':library', source: '/srv', files: [{ source_ref: 'synced' }] },
   ],
-  ['POST /api/v1/sync/delete', MANAGE, { library_uid: ':library', source: '/srv', item_uids: [':synced'] }],
+  ['POST /api/v1/sync/delete', INGEST, { library_uid: ':library', source: '/srv', item_uids: [':synced'] }],
 
   ['GET /api/v1/libraries', [...READ, 'manage']],
   ['POST /api/v1/libraries', MANAGE, { name: 'New' }],
@@ -159,6 +160,8 @@ export const ROUTE_TABLE = [
   ['POST /api/v1/users/:member/transfer', ADMIN, { to: 'admin' }],
   ['POST /api/v1/users/:member/end-access', ADMIN],
   ['POST /api/v1/users/:member/reset-second-factor', ADMIN],
+  ['POST /api/v1/users/:member/unlink', ADMIN, undefined, { owner: 409 }],
+  ['DELETE /api/v1/notices/:notice', 'person'],
   ['GET /api/v1/invitations', ADMIN],
   ['POST /api/v1/invitations', ADMIN, { username: 'invited', groups: [':group'] }],
   ['GET /api/v1/groups', ADMIN],
@@ -176,7 +179,7 @@ export const ROUTE_TABLE = [
   ['DELETE /api/v1/tokens/:token?descendants=true', OWN],
   ['DELETE /api/v1/connections/:connection', OWN],
   ['DELETE /api/v1/memories/:memory', WRITE],
-  ['DELETE /api/v1/items/:item', WRITE],
+  ['DELETE /api/v1/items/:item', [...INGEST, 'write']],
   ['DELETE /api/v1/libraries/:library/members/:member', MANAGE],
   ['DELETE /api/v1/libraries/:library/groups/:group', MANAGE],
   ['DELETE /api/v1/groups/:group/members/:member', ADMIN],

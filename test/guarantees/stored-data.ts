@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'vitest';
@@ -9,11 +9,12 @@ import { withClientTransaction } from '@/lib/platform/db/client-transaction';
 import { createPool } from '@/lib/platform/db/pool';
 import { createDatabase } from '@/test/support/postgres';
 import { runCommand } from '@/test/support/server';
-import { folderForTest, postgres } from '@/test/support/shared';
+import { postgres } from '@/test/support/shared';
 
 /** `stored` holds what one version stored: its backup, unzipped, and what is known about that made-up data. */
 async function prepare(stored) {
-  const folder = folderForTest();
+  // It goes with the tests' own PostgreSQL.
+  const folder = mkdtempSync(join(postgres.folder, 'stored-'));
   const known = JSON.parse(readFileSync(join(stored, 'known.json'), 'utf8'));
   const [file, keyFile] = [join(folder, 'backup.gz'), join(folder, 'root.key')];
   writeFileSync(file, gzipSync(readFileSync(join(stored, 'backup.jsonl'))));
@@ -37,5 +38,5 @@ export async function asDatabase(stored) {
 export async function asBackup(stored) {
   const { file, ...opened } = await prepare(stored);
   expect(await runCommand(['restore', file], opened.env)).toMatchObject({ code: 0 });
-  return opened;
+  return { ...opened, file };
 }

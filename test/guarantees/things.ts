@@ -40,6 +40,10 @@ export async function makeThings(owner, admin) {
   const invitation = await admin.ok('POST', '/api/v1/invitations', { username: `${MARK}-${randomUUID()}` });
   const token = await owner.token({ name: MARK, all_libraries: true });
   const child = await childOf(token, { name: MARK });
+  await member.send('POST', '/api/v1/memories', {
+    library_uid: await member.library('Notes'),
+    content: token.secret,
+  });
   const client = await OauthClient.register(owner.url, { client_name: MARK });
   const [scim, keyHolder] = [scimClient(owner.url), await admin.createPerson()];
   return {
@@ -69,6 +73,7 @@ export async function makeThings(owner, admin) {
     session: (await owner.ok('POST', '/sessions', { key: token.secret, label: MARK })).id,
     connection: (await client.connect(owner)).id,
     refusal: (await token.send('GET', '/api/v1/tokens')).body.request_id,
+    notice: (await owner.ok('GET', '/api/v1/attention')).exposed_secrets.data[0].id,
     kid: (await admin.ok('GET', '/api/v1/signing-keys')).data[0].kid,
   };
 }

@@ -8,12 +8,14 @@ beforeAll(
   async () => void ([owner, member, third] = [await newPerson(), await newPerson(), await newPerson()]),
 );
 
-test('a reader connects only while readers may, and then read-only', async () => {
+test('a reader connects, by a token or by their session, only while readers may, and then read-only', async () => {
   const uid = await owner.library('Read me', { note: 'pangolin' });
   await owner.grant(uid, member, 'reader');
-  expect(await member.finds('pangolin')).toEqual(['note']);
+  expect((await member.ok('POST', '/api/v1/search', { query: 'pangolin' })).results).toHaveLength(1);
+  expect(await member.finds('pangolin')).toEqual([]);
   expect(await member.status('POST', '/api/v1/tokens', { name: 'x', allowed_libraries: [uid] })).toBe(400);
   await owner.ok('PATCH', path(uid), { readers_may_connect: true });
+  expect(await member.finds('pangolin')).toEqual(['note']);
   const token = await member.token({ allowed_libraries: [uid], scopes: ['write'] });
   const [item] = (await token.ok('GET', '/api/v1/items')).data;
   expect(await token.status('DELETE', `/api/v1/items/${item.uid}`)).toBe(403);

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { cookieCaller } from '@/test/support/browser-cookie';
 import { connectMcp } from '@/test/support/mcp-client';
 import { teamsPath } from '@/test/support/person';
-import { newPerson, nobody } from '@/test/support/shared';
+import { newPerson, nobody, ownServer } from '@/test/support/shared';
 
 const MEMORIES = '/api/v1/memories';
 
@@ -171,4 +171,18 @@ test('consolidating loses no distinct text, tag or attribution, and merged ids s
     [`memory:${written[0].id}`],
     data.length,
   ]);
+});
+
+test('a library that is shared with everyone is never the default', async () => {
+  const { admin: operator } = await ownServer();
+  const { uid: shared } = await operator.ok('POST', '/api/v1/libraries', { name: 'Commons', shared: true });
+  const user = await operator.createPerson();
+  const token = await user.token({ scopes: ['write'], all_libraries: true });
+  expect((await token.callTool('remember', { content: 'Private' })).text).toContain('shared with everyone');
+  const own = await user.library('Own');
+  const written = [
+    await token.tool('remember', { content: 'Private' }),
+    await token.tool('remember', { content: 'Public', library_uid: 'Commons' }),
+  ];
+  expect(written.map(({ library_uid }) => library_uid)).toEqual([own, shared]);
 });

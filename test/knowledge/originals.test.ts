@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sessionOf } from '@/test/support/delegation';
 import { fileForm } from '@/test/support/person';
 import { createDatabase, sql } from '@/test/support/postgres';
 import { zip } from '@/test/support/sample-files';
@@ -57,16 +58,20 @@ test.each([
   });
 });
 
-test('it needs the right to fetch, counts as a retrieval, and breaks off at a revocation', async () => {
+test('it needs manage or a person, counts as a retrieval, and breaks off at a revocation', async () => {
   const person = await newPerson();
   const uid = await person.library('Files');
   const job = await person.upload(uid, 'a.zip', archive(30));
-  const limited = (allowed_tools) => person.token({ allowed_libraries: [uid], allowed_tools });
-  const [fetcher, searcher] = [await limited(['fetch']), await limited(['search', 'get_chunk'])];
-  expect([
-    (await download(searcher, job)).status,
-    (await download(await person.token(), job)).status,
-  ]).toEqual([403, 404]);
+  const [fetcher, agent] = [
+    await person.token({ scopes: ['read', 'manage'], all_libraries: true }),
+    await person.token({ scopes: ['write', 'ingest'], all_libraries: true }),
+  ];
+  for (const [caller, status] of [
+    [agent, 403],
+    [await sessionOf(agent), 403],
+    [await person.token(), 404],
+  ])
+    expect((await download(caller, job)).status).toBe(status);
 
   const started = await download(fetcher, job);
   const use = await waitFor('the record', async () => {

@@ -12,12 +12,13 @@ import { connectionOf } from '@/test/support/oauth-client';
 import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { createDatabase, sql } from '@/test/support/postgres';
 import { scimClient, USERS, WITH_SCIM } from '@/test/support/scim';
-import { keepForScan, startServer } from '@/test/support/server';
-import { ownServer, postgres } from '@/test/support/shared';
+import { keepForScan, startServer, waitFor } from '@/test/support/server';
+import { ownServer, postgres, serverForTest } from '@/test/support/shared';
 
 const OWN = 'own';
 const ADMINS = 'admins';
 
+const METRICS_TOKEN = 'scrape-me-'.repeat(4);
 let server, own, idp, operator, stranger, anonymous;
 beforeAll(async () => {
   own = await createDatabase(postgres);
@@ -30,7 +31,7 @@ beforeAll(async () => {
     MNEMOSYNE_REQUIRE_SECOND_FACTOR: 'admins',
     MNEMOSYNE_ATTRIBUTION_POLICY_JSON: '{"memories":"reject"}',
     MNEMOSYNE_RATE_LIMIT: '200',
-    MNEMOSYNE_METRICS_TOKEN: 'scrape-me',
+    MNEMOSYNE_METRICS_TOKEN: METRICS_TOKEN,
   });
   operator = await Person.setUp(server);
   await addTotp(operator);
@@ -99,6 +100,45 @@ const CASES = {
     'token_rotate',
   ],
   network_not_allowed: [async (person) => call(await person.token({ allowed_networks: ['192.0.2.7'] })), OWN],
+  address_unknown: [
+    async (person) =>
+      call(
+        (await person.token({ allowed_networks: ['127.0.0.1'] })).with({ 'x-forwarded-for': '192.0.2.7' }),
+      ),
+    OWN,
+  ],
+  sign_in_overdue: [
+    async (person) => {
+      const paused = await token(person);
+      const change = (columns) =>
+        sql(own.superuserUrl, `UPDATE app_user SET ${columns} WHERE username = $1`, [person.username]);
+      await change(`password_hash = NULL, provider_seen_at = now() - interval '31 days'`);
+      return call(paused);
+    },
+    OWN,
+  ],
+  jwt_overdue: [
+    after(team, ({ id }) => sql(own.superuserUrl, 'UPDATE team SET rotate_by = now() WHERE id = $1', [id])),
+    OWN,
+  ],
+  sso_uninvited: [
+    async () => {
+      const closed = await startIdentityProvider();
+      const { url } = await serverForTest({
+        ...server.env,
+        ...closed.env,
+        MNEMOSYNE_OIDC_ALLOWED_DOMAINS: undefined,
+      });
+      const { callback } = await closed.signIn({ sub: 'stranger' });
+      await waitFor(
+        'its record',
+        async () =>
+          (await operator.status('GET', `/api/v1/refusals/${callback.headers.get('x-request-id')}`)) === 200,
+      );
+      return Object.assign(callback, { instance: url });
+    },
+    ADMINS,
+  ],
   child_revoked: [
     after(child, ({ id }, person) => person.ok('DELETE', `${CHILDREN}/${id}`)),
     OWN,
@@ -221,9 +261,14 @@ test.each(Object.keys(REFUSALS))('%s is found by its request id, and not by anot
     404,
   ]);
   if (action) expect(answer.text).not.toContain(REFUSALS[reason].cause);
-  expect((await anonymous.as('scrape-me').send('GET', '/metrics')).text).toMatch(
-    new RegExp(`^mcp_auth_failures_total{reason="${reason}"} [1-9]`, 'm'),
-  );
+  expect(
+    (
+      await anonymous
+        .as(METRICS_TOKEN)
+        .at(answer.instance ?? server.url)
+        .send('GET', '/metrics')
+    ).text,
+  ).toMatch(new RegExp(`^mcp_auth_failures_total{reason="${reason}"} [1-9]`, 'm'));
 });
 
 test('the metrics token opens the metrics and nothing else, and labels stay bounded', async () => {
@@ -247,8 +292,8 @@ test('the metrics token opens the metrics and nothing else, and labels stay boun
   expect(text).not.toContain('made-up');
   expect([
     await stranger.status('GET', '/metrics'),
-    await anonymous.as('scrape-m').status('GET', '/metrics'),
-    await anonymous.as('scrape-me').status('GET', '/session'),
+    await anonymous.as(METRICS_TOKEN.slice(0, -1)).status('GET', '/metrics'),
+    await anonymous.as(METRICS_TOKEN).status('GET', '/session'),
   ]).toEqual([403, 401, 401]);
 });
 

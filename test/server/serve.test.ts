@@ -2,10 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
-
 import { cookieCaller } from '@/test/support/browser-cookie';
 import { Caller } from '@/test/support/caller';
 import { PASSWORD, Person } from '@/test/support/person';
@@ -130,6 +128,11 @@ test.each([
   ['MNEMOSYNE_DATABASE_POOLER', 'statement'],
   ['MNEMOSYNE_ROLE', 'reader'],
   ['MNEMOSYNE_ROLE', 'worker'],
+  ['MNEMOSYNE_SCIM_TOKEN', 'x'.repeat(31)],
+  ['MNEMOSYNE_METRICS_TOKEN', 'hunter2'],
+  ['MNEMOSYNE_ENCRYPT_CONTENTS', 'true'],
+  ['MNEMOSYNE_PUBLIC_URL', 'https://kb.example'],
+  ['MNEMOSYNE_OIDC_RECHECK_DAYS', '0'],
 ])('a bad %s is one line that names it, and exit code 2', async (name, value) => {
   const { code, stderr } = await runCommand(['serve'], {
     MNEMOSYNE_DATA_DIR: folderForTest(),

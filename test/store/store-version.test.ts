@@ -87,7 +87,7 @@ test('made-up data is stored under the name of the last migration', async () => 
       `UPDATE ${table} SET expires_at = '2200-01-01Z' WHERE expires_at IS NOT NULL`,
     );
   const backup = join(folderForTest(), 'backup');
-  expect(await runCommand(['backup', backup], database.env)).toMatchObject({ code: 0 });
+  expect(await runCommand(['backup', '--no-encrypt', backup], database.env)).toMatchObject({ code: 0 });
 
   const folder = join(import.meta.dirname, '..', 'guarantees', 'stored', migrationNames().at(-1));
   mkdirSync(folder);

@@ -1,3 +1,5 @@
+import { withScopes } from './person';
+
 export const TOKENS = '/api/v1/tokens';
 export const CHILDREN = '/mcp/child-tokens';
 
@@ -7,7 +9,7 @@ export const inSeconds = (seconds) => new Date(Date.now() + seconds * 1000).toIS
 const holding = (caller, { token, ...rest }) => Object.assign(caller.as(token).with(caller.headers), rest);
 
 export const tokenBy = async (caller, fields = {}) => {
-  const { token, id, expires_at } = await caller.ok('POST', TOKENS, { name: 'Made', ...fields });
+  const { token, id, expires_at } = await caller.ok('POST', TOKENS, { name: 'Made', ...withScopes(fields) });
   return holding(caller, { token, id, expires_at });
 };
 export const childOf = async (parent, fields = {}) =>

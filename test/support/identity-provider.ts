@@ -20,6 +20,7 @@ export async function startIdentityProvider(configuration = {}) {
       MNEMOSYNE_OIDC_ISSUER: issuer,
       MNEMOSYNE_OIDC_CLIENT_ID: 'mnemosyne',
       MNEMOSYNE_OIDC_CLIENT_SECRET: 'provider secret',
+      MNEMOSYNE_OIDC_ALLOWED_DOMAINS: '*',
     },
   };
   const provider = new Provider(issuer, {

@@ -34,7 +34,7 @@ export class OauthClient {
     const { pathname, search } = new URL(target, this.urls[0]);
     const caller = this.next()
       .as(person?.secret)
-      .with({ cookie: [...this.cookies.values()].join('; ') });
+      .with({ ...person?.headers, cookie: [...this.cookies.values()].join('; ') });
     const answer = await caller.send(method, pathname + search, body);
     for (const cookie of answer.headers.getSetCookie())
       this.cookies.set(cookie.split('=')[0], cookie.split(';')[0]);

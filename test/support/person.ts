@@ -8,6 +8,14 @@ type Created = Answer['body'];
 
 export const teamsPath = (id = '', rest = ''): string => `/mcp_server/api/teams/${id && `${id}/`}${rest}`;
 
+type TokenFields = { all_libraries?: boolean; allowed_libraries?: string[]; allowed_tools?: string[] };
+
+/** A test that names no libraries or tools wants a token such as Daedalus has. */
+export const withScopes = (fields: TokenFields): object =>
+  fields.all_libraries || fields.allowed_libraries?.length || fields.allowed_tools?.length
+    ? fields
+    : { scopes: ['read', 'write', 'manage'], ...fields };
+
 /** A user with a password session, and the steps that most tests begin with. */
 export class Person extends Caller {
   constructor(
@@ -59,7 +67,10 @@ export class Person extends Caller {
   }
 
   async token(fields: object = {}): Promise<Caller & { id: string }> {
-    const { token, id } = await this.ok('POST', '/api/v1/tokens', { name: 'Test token', ...fields });
+    const { token, id } = await this.ok('POST', '/api/v1/tokens', {
+      name: 'Test token',
+      ...withScopes(fields),
+    });
     return Object.assign(this.as(token), { id });
   }
 

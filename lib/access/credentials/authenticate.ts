@@ -1,8 +1,15 @@
-import { narrowLibraries, refusedCredential, type Principal } from '@/lib/access/rights/principal';
-import { isWithinNetworks } from '@/lib/platform/config/network';
+import {
+  narrowLibraries,
+  refusedCredential,
+  type Principal,
+  type Proof,
+} from '@/lib/access/rights/principal';
+import { verdictsForAgents } from '@/lib/access/rights/resolve-libraries';
+import { isWithinNetworks, type Origin } from '@/lib/platform/config/network';
 import { isProblem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import { reachedIn } from './build-principal';
 import { classify, type HeaderReader, type Presented } from './classify';
 import { localPrincipal } from './open-mode';
 import { hashSecret } from './secrets';
@@ -15,12 +22,10 @@ import { verifyToken } from './verify-token';
 
 export type Surface = 'rest' | 'mcp' | 'page';
 
-export interface Caller {
+export interface Caller extends Origin {
   id: string;
   method: string;
   headers: HeaderReader;
-  /** After trusted proxies. */
-  address: string;
 }
 
 const BY_HASH = { token: verifyToken, session: verifySession, oauth: verifyOauthToken, child: verifyChild };
@@ -47,22 +52,32 @@ async function verify(presented: Presented, requestId: string): Promise<Principa
   }
 }
 
+export function verifyProof(
+  proof: Exclude<Proof, { kind: 'local' | 'cli' | 'none' }>,
+  requestId: string,
+): Promise<Principal> {
+  return proof.kind === 'team'
+    ? verifyTeamProof(proof, requestId)
+    : BY_HASH[proof.kind](proof.hash, requestId);
+}
+
 /** What a principal's credential is given now, which may be nothing. It never gains a library that way. */
 export async function verifyAgain(before: Principal): Promise<Principal> {
   const { proof, requestId } = before;
   if (proof.kind === 'cli' || proof.kind === 'local') return before;
   if (proof.kind === 'none') throw refuse('unknown_credential');
-  const now = await (proof.kind === 'team'
-    ? verifyTeamProof(proof, requestId)
-    : BY_HASH[proof.kind](proof.hash, requestId));
+  const now = await verifyProof(proof, requestId);
   const had = new Set(before.libraries);
   return { ...now, libraries: now.libraries.filter((uid) => had.has(uid)) };
 }
 
-export function requireNetwork(principal: Principal, address: string): void {
-  if (isWithinNetworks(address, principal.bounds.networks)) return;
+export function requireNetwork(principal: Principal, { address, addressKnown }: Origin): void {
+  const { networks } = principal.bounds;
+  if (networks.length === 0 || (addressKnown && isWithinNetworks(address, networks))) return;
   // The list is the root's, so that is whose page the owner needs.
-  throw refuse('network_not_allowed', { credential: { userId: principal.user.id, ...principal.root } });
+  throw refuse(addressKnown ? 'network_not_allowed' : 'address_unknown', {
+    credential: { userId: principal.user.id, ...principal.root },
+  });
 }
 
 /** A browser attaches the cookie by itself, so a write must show that one of our own pages asked for it. */
@@ -76,6 +91,12 @@ function requireOwnOrigin({ method, headers }: Caller): void {
   if (!own) throw refuse('foreign_origin');
 }
 
+function asAgent(principal: Principal): Principal {
+  if (!principal.signedIn) return principal;
+  const verdicts = verdictsForAgents(principal.verdicts);
+  return { ...principal, verdicts, libraries: reachedIn(verdicts) };
+}
+
 const MCP_ONLY: readonly string[] = ['team', 'oauth', 'child'];
 
 /** Turns a request into a principal, or throws. It asks the database every time. */
@@ -86,9 +107,9 @@ export async function authenticate(caller: Caller, surface: Surface): Promise<Pr
   const presented = classify(readable, sessionCookieName());
   const verified = await verify(presented, caller.id);
   // A name from `initialize` says who speaks MCP with this credential, and nothing about who calls REST.
-  const principal = surface === 'mcp' ? verified : { ...verified, rememberedClient: null };
+  const principal = surface === 'mcp' ? asAgent(verified) : { ...verified, rememberedClient: null };
   try {
-    requireNetwork(principal, caller.address);
+    requireNetwork(principal, caller);
     if (surface !== 'mcp' && MCP_ONLY.includes(principal.credential.kind)) throw refuse('wrong_surface');
     if (presented.kind === 'cookie') requireOwnOrigin(caller);
     const narrowing = readable.get('x-mnemosyne-library');

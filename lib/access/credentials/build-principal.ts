@@ -6,15 +6,13 @@ import {
   type Verdict,
 } from '@/lib/access/rights/resolve-libraries';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
-import { isDisabled } from '@/lib/access/users/disabled';
-import { refuse } from '@/lib/platform/errors/refusal';
 
 /** What every credential's look-up gives. */
 export interface HolderRow {
   user_id: string;
   username: string;
   user_role: 'user' | 'admin';
-  user_active: boolean;
+
   client_name: string | null;
   client_version: string | null;
   standings: Standing[];
@@ -22,7 +20,7 @@ export interface HolderRow {
 
 /** The user's part of a `HolderRow`, given the alias of the user table. */
 export const userColumns = (user: string): string =>
-  `${user}.id AS user_id, ${user}.username, ${user}.role AS user_role, ${user}.active AS user_active`;
+  `${user}.id AS user_id, ${user}.username, ${user}.role AS user_role`;
 
 /** The rest of a `HolderRow` but for its standings, given the alias of the credential's table. */
 export const clientColumns = (credential: string): string =>
@@ -75,10 +73,8 @@ export interface Grant {
 export const reachedIn = (verdicts: readonly Verdict[]): string[] =>
   verdicts.filter((verdict) => verdict.right).map((verdict) => verdict.uid);
 
-/** The last step of every verifier. */
+/** The last step of every verifier, once the rules of lib/access/state/ have found nothing to refuse. */
 export function buildPrincipal(requestId: string, row: HolderRow, grant: Grant): Principal {
-  if (isDisabled({ id: row.user_id, active: row.user_active }))
-    throw refuse('user_disabled', { credential: { userId: row.user_id, ...grant.credential } });
   const verdicts = resolveLibraries(grant.policy, row.standings);
   return {
     requestId,

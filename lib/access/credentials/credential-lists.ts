@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { requireOwnersToList } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import { selectDisabled } from '@/lib/access/users/disabled';
 import { hasLowerText, raw, sql, type Sql, type SqlSort } from '@/lib/platform/db/sql-list';
 import { REFUSALS, type RefusalReason } from '@/lib/platform/errors/refusal';
 
@@ -13,7 +12,7 @@ type OwnerColumn = 't.user_id' | 't.owner_id';
 
 export const statusReason = z.string().nullable().describe('Why a request with it is refused, if it is.');
 
-export const causeOf = (reason: RefusalReason | undefined): string | null =>
+export const causeOf = (reason: RefusalReason | null): string | null =>
   reason ? REFUSALS[reason].cause : null;
 
 /** Authorises the list, and gives the condition that keeps it to the user's own rows, unless an admin asks for all. */
@@ -24,8 +23,6 @@ export function requireOwned(principal: Principal, all: boolean | undefined, col
 
 export const ownerIsNamed = (column: OwnerColumn, q: string): Sql =>
   sql`${raw(column)} IN (SELECT id FROM app_user WHERE ${hasLowerText('username', q)})`;
-
-export const ownerIsDisabled = (column: OwnerColumn): Sql => raw(`${column} IN (${selectDisabled()})`);
 
 export const IS_UNUSED = raw(
   `coalesce(t.last_used_at, t.created_at) < now() - interval '${UNUSED_DAYS} days'`,

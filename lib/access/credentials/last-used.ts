@@ -1,5 +1,6 @@
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { CredentialKind, CredentialName, Principal } from '@/lib/access/rights/principal';
+import type { Origin } from '@/lib/platform/config/network';
 import { db } from '@/lib/platform/db/transaction';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { CONNECTION_TEST } from '@/lib/access/attribution/client-name';
@@ -51,13 +52,14 @@ function noteSighting({ kind, id }: CredentialName, name: string | undefined): v
 export function noteUse(
   { credential, root, bounds, rememberedClient }: Principal,
   call: CallNotes,
-  address: string,
+  { address, addressKnown }: Origin,
 ): void {
   const name = (call.reported?.client ?? rememberedClient)?.name;
   noteSighting(credential, name);
   if (root.id !== credential.id) noteSighting(root, name);
   if (root.kind !== 'token' && root.kind !== 'team') return;
-  if (isDue(`${root.id} from ${address}`)) state().addresses.push({ kind: root.kind, id: root.id, address });
+  if (addressKnown && isDue(`${root.id} from ${address}`))
+    state().addresses.push({ kind: root.kind, id: root.id, address });
   if (bounds.superseded && isDue(`previous:${root.id}`))
     state().previousSecrets.push({ table: root.kind, id: root.id });
 }

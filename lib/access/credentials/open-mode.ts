@@ -1,7 +1,7 @@
 import { UNBOUNDED, type Principal } from '@/lib/access/rights/principal';
 import { personStandings } from '@/lib/access/rights/standings';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
-import { isLoopbackHost } from '@/lib/platform/config/network';
+import { isForwarded, isLoopbackHost } from '@/lib/platform/config/network';
 import type { Settings } from '@/lib/platform/config/settings';
 import { batchedLookup } from '@/lib/platform/db/reserved-pool';
 import { refuse } from '@/lib/platform/errors/refusal';
@@ -9,15 +9,6 @@ import { StartupError } from '@/lib/platform/errors/startup-error';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { buildPrincipal, userColumns, type HolderRow } from './build-principal';
 import type { HeaderReader } from './classify';
-
-const FORWARDING_HEADERS = [
-  'forwarded',
-  'via',
-  'x-forwarded-for',
-  'x-forwarded-host',
-  'x-forwarded-proto',
-  'x-real-ip',
-];
 
 const findLocalUser = batchedLookup<HolderRow>(`
   SELECT k.n, ${userColumns('u')}, ${personStandings('u')} AS standings FROM unnest($1::uuid[]) WITH ORDINALITY k(id, n) JOIN app_user u ON u.id = k.id`);
@@ -35,12 +26,7 @@ export function requireDirectRequest(headers: HeaderReader): void {
   const { ownOrigins } = runtime().settings;
   const origin = headers.get('origin');
   const ownHost = ownOrigins.some((own) => new URL(own).host === headers.get('host')?.toLowerCase());
-  if (
-    ownHost &&
-    (origin === null || ownOrigins.includes(origin)) &&
-    FORWARDING_HEADERS.every((name) => headers.get(name) === null)
-  )
-    return;
+  if (ownHost && (origin === null || ownOrigins.includes(origin)) && !isForwarded(headers)) return;
   throw refuse('foreign_origin', {
     detail:
       'Open mode answers only direct requests from this machine: no proxy, and no other Host or Origin.',

@@ -1,8 +1,8 @@
 import { hash, randomBytes } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 
-/** Token, session, OAuth access token, child token and the secret of an invitation or a reset link. */
-export type SecretPrefix = 'mnt_' | 'mns_' | 'mno_' | 'mnc_' | 'mni_';
+/** Token, session, OAuth access and refresh tokens, child token and the secret of an invitation or a reset link. */
+export type SecretPrefix = 'mnt_' | 'mns_' | 'mno_' | 'mnr_' | 'mnc_' | 'mni_';
 
 const RANDOM_BYTES = 24;
 const CHECKSUM_CHARS = 8;

@@ -1,7 +1,8 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { cutDownVerdicts } from '@/lib/access/rights/resolve-libraries';
+import { childRules, refusalBy } from '@/lib/access/state/rules';
 import { batchedLookup } from '@/lib/platform/db/reserved-pool';
-import { refuse } from '@/lib/platform/errors/refusal';
+import { refuse, type RefusalReason } from '@/lib/platform/errors/refusal';
 import {
   buildPrincipal,
   clientColumns,
@@ -22,7 +23,7 @@ type FoundChild = FoundRoot &
   Pick<HolderRow, 'user_id' | 'client_name' | 'client_version'> & {
     id: string;
     name: string;
-    refusal: 'child_revoked' | 'child_expired' | null;
+    refusal: RefusalReason | null;
     root_secret: string;
     path: string[];
     scopes: string[];
@@ -35,15 +36,17 @@ const asJson = (select: string): string => `(SELECT to_json(root) FROM (${select
 
 // The children between this one and its root need not be read. Their limits were folded into its own when it was
 // made, and revoking one of them marks all those below it.
-const findChild = batchedLookup<FoundChild>(`
+const findChild = batchedLookup<FoundChild>(
+  () => `
   SELECT k.n, child.id, child.user_id, child.name, child.root_kind, child.root_secret, child.path, child.scopes,
     child.allowed_libraries, child.allowed_tools, extract(epoch FROM child.expires_at) * 1000 AS expires_ms, ${clientColumns('child')},
-    CASE WHEN child.revoked_at IS NOT NULL THEN 'child_revoked' WHEN child.expires_at <= clock_timestamp() THEN 'child_expired' END AS refusal,
+    ${refusalBy(childRules('child'))} AS refusal,
     CASE child.root_kind
       WHEN 'token' THEN ${asJson(selectToken('child.root_secret'))}
-      WHEN 'team' THEN ${asJson(selectTeam('child.root_id', 'child.root_kid'))}
+      WHEN 'team' THEN ${asJson(selectTeam('child.root_id', 'child.root_kid', 'child.root_secret::uuid'))}
       WHEN 'oauth' THEN ${asJson(selectConnection('child.root_id'))} END AS root
-  FROM unnest($1::text[]) WITH ORDINALITY k(hash, n) JOIN child_token child ON child.hash = k.hash`);
+  FROM unnest($1::text[]) WITH ORDINALITY k(hash, n) JOIN child_token child ON child.hash = k.hash`,
+);
 
 /** The root is judged by its own verifier, so whatever ends or narrows it does the same to its children. */
 function rootPrincipal(row: FoundChild, requestId: string): Principal {

@@ -1,7 +1,8 @@
 import type { Principal } from '@/lib/access/rights/principal';
 import { pickedStandings } from '@/lib/access/rights/standings';
+import { holderRules, refusalBy, tokenRules } from '@/lib/access/state/rules';
 import { batchedLookup } from '@/lib/platform/db/reserved-pool';
-import { refuse } from '@/lib/platform/errors/refusal';
+import { refuse, type RefusalReason } from '@/lib/platform/errors/refusal';
 import {
   buildPrincipal,
   clientColumns,
@@ -18,7 +19,7 @@ export interface TokenColumns extends PickedColumns {
   token_id: string;
   token_name: string;
   token_hash: string;
-  token_refusal: 'token_revoked' | 'token_rotated' | 'token_expired' | null;
+  token_refusal: RefusalReason | null;
   token_expires_ms: number | null;
   superseded: boolean;
   allowed_networks: string[];
@@ -26,21 +27,21 @@ export interface TokenColumns extends PickedColumns {
 
 export type FoundToken = HolderRow & TokenColumns;
 
-/** Given the aliases of a token and of one of its secrets. */
-export const tokenColumns = (token: string, secret: string): string => `
+/** Given the aliases of a token, of one of its secrets and of its user. */
+export const tokenColumns = (token: string, secret: string, user: string): string => `
   ${token}.id AS token_id, ${token}.name AS token_name, ${secret}.hash AS token_hash,
-  CASE WHEN ${token}.revoked_at IS NOT NULL THEN 'token_revoked' WHEN ${secret}.valid_until <= clock_timestamp() THEN 'token_rotated'
-    WHEN ${token}.expires_at <= clock_timestamp() THEN 'token_expired' END AS token_refusal,
+  ${refusalBy([...tokenRules(token, secret), ...holderRules(user)])} AS token_refusal,
   extract(epoch FROM ${token}.expires_at) * 1000 AS token_expires_ms, ${secret}.valid_until IS NOT NULL AS superseded,
   ${token}.allowed_networks, ${pickedColumns(token)}`;
 
 /** Selects a `FoundToken`, given an expression for the secret's hash. */
 export const selectToken = (hash: string): string => `
-  SELECT ${userColumns('u')}, ${tokenColumns('t', 'ts')}, ${clientColumns('t')}, ${pickedStandings('u', 't')} AS standings
+  SELECT ${userColumns('u')}, ${tokenColumns('t', 'ts', 'u')}, ${clientColumns('t')}, ${pickedStandings('u', 't')} AS standings
   FROM token_secret ts JOIN token t ON t.id = ts.token_id JOIN app_user u ON u.id = t.user_id WHERE ts.hash = ${hash}`;
 
 const findToken = batchedLookup<FoundToken>(
-  `SELECT k.n, token.* FROM unnest($1::text[]) WITH ORDINALITY k(hash, n), LATERAL (${selectToken('k.hash')}) token`,
+  () =>
+    `SELECT k.n, token.* FROM unnest($1::text[]) WITH ORDINALITY k(hash, n), LATERAL (${selectToken('k.hash')}) token`,
 );
 
 /** A token's present rights, whether it is presented itself or through a session made from it. */

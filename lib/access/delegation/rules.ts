@@ -1,8 +1,15 @@
-import { hasScope, requireSignedIn, toolBarrier, type CredentialKind } from '@/lib/access/rights/principal';
+import {
+  hasScope,
+  requireScope,
+  requireSignedIn,
+  toolBarrier,
+  type CredentialKind,
+  type Principal,
+} from '@/lib/access/rights/principal';
 import { effectiveScopes, type Scope } from '@/lib/access/rights/scopes';
 import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
 import { LIMITS } from '@/lib/platform/config/limits';
-import { isWithinNetworks } from '@/lib/platform/config/network';
+import { areWithinNetworks } from '@/lib/platform/config/network';
 import { invalidField, type Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { runtime } from '@/lib/platform/runtime/runtime';
@@ -30,9 +37,7 @@ function requireCurrentSecret({ bounds }: Giver): void {
 }
 
 function requireNetworks({ bounds: { networks: held } }: Giver, networks: readonly string[]): string[] {
-  const within =
-    networks.length === 0 ? held.length === 0 : networks.every((each) => isWithinNetworks(each, held));
-  if (within) return [...new Set(networks)];
+  if (areWithinNetworks(networks, held)) return [...new Set(networks)];
   throw exceeds(
     'allowed_networks',
     `This credential works only from ${held.join(', ')}, so what it makes, edits or rotates must be limited to those networks too.`,
@@ -50,20 +55,26 @@ function requireExpiry({ bounds: { expiresAt: own } }: Giver, field: string, end
     );
 }
 
-/** The parts of a token that its giver limits. Its libraries and tools go by the user's own rights, as `manage` does. */
+/** The parts of a token that its giver limits. Its libraries and tools go by the user's own rights, since a giver has `manage`. */
 export interface TokenTerms {
   scopes: string[];
   expiresAt: Date | null;
   allowedNetworks: string[];
 }
 
+export function requireFutureExpiry(expiresAt: Date, now: Date): void {
+  if (expiresAt <= now) throw invalidField('expires_at', 'Use a time in the future.');
+}
+
 /** For a new token, or an edit of `present`. What is not asked for stays as it is, or is inherited from the giver. */
 export function requireTokenTerms(
   giver: Giver,
+  now: Date,
   asked: Partial<TokenTerms>,
   present?: TokenTerms,
 ): TokenTerms {
   requireCurrentSecret(giver);
+  if (asked.expiresAt) requireFutureExpiry(asked.expiresAt, now);
   const scopes = asked.scopes ?? present?.scopes ?? [];
   requireScopes(giver, [...(present?.scopes ?? []), ...scopes]);
   const allowedNetworks = requireNetworks(
@@ -72,10 +83,14 @@ export function requireTokenTerms(
   );
 
   const { maxTokenDays } = runtime().settings;
-  const cap = Date.now() + (maxTokenDays ?? Infinity) * DAY_MS;
+  // The server's cap is on life that is given now, so an edit never takes away what a token has.
+  const cap = Math.max(
+    now.getTime() + (maxTokenDays ?? Infinity) * DAY_MS,
+    present ? endOf(present.expiresAt) : 0,
+  );
   const end =
     asked.expiresAt === undefined
-      ? Math.min(endOf(present?.expiresAt ?? null), endOf(giver.bounds.expiresAt), cap)
+      ? Math.min(present ? endOf(present.expiresAt) : cap, endOf(giver.bounds.expiresAt))
       : endOf(asked.expiresAt);
   requireExpiry(giver, 'expires_at', end);
   if (end > cap)
@@ -117,13 +132,21 @@ export function requireMayWidenConnection(giver: Giver): void {
   requireSignedIn(giver);
 }
 
-/** Whoever makes an admin, or knows an admin's password, can sign in with no limit at all. */
-export function requireMayGiveAdmin(giver: Giver): void {
-  if (giver.signedIn || giver.proof.kind === 'cli') return;
+/**
+ * For what would let a token with `admin` act as someone else, change who is an admin, or open up what is another's.
+ * `deed` starts a sentence.
+ */
+export function requireAdminInPerson(principal: Principal, deed: string): void {
+  requireScope(principal, 'admin');
+  if (principal.signedIn || principal.proof.kind === 'cli') return;
   throw refuse('needs_sign_in', {
-    detail:
-      "Making an admin, or setting an admin's password, needs a signed-in admin or the server's command line.",
+    detail: `${deed} needs a signed-in admin or the server's command line. A token cannot do it.`,
   });
+}
+
+/** For a change after which a team's JWT reaches or does more. */
+export function requireMayWidenTeam(giver: Giver, team: { ownerId: string }): void {
+  if (team.ownerId !== giver.user.id) requireAdminInPerson(giver, "Widening someone else's team");
 }
 
 export interface ChildRequest {
@@ -157,7 +180,7 @@ export function requireChildTerms(parent: Giver, asked: ChildRequest, now: Date)
   requireCurrentSecret(parent);
 
   const scopes = effectiveScopes(asked.scopes ?? ['read'], 'admin');
-  if (scopes.includes('manage') || scopes.includes('admin'))
+  if (scopes.some((scope) => scope !== 'read' && scope !== 'write'))
     throw exceeds('scopes', 'A child token can have only "read" and "write".');
   requireScopes(parent, scopes);
 
@@ -185,26 +208,14 @@ export function requireChildTerms(parent: Giver, asked: ChildRequest, now: Date)
 export function requireLinkTerms(giver: Giver, role: 'user' | 'admin', wanted: Date): Date {
   requireScopes(giver, ['admin']);
   requireCurrentSecret(giver);
-  if (role === 'admin') requireMayGiveAdmin(giver);
+  if (role === 'admin') requireAdminInPerson(giver, 'Inviting an admin');
   return new Date(Math.min(wanted.getTime(), endOf(giver.bounds.expiresAt)));
 }
 
-/** The admin sees the secret, so the token may only read and write, and no token can make one. */
+/** The admin sees the secret, so the token may not manage or administer, and no token can make one. */
 export function requireMayIssueForOther(giver: Giver, scopes: readonly Scope[]): void {
   requireScopes(giver, ['admin']);
   requireSignedIn(giver);
   if (scopes.includes('manage') || scopes.includes('admin'))
-    throw exceeds('scopes', 'A token for someone else can have only "read" and "write".');
-}
-
-/** It goes by the same line as setting the user's password, which would give as much. */
-export function requireMayTransfer(giver: Giver, from: { role: 'user' | 'admin' }): void {
-  requireScopes(giver, ['admin']);
-  if (from.role === 'admin' && giver.proof.kind !== 'cli') requireSignedIn(giver);
-}
-
-/** A token with `admin` can set a user's password. If it could also take their factor away, it could sign in as them. */
-export function requireMayResetFactors(giver: Giver): void {
-  requireScopes(giver, ['admin']);
-  if (giver.proof.kind !== 'cli') requireSignedIn(giver);
+    throw exceeds('scopes', 'A token for someone else can have only "read", "write" and "ingest".');
 }

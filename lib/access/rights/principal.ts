@@ -1,7 +1,7 @@
 import type { RefusedCredential } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import type { Right, Verdict } from './resolve-libraries';
-import type { Scope } from './scopes';
+import { includesScope, type Scope } from './scopes';
 import { TOOL_SCOPES, type ToolName } from './tools';
 
 export const CREDENTIAL_KINDS = ['token', 'team', 'session', 'oauth', 'child', 'local', 'cli'] as const;
@@ -49,6 +49,8 @@ export interface Principal {
   readonly scopes: readonly Scope[];
   /** The resolved libraries. Empty means nothing. */
   readonly libraries: readonly string[];
+  /** The request named some of them in X-Mnemosyne-Library, and is about no others. */
+  readonly narrowed?: boolean;
   /** Why each library that the credential names or could reach is in `libraries`, or is not. */
   readonly verdicts: readonly Readonly<Verdict>[];
   readonly allowedTools: readonly string[] | 'any';
@@ -67,13 +69,14 @@ export function refusedCredential({ user, credential }: Principal): RefusedCrede
 }
 
 export function hasScope(principal: Principal, scope: Scope): boolean {
-  return principal.scopes.includes(scope);
+  return includesScope(principal.scopes, scope);
 }
 
 /** Passes if the principal holds any one of the scopes. */
 export function requireScope(principal: Principal, ...anyOf: [Scope, ...Scope[]]): void {
   if (anyOf.some((scope) => hasScope(principal, scope))) return;
-  throw refuse('missing_scope', { detail: `This needs a credential with the "${anyOf[0]}" scope.` });
+  const named = anyOf[0] === 'ingest' ? '"ingest" or the "manage"' : `"${anyOf[0]}"`;
+  throw refuse('missing_scope', { detail: `This needs a credential with the ${named} scope.` });
 }
 
 export function requireSignedIn(principal: Principal): void {
@@ -128,5 +131,9 @@ export function narrowLibraries(principal: Principal, header: string): Principal
     .map((uid) => uid.trim().toLowerCase())
     .filter(Boolean);
   if (!named.every((uid) => principal.libraries.includes(uid))) throw refuse('library_not_resolved');
-  return { ...principal, libraries: principal.libraries.filter((uid) => named.includes(uid)) };
+  return {
+    ...principal,
+    narrowed: true,
+    libraries: principal.libraries.filter((uid) => named.includes(uid)),
+  };
 }

@@ -1,3 +1,4 @@
+import { hasNoActiveOwner } from '@/lib/access/users/disabled';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
@@ -37,10 +38,14 @@ export async function requireRole(
 /** A signed-in admin stands in for the owners of a library that has no active one. */
 export async function mayRescue(tx: Transaction, principal: Principal, uid: string): Promise<boolean> {
   if (!principal.signedIn || !hasScope(principal, 'admin') || !isUuid(uid)) return false;
-  const where = { uid, members: { none: { role: 'owner' as const, user: { active: true } } } };
-  if ((await tx.library.count({ where })) === 0) return false;
+  const isOwnerless = async (): Promise<boolean> =>
+    (await tx.$executeRawUnsafe(
+      `SELECT FROM library WHERE uid = $1::uuid AND ${hasNoActiveOwner('uid')}`,
+      uid,
+    )) > 0;
+  if (!(await isOwnerless())) return false;
   await tx.$executeRaw`SELECT FROM library WHERE uid = ${uid}::uuid FOR NO KEY UPDATE`;
-  return (await tx.library.count({ where })) === 1;
+  return isOwnerless();
 }
 
 /** As `requireRole`, for naming an owner and for deleting. */

@@ -42,6 +42,10 @@ export interface Verdict {
   reason: (typeof VERDICT_REASONS)[number];
   /** It is reached only through a grant that the user has not accepted. */
   unaccepted?: boolean;
+  /** Every user can read it. */
+  shared?: boolean;
+  /** The user may read it, and their agents may not. */
+  inPersonOnly?: boolean;
 }
 
 /** What the user may do in person. */
@@ -62,21 +66,22 @@ const byMembership = (standing: Standing): Verdict => ({
   right: userRight(standing),
   reason: 'membership',
   unaccepted: !standing.accepted && !standing.shared,
+  shared: standing.shared,
 });
 
 function judgePicked(standing: Standing, listed: boolean): Verdict {
   const { uid, role, shared, accepted } = standing;
   if (!mayConnect(standing)) return { uid, reason: role ? 'readers_may_not_connect' : 'no_access' };
   if (role && (listed || accepted)) return byMembership(standing);
-  if (shared) return { uid, right: 'add', reason: 'shared' };
+  if (shared) return { uid, right: 'add', reason: 'shared', shared: true };
   // Otherwise anyone could put their own text before another user's agents, just by granting them a library.
   return { uid, reason: 'not_accepted' };
 }
 
 function judgePerson(standing: Standing, admin: boolean): Verdict {
   const { uid } = standing;
-  if (standing.role) return byMembership(standing);
-  if (standing.shared) return { uid, right: 'add', reason: 'shared' };
+  if (standing.role) return { inPersonOnly: !admin && !mayConnect(standing), ...byMembership(standing) };
+  if (standing.shared) return { uid, right: 'add', reason: 'shared', shared: true };
   return admin ? { uid, right: 'read', reason: 'admin' } : { uid, reason: 'no_access' };
 }
 
@@ -104,6 +109,13 @@ export function resolveLibraries(policy: LibraryPolicy, standings: readonly Stan
       return [...verdicts, ...deleted];
     }
   }
+}
+
+/** Whoever calls MCP is an agent, so a reader's session reaches there only what their tokens could. */
+export function verdictsForAgents(verdicts: readonly Verdict[]): Verdict[] {
+  return verdicts.map((verdict) =>
+    verdict.inPersonOnly ? { uid: verdict.uid, reason: 'readers_may_not_connect' } : verdict,
+  );
 }
 
 /** A child token reaches those of its own libraries that its root reaches now. */

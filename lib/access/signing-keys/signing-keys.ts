@@ -3,12 +3,13 @@ import type { AuditOutcome } from '@/lib/access/audit/actions';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { operatorPrincipal } from '@/lib/access/rights/operator';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { currentJti, overlappingJti } from '@/lib/access/state/rules';
+import { databaseTime, db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import type { SigningKey as SigningKeyRow } from '@/lib/platform/generated/client';
 import { isoOrNull, isUuid, timestamp } from '@/lib/platform/schemas/fields';
 import { numberCursor, readList, type Page, type NumberedPageQuery } from '@/lib/platform/schemas/paging';
-import { countRows, sql, type Sql } from '@/lib/platform/db/sql-list';
+import { countRows, raw, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { generateSealedKey, openSigningKey } from './key-material';
 
 export const signingKeySchema = z.object({
@@ -27,7 +28,7 @@ const newestKey = (tx: Transaction): Promise<SigningKeyRow | null> =>
 
 /** Whether the team `t` has a working JWT that this key signed. */
 export function isSignedBy(kid: string): Sql {
-  return sql`t.active AND (t.active_kid = ${kid}::uuid OR (t.previous_kid = ${kid}::uuid AND t.previous_until > now()))`;
+  return sql`(t.active_kid = ${kid}::uuid AND ${raw(currentJti('t'))} IS NOT NULL) OR (t.previous_kid = ${kid}::uuid AND ${raw(overlappingJti('t'))} IS NOT NULL)`;
 }
 
 async function present(row: SigningKeyRow, signingKid: string | undefined): Promise<SigningKey> {
@@ -105,7 +106,10 @@ export async function retireSigningKey(principal: Principal, kid: string): Promi
     const key = isUuid(kid) ? await tx.signingKey.findUnique({ where: { kid } }) : null;
     if (!key) throw notFound('signing key');
     if (key.retiredAt) return key;
-    const retired = await tx.signingKey.update({ where: { kid }, data: { retiredAt: new Date() } });
+    const retired = await tx.signingKey.update({
+      where: { kid },
+      data: { retiredAt: await databaseTime(tx) },
+    });
     // A leaked key can be retired at once, even the last: a new one takes its place.
     if (!(await newestKey(tx))) await addKey(tx, principal, 'created');
     await recordAudit(tx, principal, {

@@ -5,11 +5,16 @@ import { isUuid } from '@/lib/platform/schemas/fields';
 
 const ALGORITHM = 'HS256';
 const PARTY = 'mnemosyne';
-const LIFETIME = '10 years';
+const LIFETIME_SECONDS = 10 * 365.25 * 86_400;
 const LEEWAY_SECONDS = 30;
 
-export function signTeamJwt(teamId: string, jti: string, kid: string, key: Buffer): Promise<string> {
-  const now = new Date();
+export function signTeamJwt(
+  teamId: string,
+  jti: string,
+  kid: string,
+  key: Buffer,
+  now: Date,
+): Promise<string> {
   return new SignJWT({ typ: 'team' })
     .setProtectedHeader({ alg: ALGORITHM, typ: 'JWT', kid })
     .setIssuer(PARTY)
@@ -17,12 +22,12 @@ export function signTeamJwt(teamId: string, jti: string, kid: string, key: Buffe
     .setSubject(`team:${teamId}`)
     .setJti(jti)
     .setIssuedAt(now)
-    .setExpirationTime(LIFETIME)
+    .setExpirationTime(new Date(now.getTime() + LIFETIME_SECONDS * 1000))
     .sign(key);
 }
 
-/** Which key and team to look up. Nothing here is trusted until `checkTeamJwt` has passed. */
-export function readTeamJwt(jwt: string): { kid: string; teamId: string } {
+/** Which key, team and JWT to look up. Nothing here is trusted until `checkTeamJwt` has passed. */
+export function readTeamJwt(jwt: string): { kid: string; teamId: string; jti: string } {
   let header, claims;
   try {
     header = decodeProtectedHeader(jwt);
@@ -36,17 +41,15 @@ export function readTeamJwt(jwt: string): { kid: string; teamId: string } {
     typeof claims.sub === 'string' && claims.sub.startsWith('team:') ? claims.sub.slice('team:'.length) : '';
   if (!isUuid(teamId)) throw refuse('jwt_bad_subject');
   if (typeof header.kid !== 'string' || !isUuid(header.kid)) throw refuse('jwt_unknown_key');
-  return { kid: header.kid, teamId };
+  return { kid: header.kid, teamId, jti: typeof claims.jti === 'string' ? claims.jti : '' };
 }
 
 /** The errors that fast-jwt raises only after it has found the signature good. */
-const CLAIM_FAULTS: Record<string, 'jwt_expired' | 'jwt_bad_claims'> = {
-  [TokenError.codes.expired]: 'jwt_expired',
-  [TokenError.codes.inactive]: 'jwt_bad_claims',
-  [TokenError.codes.invalidClaimType]: 'jwt_bad_claims',
-  [TokenError.codes.invalidClaimValue]: 'jwt_bad_claims',
-  [TokenError.codes.missingRequiredClaim]: 'jwt_bad_claims',
-};
+const CLAIM_FAULTS: string[] = [
+  TokenError.codes.invalidClaimType,
+  TokenError.codes.invalidClaimValue,
+  TokenError.codes.missingRequiredClaim,
+];
 
 const verifiers = new WeakMap<Buffer, (jwt: string) => JWTPayload>();
 
@@ -61,7 +64,9 @@ function verifierFor(key: Buffer): (jwt: string) => JWTPayload {
     allowedAud: PARTY,
     // A claim that is absent is not compared with what is allowed.
     requiredClaims: ['iss', 'aud', 'iat', 'exp', 'jti'],
-    clockTolerance: LEEWAY_SECONDS * 1000,
+    // It would go by this instance's clock.
+    ignoreExpiration: true,
+    ignoreNotBefore: true,
     cache: false,
   });
   verifiers.set(key, verify);
@@ -72,12 +77,14 @@ function verifierFor(key: Buffer): (jwt: string) => JWTPayload {
 export function checkTeamJwt(
   jwt: string,
   key: Buffer,
-): { claims: JWTPayload; fault?: 'jwt_expired' | 'jwt_bad_claims' } {
+  nowSeconds: number,
+): 'jwt_expired' | 'jwt_bad_claims' | undefined {
   try {
-    return { claims: verifierFor(key)(jwt) };
+    const { exp, nbf = 0 } = verifierFor(key)(jwt);
+    if (typeof exp !== 'number' || !(nbf <= nowSeconds + LEEWAY_SECONDS)) return 'jwt_bad_claims';
+    return exp + LEEWAY_SECONDS < nowSeconds ? 'jwt_expired' : undefined;
   } catch (error) {
-    const fault = error instanceof TokenError && CLAIM_FAULTS[error.code];
-    if (!fault) throw refuse('jwt_bad_signature');
-    return { claims: decodeJwt(jwt), fault };
+    if (error instanceof TokenError && CLAIM_FAULTS.includes(error.code)) return 'jwt_bad_claims';
+    throw refuse('jwt_bad_signature');
   }
 }

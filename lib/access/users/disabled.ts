@@ -6,8 +6,11 @@ export function isDisabled({ id, active }: { id: string; active: boolean }): boo
   return !active || (id === LOCAL_USER_ID && !runtime().settings.openMode);
 }
 
-/** The same, as a statement that selects the ids of those users. */
-export function selectDisabled(): string {
-  const local = runtime().settings.openMode ? '' : ` UNION ALL SELECT '${LOCAL_USER_ID}'`;
-  return `SELECT id FROM app_user WHERE NOT active${local}`;
+/** The same as an SQL condition, given the alias of the user table. */
+export function disabledIn(user: string): string {
+  return `(NOT ${user}.active${runtime().settings.openMode ? '' : ` OR ${user}.id = '${LOCAL_USER_ID}'`})`;
 }
+
+/** An SQL condition, given an expression for a library's uid. */
+export const hasNoActiveOwner = (uid: string): string =>
+  `NOT EXISTS (SELECT FROM membership m JOIN app_user u ON u.id = m.user_id WHERE m.library_uid = ${uid} AND m.role = 'owner' AND NOT ${disabledIn('u')})`;

@@ -9,11 +9,18 @@ export function findUser(tx: Transaction, name: string): Promise<User | null> {
   return tx.user.findUnique({ where: { username: normaliseUsername(name) } });
 }
 
-export async function requireUser(tx: Transaction, name: string): Promise<User> {
+const noSuchUser = (): Problem =>
+  new Problem('NOT_FOUND', 'No such user. Check the username.', { errors: { username: ['No such user.'] } });
+
+/** For taking things from a user. Open mode's user can still be relieved of them once that mode is off. */
+export async function requireHolder(tx: Transaction, name: string): Promise<User> {
   const user = await findUser(tx, name);
-  if (!user || (user.id === LOCAL_USER_ID && !runtime().settings.openMode))
-    throw new Problem('NOT_FOUND', 'No such user. Check the username.', {
-      errors: { username: ['No such user.'] },
-    });
+  if (!user) throw noSuchUser();
+  return user;
+}
+
+export async function requireUser(tx: Transaction, name: string): Promise<User> {
+  const user = await requireHolder(tx, name);
+  if (user.id === LOCAL_USER_ID && !runtime().settings.openMode) throw noSuchUser();
   return user;
 }

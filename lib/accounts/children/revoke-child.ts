@@ -1,7 +1,7 @@
 import { recordAudits } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
-import { transact } from '@/lib/platform/db/transaction';
+import { databaseTime, transact } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import type { ChildToken } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
@@ -26,7 +26,7 @@ export function revokeChild(principal: Principal, id: string): Promise<void> {
     await lockCredentialsOf(tx, child.userId);
     const revoked = await tx.childToken.updateManyAndReturn({
       where: { rootId: child.rootId, path: { has: child.id }, revokedAt: null },
-      data: { revokedAt: new Date() },
+      data: { revokedAt: await databaseTime(tx) },
     });
     await recordAudits(
       tx,

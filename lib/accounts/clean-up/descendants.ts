@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Principal } from '@/lib/access/rights/principal';
+import { findJwts, jwtsIssuedBy } from '@/lib/accounts/teams/end-jwts';
 import { requireToken } from '@/lib/accounts/tokens/list-tokens';
-import { presentToken, tokenSchema, WITH_TOKEN_DETAILS } from '@/lib/accounts/tokens/token-schemas';
+import { loadTokens, presentToken, tokenSchema } from '@/lib/accounts/tokens/token-schemas';
 import { db, type Transaction } from '@/lib/platform/db/transaction';
 
 const MAX_SHOWN = 200;
@@ -28,39 +29,14 @@ export async function familyOf(tx: Transaction, tokenId: string): Promise<string
   return rows.map(({ id }) => id);
 }
 
-export interface IssuedJwt {
-  id: string;
-  name: string;
-  owner_id: string;
-  owner: string;
-  /** Each is null unless one of the tokens issued it and it still works. */
-  active_jti: string | null;
-  previous_jti: string | null;
-}
-
-/** The teams with a working JWT that one of these tokens issued. */
-export function jwtsIssuedBy(tx: Transaction, tokenIds: string[]): Promise<IssuedJwt[]> {
-  return tx.$queryRaw`
-    SELECT * FROM (
-      SELECT t.id, t.name, t.owner_id, u.username AS owner,
-        CASE WHEN t.issuer_id = ANY (${tokenIds}::uuid[]) THEN t.active_jti END AS active_jti,
-        CASE WHEN t.previous_issuer_id = ANY (${tokenIds}::uuid[]) AND t.previous_until > clock_timestamp() THEN t.previous_jti END AS previous_jti
-      FROM team t JOIN app_user u ON u.id = t.owner_id) issued
-    WHERE coalesce(active_jti, previous_jti) IS NOT NULL ORDER BY name, id`;
-}
-
 /** What revoking the token with its descendants would end. */
 export async function listDescendants(principal: Principal, id: string): Promise<Descendants> {
   const token = await requireToken(principal, id);
   const family = await familyOf(db(), token.id);
   const live = await db().$queryRaw<{ id: string }[]>`
     SELECT id FROM token WHERE id = ANY (${family}::uuid[]) AND id <> ${token.id}::uuid AND revoked_at IS NULL ORDER BY id`;
-  const shown = await db().token.findMany({
-    where: { id: { in: live.slice(0, MAX_SHOWN).map((each) => each.id) } },
-    orderBy: { id: 'asc' },
-    include: WITH_TOKEN_DETAILS,
-  });
-  const teams = await jwtsIssuedBy(db(), family);
+  const shown = await loadTokens(db(), { id: { in: live.slice(0, MAX_SHOWN).map((each) => each.id) } });
+  const teams = await findJwts(db(), jwtsIssuedBy(family), 'read');
   return {
     tokens: shown.map(presentToken),
     token_count: live.length,

@@ -2,17 +2,21 @@ import { z } from 'zod';
 import { recordAudits } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { hasScope, requireScope, requireSignedIn, type Principal } from '@/lib/access/rights/principal';
-import { requireUser } from '@/lib/access/users/find-user';
+import { requireHolder } from '@/lib/access/users/find-user';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
+import { endJwts, findJwts, jwtsOwnedBy, jwtsSeenBy } from '@/lib/accounts/teams/end-jwts';
 import { endHandedOut } from '@/lib/accounts/users/end-handed-out';
-import { transact } from '@/lib/platform/db/transaction';
-import { endJwts, lockWorkingJwts } from './end-jwts';
+import { databaseTime, transact } from '@/lib/platform/db/transaction';
 
 export const endedAccessSchema = z.object({
   tokens: z.int(),
   sessions: z.int(),
   connections: z.int(),
-  teams: z.int().describe('Teams whose JWT was ended. Each works again after a rotation.'),
+  teams: z
+    .int()
+    .describe(
+      'Teams whose JWT was ended, those that the user was shown as an admin included. Each works again after a rotation.',
+    ),
 });
 export type EndedAccess = z.infer<typeof endedAccessSchema>;
 
@@ -26,11 +30,14 @@ function requireMayEndAccess(principal: Principal, name: string): void {
 export function endAccess(principal: Principal, name: string): Promise<EndedAccess> {
   requireMayEndAccess(principal, name);
   return transact(async (tx) => {
-    const user = await requireUser(tx, name);
+    const user = await requireHolder(tx, name);
     await lockCredentialsOf(tx, user.id);
     const live = { userId: user.id, revokedAt: null };
-    const data = { revokedAt: new Date() };
-    const teams = await lockWorkingJwts(tx, user.id);
+    const data = { revokedAt: await databaseTime(tx) };
+    const teams = [
+      ...(await findJwts(tx, jwtsOwnedBy(user.id), 'lock')),
+      ...(await findJwts(tx, jwtsSeenBy(user.id), 'lock')),
+    ];
     const issued = await endHandedOut(tx, user.id);
     const ended = {
       tokens: (await tx.token.updateMany({ where: live, data })).count + issued.length,

@@ -31,7 +31,7 @@ export async function endTokenOverlap(principal: Principal, id: string): Promise
 export function endTeamOverlap(principal: Principal, id: string): Promise<void> {
   return transact(async (tx) => {
     const team = await requireLockedTeam(tx, principal, id);
-    if (!team.previousUntil || team.previousUntil <= (await databaseTime(tx))) return;
+    if (!team.overlapEnd) return;
     await tx.team.update({
       where: { id },
       data: { previousJti: null, previousKid: null, previousUntil: null, version: { increment: 1 } },

@@ -4,7 +4,7 @@ import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
 import { hasSecondFactor } from '@/lib/access/users/second-factor';
 import { checkPassword } from '@/lib/accounts/passwords/check-password';
 import { lockUserRow } from '@/lib/accounts/users/change-user';
-import { db, type Transaction } from '@/lib/platform/db/transaction';
+import { databaseTime, db, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 
 export async function hasFactor(tx: Transaction, userId: string): Promise<boolean> {
@@ -69,7 +69,7 @@ export async function settleFactorChange(
   const { count } = endSessions
     ? await tx.session.updateMany({
         where: { ...others, method: { in: ['password', 'passkey'] } },
-        data: { revokedAt: new Date() },
+        data: { revokedAt: await databaseTime(tx) },
       })
     : { count: 0 };
   await recordAudit(tx, principal, {

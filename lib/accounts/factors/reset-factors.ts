@@ -1,5 +1,5 @@
 import { handOut, lockCredentialsOf } from '@/lib/access/delegation/hand-out';
-import { requireMayResetFactors } from '@/lib/access/delegation/rules';
+import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
 import { lockUserRow } from '@/lib/accounts/users/change-user';
@@ -9,7 +9,7 @@ import { hasFactor, settleFactorChange } from './change-factors';
 /** For someone who has lost their devices and their recovery codes. Gives whether they had a factor. */
 export function resetSecondFactor(principal: Principal, name: string): Promise<{ removed: boolean }> {
   return handOut(principal, async (tx, giver) => {
-    requireMayResetFactors(giver);
+    requireAdminInPerson(giver, 'Resetting a second factor');
     const user = await requireUser(tx, name);
     if (user.id === giver.user.id)
       throw new Problem('CONFLICT', 'Change your own factors under Settings, which asks for your password.');

@@ -24,10 +24,10 @@ export async function insertGroup(
   tx: Transaction,
   actor: Actor,
   name: string,
-  externalId?: string,
+  provided?: Pick<GroupRow, 'externalId' | 'madeByScim'>,
 ): Promise<GroupRow> {
   if (await findGroup(tx, name)) throw invalidField('name', 'A group has this name already.', 'CONFLICT');
-  const row = await tx.group.create({ data: { name, nameKey: groupKey(name), externalId } });
+  const row = await tx.group.create({ data: { name, nameKey: groupKey(name), ...provided } });
   await recordAudit(tx, actor, {
     action: 'group_create',
     outcome: 'created',

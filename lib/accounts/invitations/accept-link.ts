@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { recordAudits, type Actor, type AnyAuditEntry } from '@/lib/access/audit/record-audit';
 import { hashSecret } from '@/lib/access/credentials/secrets';
+import { openLinks } from '@/lib/access/state/links';
 import { lockGroups } from '@/lib/access/users/find-group';
 import { changeGroupMembers, librariesOfGroup } from '@/lib/accounts/groups/group-members';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
@@ -9,29 +10,10 @@ import { settlePasswordChange } from '@/lib/accounts/users/change-password';
 import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
 import { presentUser, type User } from '@/lib/accounts/users/user-schemas';
 import { lockLibraryRows } from '@/lib/knowledge/libraries/memberships';
-import { databaseTime, db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import type { Invitation, Prisma, User as UserRow } from '@/lib/platform/generated/client';
 import type { acceptInput, Link } from './invitation-schemas';
-
-/** A link works only while the admin who made it is one, and the token that they made it with could make it again. */
-export const issuerStands = (): Prisma.InvitationWhereInput => ({
-  AND: [
-    { OR: [{ issuerUserId: null }, { issuerUser: { active: true, role: 'admin' } }] },
-    {
-      OR: [
-        { issuerTokenId: null },
-        {
-          issuerToken: {
-            revokedAt: null,
-            scopes: { has: 'admin' },
-            OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }],
-          },
-        },
-      ],
-    },
-  ],
-});
 
 const deadLink = (): Problem =>
   new Problem(
@@ -42,11 +24,7 @@ const deadLink = (): Problem =>
 type OpenLink = Invitation & { user: UserRow | null };
 
 async function findLink(tx: Transaction, secret: string): Promise<OpenLink | undefined> {
-  const where = {
-    ...issuerStands(),
-    hash: hashSecret(secret.trim()),
-    expiresAt: { gt: await databaseTime(tx) },
-  };
+  const where = { ...(await openLinks(tx)), hash: hashSecret(secret.trim()) };
   return (await tx.invitation.findFirst({ where, include: { user: true } })) ?? undefined;
 }
 
@@ -62,10 +40,11 @@ export async function checkLink(secret: string, address: string): Promise<Link> 
   return { kind: user ? 'reset' : 'invitation', username: user?.username ?? username };
 }
 
-async function join(
+/** Makes the invited user, in the invitation's groups. `account` says how they sign in. */
+export async function joinInvited(
   tx: Transaction,
   { username, role, displayName, email, groupIds }: Invitation,
-  passwordHash: string,
+  account: Partial<Prisma.UserCreateInput>,
   actorFor: (user: UserRow) => Actor,
 ): Promise<UserRow> {
   await lockGroups(tx);
@@ -74,7 +53,7 @@ async function join(
   const uids = [];
   for (const { id } of groups) uids.push(...(await librariesOfGroup(tx, id)));
   await lockLibraryRows(tx, uids);
-  const user = await insertUser(tx, actorFor, { username, role, displayName, email, passwordHash });
+  const user = await insertUser(tx, actorFor, { username, role, displayName, email, ...account });
   const entries: AnyAuditEntry[] = [];
   for (const group of groups) entries.push(...(await changeGroupMembers(tx, group, [user], true)));
   await recordAudits(tx, actorFor(user), entries);
@@ -94,7 +73,7 @@ export async function acceptLink(
     if (!link || (await tx.invitation.deleteMany({ where: { id: link.id } })).count === 0) throw deadLink();
     const credential = { kind: link.userId ? 'reset_link' : 'invitation', id: link.id };
     const actorFor = (user: UserRow): Actor => ({ requestId, user, credential });
-    if (!link.userId) return presentUser(await join(tx, link, passwordHash, actorFor));
+    if (!link.userId) return presentUser(await joinInvited(tx, link, { passwordHash }, actorFor));
     const user = await tx.user.update({ where: { id: link.userId }, data: { passwordHash } });
     await settlePasswordChange(tx, actorFor(user), user, 'password_reset');
     return presentUser(user);

@@ -5,8 +5,7 @@ import { handOut, type Giver } from '@/lib/access/delegation/hand-out';
 import { requireLinkTerms } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { findGroup } from '@/lib/access/users/find-group';
-import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
-import { requireResettableUser } from '@/lib/accounts/users/change-password';
+import { requireResettableUser, resetLinkInput } from '@/lib/accounts/users/change-password';
 import { lockUsers, requireFreeUsername } from '@/lib/accounts/users/create-user';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
@@ -81,12 +80,15 @@ export function invite(principal: Principal, input: z.infer<typeof inviteInput>)
 }
 
 /** The old password works until the link is used. */
-export function createResetLink(principal: Principal, name: string): Promise<NewLink> {
+export function createResetLink(
+  principal: Principal,
+  name: string,
+  input: z.infer<typeof resetLinkInput>,
+): Promise<NewLink> {
   return handOut(principal, async (tx, giver) => {
     requireScope(giver, 'admin');
     await lockUsers(tx);
-    const { id, username, role, active } = await requireResettableUser(tx, giver, name);
-    if (id === LOCAL_USER_ID) throw new Problem('CONFLICT', "Open mode's local user has no password.");
+    const { id, username, role, active } = await requireResettableUser(tx, giver, name, input);
     if (!active) throw new Problem('CONFLICT', 'This user is disabled. Enable them first.');
     return insertLink(tx, giver, { userId: id, username, role });
   });

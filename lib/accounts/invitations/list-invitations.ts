@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
+import { issuerStands } from '@/lib/access/state/links';
 import { lockUsers } from '@/lib/accounts/users/create-user';
-import { db, transact } from '@/lib/platform/db/transaction';
+import { databaseTime, db, transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import {
@@ -14,7 +15,6 @@ import {
   uuidCursor,
   type Page,
 } from '@/lib/platform/schemas/paging';
-import { issuerStands } from './accept-link';
 import type { Invitation } from './invitation-schemas';
 
 export const invitationListQuery = searchablePageQuery.extend({
@@ -29,10 +29,11 @@ export async function listInvitations(
 ): Promise<Page<Invitation>> {
   requireScope(principal, 'admin');
   const { q, status } = query;
+  const now = await databaseTime(db());
   const where = {
-    ...issuerStands(),
+    ...issuerStands(now),
     username: q ? containing(q) : undefined,
-    expiresAt: status && (status === 'open' ? { gt: new Date() } : { lte: new Date() }),
+    expiresAt: status && (status === 'open' ? { gt: now } : { lte: now }),
   };
   const [by, direction] = query.sort ? readSort(query.sort) : [];
   const orders = { name: { username: direction }, expires: { expiresAt: direction } };
@@ -50,7 +51,7 @@ export async function listInvitations(
     present: (row): Invitation => ({
       id: row.id,
       kind: row.userId ? 'reset' : 'invitation',
-      status: row.expiresAt > new Date() ? 'open' : 'expired',
+      status: row.expiresAt > now ? 'open' : 'expired',
       username: row.user?.username ?? row.username,
       role: row.role,
       groups: groups.filter(({ id }) => row.groupIds.includes(id)).map(({ name }) => name),

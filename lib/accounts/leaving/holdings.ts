@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { readStandings } from '@/lib/access/rights/standings';
-import { requireUser } from '@/lib/access/users/find-user';
+import { requireHolder } from '@/lib/access/users/find-user';
 import { factorsSchema } from '@/lib/accounts/factors/factor-schemas';
 import { readFactors } from '@/lib/accounts/factors/list-factors';
+import { findJwts, jwtsSeenBy } from '@/lib/accounts/teams/end-jwts';
 import { presentUser, userSchema } from '@/lib/accounts/users/user-schemas';
 import { describeStandings } from '@/lib/knowledge/libraries/library-options';
 import { librarySchema } from '@/lib/knowledge/libraries/library-schemas';
 import { readGrantingGroups } from '@/lib/knowledge/libraries/memberships';
-import { db } from '@/lib/platform/db/transaction';
+import { databaseTime, db } from '@/lib/platform/db/transaction';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
 
 const credentials = z.array(
@@ -20,6 +21,8 @@ export const holdingsSchema = z.object({
   last_sign_in_at: timestamp.nullable(),
   second_factor: factorsSchema,
   provisioned: z.boolean().describe('Whether a SCIM client manages the user.'),
+  has_password: z.boolean(),
+  signs_on: z.boolean().describe('Whether an identity at the single sign-on provider leads to this account.'),
   groups: z.array(z.string()),
   libraries: z
     .array(
@@ -36,7 +39,7 @@ export const holdingsSchema = z.object({
     "Other people's tokens that they issued as an admin. Disabling or demoting them ends these.",
   ),
   seen_teams: credentials.describe(
-    "Other people's teams whose present JWT they were given. Only a rotation ends that.",
+    "Other people's teams with a working JWT that they were shown as an admin. Disabling or demoting them ends these.",
   ),
 });
 export type Holdings = z.infer<typeof holdingsSchema>;
@@ -46,18 +49,9 @@ const presentCredentials = (
 ): Holdings['tokens'] =>
   rows.map(({ id, name, lastUsedAt }) => ({ id, name, last_used_at: isoOrNull(lastUsedAt) }));
 
-/** The trail says who issued a JWT, also after the session that did so has been pruned. */
-function teamsSeenBy(userId: string): Promise<{ id: string; name: string; lastUsedAt: Date | null }[]> {
-  return db().$queryRaw`
-    SELECT id, name, last_used_at AS "lastUsedAt" FROM team t WHERE owner_id <> ${userId}::uuid AND active_jti IS NOT NULL AND EXISTS (
-      SELECT FROM audit_event WHERE user_id = ${userId}::uuid AND target_id = t.id::text AND at >= t.issued_at
-        AND action IN ('team_create', 'team_rotate', 'team_restore') AND outcome IN ('created', 'upserted_missing', 'rotated', 'restored'))
-    ORDER BY name`;
-}
-
 export async function getHoldings(principal: Principal, name: string): Promise<Holdings> {
   requireScope(principal, 'admin');
-  const user = await requireUser(db(), name);
+  const user = await requireHolder(db(), name);
   const userId = user.id;
   const orderBy = { name: 'asc' } as const;
   const live = { userId, revokedAt: null };
@@ -66,13 +60,14 @@ export async function getHoldings(principal: Principal, name: string): Promise<H
     db().library.findMany({ where: { workspaceOwnerId: userId }, orderBy }),
     db().team.findMany({ where: { ownerId: userId, active: true }, orderBy }),
     db().token.findMany({
-      where: { ...live, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] },
+      where: { ...live, OR: [{ expiresAt: null }, { expiresAt: { gt: await databaseTime(db()) } }] },
       orderBy,
     }),
     db().connection.findMany({ where: live, orderBy }),
     db().group.findMany({ where: { members: { some: { userId } } }, orderBy }),
     db().auditEvent.findFirst({ where: { userId, action: 'session_create' }, orderBy: { seq: 'desc' } }),
   ]);
+  const seen = await findJwts(db(), jwtsSeenBy(userId), 'read');
   const groupsOf = await readGrantingGroups(
     [userId],
     libraries.map(({ uid }) => uid),
@@ -82,6 +77,8 @@ export async function getHoldings(principal: Principal, name: string): Promise<H
     last_sign_in_at: isoOrNull(signIn?.at ?? null),
     second_factor: await readFactors(userId),
     provisioned: (await db().scimUser.count({ where: { userId, deleted: false } })) > 0,
+    has_password: user.passwordHash !== null,
+    signs_on: (await db().ssoIdentity.count({ where: { userId } })) > 0,
     groups: groups.map((group) => group.name),
     libraries: libraries.map((library) => ({ ...library, groups: groupsOf(userId, library.uid) })),
     workspaces: workspaces.map((row) => ({
@@ -95,6 +92,8 @@ export async function getHoldings(principal: Principal, name: string): Promise<H
     issued_tokens: presentCredentials(
       await db().token.findMany({ where: { seenBy: userId, revokedAt: null }, orderBy }),
     ),
-    seen_teams: presentCredentials(await teamsSeenBy(userId)),
+    seen_teams: presentCredentials(
+      await db().team.findMany({ where: { id: { in: seen.map(({ id }) => id) } }, orderBy }),
+    ),
   };
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { recordAudits, type AnyAuditEntry } from '@/lib/access/audit/record-audit';
 import { handOut, lockCredentialsOf } from '@/lib/access/delegation/hand-out';
-import { requireMayTransfer } from '@/lib/access/delegation/rules';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { findUser, requireUser } from '@/lib/access/users/find-user';
+import { requireAdminInPerson } from '@/lib/access/delegation/rules';
+import type { Principal } from '@/lib/access/rights/principal';
+import { findUser, requireHolder } from '@/lib/access/users/find-user';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
-import { endJwts, lockWorkingJwts } from '@/lib/accounts/clean-up/end-jwts';
+import { endJwts, findJwts, jwtsOwnedBy } from '@/lib/accounts/teams/end-jwts';
 import { lockUsers } from '@/lib/accounts/users/create-user';
 import { lockLibraryRows, setOwnRole } from '@/lib/knowledge/libraries/memberships';
 import type { Transaction } from '@/lib/platform/db/transaction';
@@ -47,7 +47,11 @@ async function moveLibraries(
   from: User,
   to: User,
 ): Promise<{ workspaceIds: string[]; entries: AnyAuditEntry[] }> {
-  const where = { members: { some: { userId: from.id, role: 'owner' as const } } };
+  // A role in a third person's workspace was theirs to give, and is not the leaver's to pass on.
+  const where = {
+    members: { some: { userId: from.id, role: 'owner' as const } },
+    OR: [{ workspaceOwnerId: null }, { workspaceOwnerId: from.id }],
+  };
   const locked = await lockLibraryRows(
     tx,
     (await tx.library.findMany({ where })).map(({ uid }) => uid),
@@ -146,15 +150,15 @@ export function transferHoldings(
   input: z.infer<typeof transferInput>,
 ): Promise<Transfer> {
   return handOut(principal, async (tx, giver) => {
-    requireScope(giver, 'admin');
-    await lockCredentialsOf(tx, (await requireUser(tx, name)).id);
+    requireAdminInPerson(giver, 'A transfer');
+    await lockCredentialsOf(tx, (await requireHolder(tx, name)).id);
     await lockUsers(tx);
-    const from = await requireUser(tx, name);
-    requireMayTransfer(giver, from);
+    const from = await requireHolder(tx, name);
+
     const to = await requireReceiver(tx, input.to, from);
     await tx.$executeRaw`SELECT FROM team WHERE owner_id IN (${from.id}::uuid, ${to.id}::uuid) ORDER BY id FOR NO KEY UPDATE`;
     const teams = await tx.team.count({ where: { ownerId: from.id, active: true } });
-    const jwts = input.keep_team_jwts ? [] : await lockWorkingJwts(tx, from.id);
+    const jwts = input.keep_team_jwts ? [] : await findJwts(tx, jwtsOwnedBy(from.id), 'lock');
 
     const { workspaceIds, entries } = await moveLibraries(tx, from, to);
     const counts = { libraries: entries.length, workspaces: workspaceIds.length, teams };

@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { withStates, type State } from '@/lib/access/state/status';
 import { libraryList, toolList } from '@/lib/accounts/tokens/token-schemas';
+import type { Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, text, timestamp } from '@/lib/platform/schemas/fields';
 import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
-import { isDisabled } from '@/lib/access/users/disabled';
 import { OAUTH_SCOPES } from './metadata';
 
 const grantFields = {
@@ -18,12 +19,7 @@ export const decisionInput = updateConnectionInput.extend({ approve: z.boolean()
 export const deviceDecisionInput = decisionInput.extend({ user_code: text(40) });
 export type Decision = z.infer<typeof decisionInput>;
 
-const CONNECTION_REFUSALS = {
-  active: undefined,
-  revoked: 'connection_revoked',
-  owner_disabled: 'user_disabled',
-} as const;
-export const connectionStatus = z.enum(['active', 'revoked', 'owner_disabled']);
+export const connectionStatus = z.enum(['active', 'revoked', 'owner_disabled', 'paused']);
 
 export const connectionSchema = z.object({
   id: z.string(),
@@ -44,22 +40,30 @@ export const connectionSchema = z.object({
 });
 export type Connection = z.infer<typeof connectionSchema>;
 
-export const WITH_USERNAME = {
-  user: { select: { id: true, username: true, active: true } },
-} satisfies Prisma.ConnectionInclude;
-export type ConnectionRow = Prisma.ConnectionGetPayload<{ include: typeof WITH_USERNAME }>;
+export type ConnectionRow = Prisma.ConnectionGetPayload<{
+  include: { user: { select: { username: true } } };
+}> &
+  State;
+
+export async function loadConnections(
+  tx: Transaction,
+  where: Prisma.ConnectionWhereInput,
+): Promise<ConnectionRow[]> {
+  const include = { user: { select: { username: true } } };
+  return withStates(tx, 'connection', await tx.connection.findMany({ where, include }));
+}
 
 export function presentConnection(row: ConnectionRow): Connection {
-  const effective = row.revokedAt ? 'revoked' : isDisabled(row.user) ? 'owner_disabled' : 'active';
+  const status = connectionStatus.parse(row.status);
   return {
     id: row.id,
     name: row.name,
     username: row.user.username,
     client_id: row.clientId,
     return_host: row.returnHost,
-    status: row.revokedAt ? 'revoked' : 'active',
-    effective_status: effective,
-    status_reason: causeOf(CONNECTION_REFUSALS[effective]),
+    status: status === 'revoked' ? status : 'active',
+    effective_status: status,
+    status_reason: causeOf(row.refusal),
     scopes: row.scopes,
     allowed_libraries: row.allowedLibraries,
     all_libraries: row.allLibraries,

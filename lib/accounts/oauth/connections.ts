@@ -7,12 +7,12 @@ import { ownedBy, requireOwnersInReach, type Owners } from '@/lib/access/rights/
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { effectiveScopes } from '@/lib/access/rights/scopes';
 import { requireConnectable, stillAwaiting } from '@/lib/accounts/tokens/token-rules';
-import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
+import { databaseTime, db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import {
+  loadConnections,
   presentConnection,
-  WITH_USERNAME,
   type Connection,
   type ConnectionRow,
   type updateConnectionInput,
@@ -21,9 +21,7 @@ import {
 type Changes = z.infer<typeof updateConnectionInput>;
 
 async function requireConnection(tx: Transaction, owners: Owners, id: string): Promise<ConnectionRow> {
-  const row = isUuid(id)
-    ? await tx.connection.findFirst({ where: { id, ...ownedBy('userId', owners) }, include: WITH_USERNAME })
-    : null;
+  const [row] = isUuid(id) ? await loadConnections(tx, { id, ...ownedBy('userId', owners) }) : [];
   if (!row) throw notFound('connection');
   return row;
 }
@@ -84,7 +82,6 @@ export function updateConnection(principal: Principal, id: string, changes: Chan
         ...(await grantColumns(giver.user.id, changes, before.allowed_libraries)),
         awaitingLibraries: stillAwaiting(stored.awaitingLibraries, changes.allowed_libraries),
       },
-      include: WITH_USERNAME,
     });
     await recordAudit(tx, principal, {
       action: 'connection_update',
@@ -93,7 +90,7 @@ export function updateConnection(principal: Principal, id: string, changes: Chan
       ownerId: row.userId,
       details: { name: row.name, ...changes },
     });
-    return presentConnection(row);
+    return presentConnection({ ...stored, ...row });
   });
 }
 
@@ -101,7 +98,7 @@ function endConnection(actor: Actor, id: string, outcome: AuditOutcome<'connecti
   return transact(async (tx) => {
     const [row] = await tx.connection.updateManyAndReturn({
       where: { id, revokedAt: null },
-      data: { revokedAt: new Date() },
+      data: { revokedAt: await databaseTime(tx) },
     });
     if (row)
       await recordAudit(tx, actor, {

@@ -4,17 +4,17 @@ import {
   BY_NAME,
   byOwner,
   IS_UNUSED,
-  ownerIsDisabled,
   ownerIsNamed,
   requireOwned,
   UNUSED_DAYS,
 } from '@/lib/access/credentials/credential-lists';
 import { ownedListQuery } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
+import { hasStatus } from '@/lib/access/state/status';
 import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { sortField, type Page } from '@/lib/platform/schemas/paging';
-import { connectionStatus, presentConnection, WITH_USERNAME, type Connection } from './connection-schemas';
+import { connectionStatus, loadConnections, presentConnection, type Connection } from './connection-schemas';
 
 export const connectionListQuery = ownedListQuery.extend({
   status: connectionStatus
@@ -32,20 +32,17 @@ export function listConnections(
   query: z.infer<typeof connectionListQuery>,
 ): Promise<Page<Connection>> {
   const { q, all, status, concern } = query;
-  const disabled = ownerIsDisabled('t.user_id');
   return readSqlList(query, {
     table: 'connection',
     key: 'id',
     where: [
       requireOwned(principal, all, 't.user_id'),
       q && anyOf(hasText('t.name', q), all && ownerIsNamed('t.user_id', q)),
-      status === 'revoked' ? sql`t.revoked_at IS NOT NULL` : sql`t.revoked_at IS NULL`,
-      status === 'owner_disabled' && disabled,
-      (status === 'active' || concern) && sql`t.revoked_at IS NULL AND NOT ${disabled}`,
-      concern && IS_UNUSED,
+      status ? hasStatus('connection', status) : sql`t.revoked_at IS NULL`,
+      concern && sql`${hasStatus('connection', 'active')} AND ${IS_UNUSED}`,
     ],
     sorts: { name: BY_NAME, owner: byOwner('t.user_id'), last_used: BY_LAST_USE },
-    load: (ids) => db().connection.findMany({ where: { id: { in: ids } }, include: WITH_USERNAME }),
+    load: (ids) => loadConnections(db(), { id: { in: ids } }),
     keyOf: (row) => row.id,
     present: presentConnection,
   });

@@ -141,13 +141,17 @@ export const oauthProvider = processWide('oauth-provider', async (): Promise<Pro
   // It is given forwarding headers that we write from our own origins, and never the caller's.
   provider.proxy = true;
   provider.silent = true;
-  // The classifier knows a credential by its shape.
-  Object.assign(provider.AccessToken.prototype, {
-    generateTokenId(this: { format?: string }) {
-      this.format = 'opaque';
-      return generateSecret('mno_');
-    },
-  });
+  // The classifier knows a credential by its shape, and so does the search for secrets in content.
+  for (const [model, prefix] of [
+    [provider.AccessToken, 'mno_'],
+    [provider.RefreshToken, 'mnr_'],
+  ] as const)
+    Object.assign(model.prototype, {
+      generateTokenId(this: { format?: string }) {
+        this.format = 'opaque';
+        return generateSecret(prefix);
+      },
+    });
   widenClientAuthentication(provider, () => library.Provider.ctx);
   provider.use(reportGrantedScope);
   provider.on('server_error', reportFailure);

@@ -2,7 +2,7 @@ import type { Adapter, AdapterPayload, KoaContextWithOIDC } from 'oidc-provider'
 import { hashSecret } from '@/lib/access/credentials/secrets';
 import { seal, unseal } from '@/lib/platform/crypto/seal';
 import { lookupKey } from '@/lib/platform/db/sealed-content';
-import { db } from '@/lib/platform/db/transaction';
+import { databaseTime, db, lockName, transact } from '@/lib/platform/db/transaction';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { revokeConnectionForClient } from './connections';
 import { mcpResource, OAUTH_SCOPES } from './metadata';
@@ -48,6 +48,39 @@ export function grantRecords(currentRequest: () => KoaContextWithOIDC | undefine
   });
 }
 
+/**
+ * Gives whether the token may be used. A replay in the grace period gives a token a second successor, and nothing tells
+ * which of the two the client kept. So the first to be used goes on, and the others count as used when their parent was.
+ */
+function consumeRefreshToken(hash: string, graceSeconds: number): Promise<boolean> {
+  return transact(async (tx) => {
+    const where = { hash_model: { hash, model: 'RefreshToken' } };
+    const connectionId = (await tx.oauthRecord.findUnique({ where }))?.connectionId;
+    await lockName(tx, `refresh:${connectionId}`);
+    const token = await tx.oauthRecord.findUnique({ where });
+    const now = await databaseTime(tx);
+    if (!token) return false;
+    if (token.consumedAt) return now.getTime() < token.consumedAt.getTime() + graceSeconds * 1000;
+    const chain = { connectionId, model: 'RefreshToken' };
+    const { _max: last } = await tx.oauthRecord.aggregate({ where: chain, _max: { consumedAt: true } });
+    await tx.oauthRecord.updateMany({
+      where: { ...chain, consumedAt: null },
+      data: { consumedAt: last.consumedAt ?? now },
+    });
+    await tx.oauthRecord.update({ where, data: { consumedAt: now } });
+    return true;
+  });
+}
+
+/** The library reads, then consumes. This makes a code work once even when two instances read it together. */
+async function consumeOnce(hash: string, model: string): Promise<boolean> {
+  return (
+    (await db()
+      .$executeRaw`UPDATE oauth_record SET consumed_at = now() WHERE hash = ${hash} AND model = ${model} AND consumed_at IS NULL`) >
+    0
+  );
+}
+
 export function storedRecords(model: string, alreadyUsed: () => Error): Adapter {
   const { keys, settings } = runtime();
   // Two processes of one client may send the same refresh token, one after the other.
@@ -57,20 +90,25 @@ export function storedRecords(model: string, alreadyUsed: () => Error): Adapter 
     column: 'hash' | 'user_code_key',
     value: string,
   ): Promise<AdapterPayload | undefined> {
-    const [row] = await db().$queryRawUnsafe<{ sealed_payload: string; consumed: boolean | null }[]>(
-      `SELECT sealed_payload, $3 = 0 AND consumed_at IS NOT NULL OR consumed_at < now() - make_interval(secs => $3) AS consumed
+    const [row] = await db().$queryRawUnsafe<
+      { sealed_payload: string; consumed: boolean | null; seconds_left: number | null }[]
+    >(
+      `SELECT sealed_payload, $3 = 0 AND consumed_at IS NOT NULL OR consumed_at < now() - make_interval(secs => $3) AS consumed,
+         extract(epoch FROM expires_at - now())::float8 AS seconds_left
        FROM oauth_record WHERE ${column} = $1 AND model = $2 ORDER BY expires_at DESC LIMIT 1`,
       value,
       model,
       graceSeconds,
     );
 
-    return (
-      row && {
-        ...JSON.parse(unseal(keys.data, Buffer.from(row.sealed_payload, 'base64'), model).toString()),
-        ...(row.consumed && { consumed: true }),
-      }
-    );
+    if (!row) return undefined;
+    const payload = JSON.parse(
+      unseal(keys.data, Buffer.from(row.sealed_payload, 'base64'), model).toString(),
+    ) as AdapterPayload;
+    // The library compares `exp` with this instance's clock, so it is given the time that is left by the database's.
+    if (payload.exp && row.seconds_left !== null)
+      payload.exp = Math.floor(Date.now() / 1000 + row.seconds_left);
+    return row.consumed ? { ...payload, consumed: true } : payload;
   }
 
   return Object.assign<Adapter, Partial<Adapter>>(new NoRecords(), {
@@ -95,10 +133,9 @@ export function storedRecords(model: string, alreadyUsed: () => Error): Adapter 
     },
     findByUserCode: (code) => findBy('user_code_key', userCodeKey(code)),
     async consume(id) {
-      // The library reads, then consumes. This makes a code work once even when two instances read it together.
-      const rowCount = await db().$executeRaw`UPDATE oauth_record SET consumed_at = now()
-        WHERE hash = ${hashSecret(id)} AND model = ${model} AND consumed_at IS NULL`;
-      if (rowCount === 0 && graceSeconds === 0) throw alreadyUsed();
+      const hash = hashSecret(id);
+      if (!(await (graceSeconds > 0 ? consumeRefreshToken(hash, graceSeconds) : consumeOnce(hash, model))))
+        throw alreadyUsed();
     },
     async destroy(id) {
       await db().oauthRecord.deleteMany({ where: { hash: hashSecret(id), model } });

@@ -13,3 +13,11 @@ export function aliasesOf(ids: unknown[], addresses: unknown[]): string[] {
     ...new Set([...texts(ids).map((id) => `id ${id}`), ...folded.map((address) => `email ${address}`)]),
   ];
 }
+
+/** An invitation is for its address, or else for the one that is its name. */
+export function isInvitationFor(
+  { email, username }: { email: string | null; username: string },
+  aliases: string[],
+): boolean {
+  return aliasesOf([], [email ?? username]).some((alias) => aliases.includes(alias));
+}

@@ -1,5 +1,6 @@
 import { changeUser, lockUserForChange } from '@/lib/accounts/users/change-user';
-import type { Transaction } from '@/lib/platform/db/transaction';
+import { disablersOf } from '@/lib/accounts/users/user-schemas';
+import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma, User } from '@/lib/platform/generated/client';
 import { aliasesOf } from './aliases';
 import type { Provisioner } from './provisioner';
@@ -11,16 +12,14 @@ import { aliasesOfUser, profileOf, type UserAttributes } from './user-attributes
 /** The accounts outside SCIM whose sign-ins proved one of the aliases. */
 const provenBy = (aliases: string[]): Prisma.UserWhereInput => ({
   scim: null,
+  NOT: { disabledBy: { has: 'deleted' } },
   ssoIdentities: { some: { aliases: { hasSome: aliases } } },
 });
 
-/** Someone who was deleted and is sent again with the same externalId, or who has already signed in through the provider. */
+/** Someone who has already signed in through the provider. An account that was deleted is never found again. */
 export async function findEarlierAccount(tx: Transaction, sent: UserAttributes): Promise<User | undefined> {
   const { externalId } = sent;
-  const returning =
-    externalId &&
-    (await tx.user.findFirst({ where: { scim: { externalId, deleted: true } }, orderBy: { id: 'desc' } }));
-  if (returning) return returning;
+
   // A leaver's address may have been given to someone else, so a disabled account goes by its id alone.
   const [found, ...others] = await tx.user.findMany({
     where: {
@@ -55,16 +54,39 @@ export async function findEarlierAccount(tx: Transaction, sent: UserAttributes):
   return undefined;
 }
 
-/** An account may prove to be the person's only after SCIM has made them another, at its next sign-in. It is disabled with that one. */
-export async function disableOtherAccounts(
+type ProvidedStanding = 'active' | 'inactive' | 'deleted';
+
+/** Sets or lifts SCIM's own reason for a user not to be active. What it deletes can never work again, so that is revoked. */
+export async function setProvidedStanding(
+  tx: Transaction,
+  provisioner: Provisioner,
+  user: User,
+  standing: ProvidedStanding,
+): Promise<void> {
+  const [by, active] = [standing === 'deleted' ? standing : 'scim', standing === 'active'] as const;
+  if (disablersOf(user).includes(by) === !active) return;
+  await changeUser(tx, provisioner, user, { active }, by);
+  if (standing !== 'deleted') return;
+  const revocation = {
+    where: { userId: user.id, revokedAt: null },
+    data: { revokedAt: await databaseTime(tx) },
+  };
+  await tx.token.updateMany(revocation);
+  await tx.connection.updateMany(revocation);
+}
+
+/** An account may prove to be the person's only after SCIM has made them another, at its next sign-in. It goes the way of that one. */
+export async function setOtherAccounts(
   tx: Transaction,
   provisioner: Provisioner,
   aliases: string[],
+  standing: ProvidedStanding,
 ): Promise<void> {
-  for (const user of await tx.user.findMany({
-    where: { active: true, passwordHash: null, ...provenBy(aliases) },
-  })) {
-    await lockUserForChange(tx, user.id);
-    await changeUser(tx, provisioner, user, { active: false });
+  const ids = aliases.filter((alias) => alias.startsWith('id '));
+  // A leaver's address may have been given to someone else, so an account that is disabled already goes by its id alone.
+  const where = { passwordHash: null, OR: [{ active: true, ...provenBy(aliases) }, provenBy(ids)] };
+  for (const { id } of await tx.user.findMany({ where })) {
+    await lockUserForChange(tx, id);
+    await setProvidedStanding(tx, provisioner, await tx.user.findUniqueOrThrow({ where: { id } }), standing);
   }
 }

@@ -19,7 +19,8 @@ import {
 } from './resource-type';
 import { noSuchResource, scimProblem } from './scim-problem';
 
-// A client sees every group, so that it can fill one that an admin made. Of the members it sees only those that it added.
+// A client sees every group, so that it can fill one that an admin made, but not rename or delete it.
+// Of the members it sees only those that it added.
 
 const groupInput = z.object({
   displayName: groupName,
@@ -82,7 +83,10 @@ function create(provisioner: Provisioner, body: unknown): Promise<Resource> {
     await lockGroups(tx);
     await requireFreeName(tx, sent.displayName);
     const members = await requireMembers(tx, sent.members);
-    const group = await insertGroup(tx, provisioner, sent.displayName, sent.externalId);
+    const group = await insertGroup(tx, provisioner, sent.displayName, {
+      externalId: sent.externalId ?? null,
+      madeByScim: true,
+    });
     await recordAudits(tx, provisioner, await changeGroupMembers(tx, group, members, true, 'scim'));
     return present(group, members);
   });
@@ -102,10 +106,12 @@ function update(
     const before = await lockGroup(tx, id);
     const had = (await membersOf(tx, [before.id]))(before);
     const {
-      displayName: name,
+      displayName,
       externalId = null,
       members,
     } = parseResource(groupInput, GROUP_ATTRIBUTES, change(present(before, had)));
+    // The new name is passed over and not refused, since a refusal would also hold up the removal of members.
+    const name = before.madeByScim ? displayName : before.name;
     await requireFreeName(tx, name, before.id);
     const wanted = await requireMembers(tx, members);
     const group = await tx.group.update({
@@ -129,8 +135,15 @@ function update(
   });
 }
 
+/** Of an admin's group, the client takes back only the members that it added. */
 function remove(provisioner: Provisioner, id: string): Promise<void> {
-  return transact(async (tx) => removeGroup(tx, provisioner, await lockGroup(tx, id)));
+  return transact(async (tx) => {
+    const group = await lockGroup(tx, id);
+    if (group.madeByScim) return removeGroup(tx, provisioner, group);
+    const members = (await membersOf(tx, [group.id]))(group);
+    await tx.group.update({ where: { id }, data: { externalId: null } });
+    await recordAudits(tx, provisioner, await changeGroupMembers(tx, group, members, false, 'scim'));
+  });
 }
 
 async function list(

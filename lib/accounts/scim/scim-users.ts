@@ -6,14 +6,16 @@ import { normaliseUsername } from '@/lib/access/users/username-rule';
 import { setProvidedGroups } from '@/lib/accounts/groups/group-members';
 import { changeUser, lockUserForChange, type UserChanges } from '@/lib/accounts/users/change-user';
 import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
-import { freeUsername } from '@/lib/accounts/users/provided-names';
+import { findInvitation, freeUsername } from '@/lib/accounts/users/provided-names';
+import { disablersOf } from '@/lib/accounts/users/user-schemas';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import type { ScimUser, User } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
+import { isInvitationFor } from './aliases';
 import { USER_ATTRIBUTES } from './attributes';
 import type { Provisioner } from './provisioner';
 import { presentResource, type Narrowing, type Resource, type ResourceType } from './resource-type';
-import { disableOtherAccounts, findEarlierAccount } from './same-person';
+import { findEarlierAccount, setOtherAccounts, setProvidedStanding } from './same-person';
 import { noSuchResource, scimProblem } from './scim-problem';
 import { aliasesOfUser, parseUser, profileOf, type UserAttributes } from './user-attributes';
 
@@ -21,9 +23,9 @@ import { aliasesOfUser, parseUser, profileOf, type UserAttributes } from './user
 
 type Managed = ScimUser & { user: User };
 
-function present({ attributes, user, updatedAt }: Managed): Resource {
+function present({ attributes, user, updatedAt }: Managed, isActive = user.active): Resource {
   const stored = attributes as UserAttributes;
-  const active = stored.active === undefined ? undefined : user.active;
+  const active = stored.active === undefined ? undefined : isActive;
   return presentResource('User', user.id, { ...stored, active }, user.createdAt, updatedAt);
 }
 
@@ -47,11 +49,22 @@ async function requireFreeUserName(
     throw scimProblem('uniqueness', 'A user has this userName already.');
 }
 
-/** A name that another of the client's users has, such as one who left, gets an ending. Anyone else's is a conflict. */
-async function usernameFor(tx: Transaction, wanted: string, own?: User): Promise<string> {
+/** A name that another of the client's users has, such as one who left, or that someone else is invited under, gets an ending. Anyone else's is a conflict. */
+async function usernameFor(tx: Transaction, sent: UserAttributes, own?: User): Promise<string> {
+  const wanted = profileOf(sent).username;
   const holder = await findUser(tx, wanted);
-  if (!holder || holder.id === own?.id) return wanted;
-  if (await tx.scimUser.findUnique({ where: { userId: holder.id } })) return freeUsername(tx, wanted);
+  if (!holder) {
+    const invitation = await findInvitation(tx, wanted);
+    return !invitation || isInvitationFor(invitation, aliasesOfUser(sent))
+      ? wanted
+      : freeUsername(tx, wanted);
+  }
+  if (holder.id === own?.id) return wanted;
+  if (
+    disablersOf(holder).includes('deleted') ||
+    (await tx.scimUser.findUnique({ where: { userId: holder.id } }))
+  )
+    return freeUsername(tx, wanted);
   const why = holder.passwordHash ? 'has a password' : 'is not known to be this person';
   throw scimProblem(
     'uniqueness',
@@ -71,11 +84,10 @@ async function changesFor(
     ? profileOf(before.attributes as UserAttributes)
     : { ...now, displayName: null, email: null };
   const changes: UserChanges = {};
-  if (now.username !== was.username) changes.username = await usernameFor(tx, now.username, user);
+  if (now.username !== was.username) changes.username = await usernameFor(tx, sent, user);
   if (now.displayName !== was.displayName && now.displayName !== user.displayName)
     changes.display_name = now.displayName;
   if (now.email !== was.email && now.email !== user.email) changes.email = now.email;
-  if (user.active ? sent.active === false : sent.active && before?.suspended) changes.active = !user.active;
   return changes;
 }
 
@@ -90,10 +102,13 @@ async function store(
   const before = await tx.scimUser.findUnique({ where: { userId } });
   const changes = await changesFor(tx, user, before, sent);
   if (Object.keys(changes).length > 0) await changeUser(tx, provisioner, user, changes);
+  const resumed = sent.active && disablersOf(user).includes('scim');
+  if (sent.active !== undefined)
+    await setProvidedStanding(tx, provisioner, user, sent.active ? 'active' : 'inactive');
   // New aliases would let the client choose who first signs in as an admin, or to an account that has a password.
   const guarded = user.role === 'admin' || user.passwordHash !== null;
   const aliases = guarded && before ? before.aliases : aliasesOfUser(sent);
-  if (!before || before.deleted || !isDeepStrictEqual(aliases, before.aliases))
+  if (!before || !isDeepStrictEqual(aliases, before.aliases))
     await recordAudit(tx, provisioner, {
       action: 'user_link',
       outcome: 'linked',
@@ -110,8 +125,6 @@ async function store(
     externalId: sent.externalId ?? null,
     attributes: sent,
     aliases,
-    deleted: false,
-    suspended: changes.active === undefined ? undefined : !changes.active,
   };
   const row = await tx.scimUser.upsert({
     where: { userId },
@@ -119,7 +132,8 @@ async function store(
     update: data,
     include: { user: true },
   });
-  if (sent.active === false) await disableOtherAccounts(tx, provisioner, aliases);
+  if (sent.active === false || resumed)
+    await setOtherAccounts(tx, provisioner, aliases, resumed ? 'active' : 'inactive');
   return present(row);
 }
 
@@ -134,7 +148,7 @@ function create(provisioner: Provisioner, body: unknown): Promise<Resource> {
     const earlier = await findEarlierAccount(tx, sent);
     if (earlier) return store(tx, provisioner, earlier, sent);
     const profile = profileOf(sent);
-    const data = { ...profile, username: await usernameFor(tx, profile.username) };
+    const data = { ...profile, username: await usernameFor(tx, sent) };
     return store(tx, provisioner, await insertUser(tx, () => provisioner, data), sent);
   });
 }
@@ -146,22 +160,21 @@ function update(
 ): Promise<Resource> {
   return transact(async (tx) => {
     const row = await lockManaged(tx, id);
-    return store(tx, provisioner, row.user, parseUser(change(present(row))));
+    // A patch starts from what the client has said, or an admin's disabling would become the client's too.
+    const asSaid = present(row, !disablersOf(row.user).includes('scim'));
+    return store(tx, provisioner, row.user, parseUser(change(asSaid)));
   });
 }
 
-/** The account stays, disabled, so that an admin can hand on what it owns. */
+/** The account ends for good. It is kept, so that an admin can hand on what it owns. */
 function remove(provisioner: Provisioner, id: string): Promise<void> {
   return transact(async (tx) => {
     const { user, aliases } = await lockManaged(tx, id);
     await lockGroups(tx);
     await recordAudits(tx, provisioner, await setProvidedGroups(tx, user, [], 'scim'));
-    if (user.active) await changeUser(tx, provisioner, user, { active: false });
-    await disableOtherAccounts(tx, provisioner, aliases);
-    await tx.scimUser.update({
-      where: { userId: user.id },
-      data: { deleted: true, suspended: user.active || undefined },
-    });
+    await setProvidedStanding(tx, provisioner, user, 'deleted');
+    await setOtherAccounts(tx, provisioner, aliases, 'deleted');
+    await tx.scimUser.update({ where: { userId: user.id }, data: { deleted: true } });
     await recordAudit(tx, provisioner, {
       action: 'user_link',
       outcome: 'unlinked',
@@ -184,7 +197,7 @@ async function list(_provisioner: Provisioner, { id, username, externalid }: Nar
     include: { user: true },
     orderBy: { userId: 'asc' },
   });
-  return rows.map(present);
+  return rows.map((row) => present(row));
 }
 
 export const USERS: ResourceType = {

@@ -49,7 +49,7 @@ async function signInWithToken(key: string, context: SignInContext): Promise<New
   const principal = await throttled(context.address, undefined, async () => {
     if (presented.kind !== 'token') return undefined;
     const verified = verifyToken(hash, context.requestId).then((found) => {
-      requireNetwork(found, context.address);
+      requireNetwork(found, context);
       return found;
     });
     return verified.catch((error: unknown) => {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { generateSecret, hashSecret } from '@/lib/access/credentials/secrets';
+import type { Origin } from '@/lib/platform/config/network';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import type { SignInMethod } from '@/lib/platform/generated/client';
 import { timestamp } from '@/lib/platform/schemas/fields';
@@ -16,9 +17,8 @@ export const newSessionSchema = z.object({
 });
 export type NewSession = z.infer<typeof newSessionSchema>;
 
-export interface SignInContext {
+export interface SignInContext extends Origin {
   requestId: string;
-  address: string;
   userAgent: string | null;
   ttlSeconds: number;
   label?: string | null;

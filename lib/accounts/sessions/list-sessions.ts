@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { BY_LAST_USE, byOwner, ownerIsNamed, requireOwned } from '@/lib/access/credentials/credential-lists';
 import { ownedListQuery } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import { anyOf, hasLowerText, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
+import { passes, sessionRules, tokenRules } from '@/lib/access/state/rules';
+import { anyOf, hasLowerText, hasText, raw, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
 import { sortField, type Page } from '@/lib/platform/schemas/paging';
@@ -28,9 +29,8 @@ export const sessionListQuery = ownedListQuery.extend({
 });
 
 /** A session made from a token is over once that secret has stopped working. */
-const IS_OPEN = sql`t.revoked_at IS NULL AND t.expires_at > now() AND (t.token_hash IS NULL OR EXISTS (
-  SELECT FROM token_secret s JOIN token k ON k.id = s.token_id WHERE s.hash = t.token_hash AND k.revoked_at IS NULL
-    AND (k.expires_at IS NULL OR k.expires_at > now()) AND (s.valid_until IS NULL OR s.valid_until > now())))`;
+const IS_OPEN = raw(`${passes(sessionRules('t'))} AND (t.token_hash IS NULL OR EXISTS (
+  SELECT FROM token_secret s JOIN token k ON k.id = s.token_id WHERE s.hash = t.token_hash AND ${passes(tokenRules('k', 's'))}))`);
 
 export function listSessions(
   principal: Principal,

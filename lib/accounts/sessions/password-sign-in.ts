@@ -45,7 +45,7 @@ export async function signInWithPassword(
   const totp = await findTotp(db(), user.id);
   const credential = { userId: user.id, kind: 'password', id: user.id, name: `Password of ${user.username}` };
   const attempt = (): Promise<NewSession | undefined> => openSession(user, code, context);
-  // The count outlasts a change of password, which an admin's token could otherwise repeat in order to go on guessing.
+  // The count outlasts a change of password, which could otherwise be repeated in order to go on guessing.
   const session = await (code
     ? throttledCode(credential, totp?.sealedSeed ?? 'recovery codes', attempt)
     : attempt());

@@ -2,7 +2,7 @@ import { recordAudit } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { ownedBy, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { transact } from '@/lib/platform/db/transaction';
+import { databaseTime, transact } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 
@@ -18,7 +18,7 @@ export async function revokeSession(principal: Principal, id: string): Promise<v
     await lockCredentialsOf(tx, session.userId);
     const { count } = await tx.session.updateMany({
       where: { id, revokedAt: null },
-      data: { revokedAt: new Date() },
+      data: { revokedAt: await databaseTime(tx) },
     });
     if (count === 0) return;
     await recordAudit(tx, principal, {
@@ -40,9 +40,9 @@ export function revokeOtherSessions(principal: Principal): Promise<{ revoked: nu
       userId,
       id: { not: principal.credential.id },
       revokedAt: null,
-      expiresAt: { gt: new Date() },
+      expiresAt: { gt: await databaseTime(tx) },
     };
-    const { count } = await tx.session.updateMany({ where, data: { revokedAt: new Date() } });
+    const { count } = await tx.session.updateMany({ where, data: { revokedAt: await databaseTime(tx) } });
     await recordAudit(tx, principal, {
       action: 'session_revoke_others',
       outcome: 'revoked',

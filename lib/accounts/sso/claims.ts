@@ -1,6 +1,7 @@
 import { domainToASCII } from 'node:url';
 import { aliasesOf } from '@/lib/accounts/scim/aliases';
 import { displayNameFrom, emailFrom, usernameFrom } from '@/lib/accounts/users/provided-names';
+import type { SsoSettings } from '@/lib/platform/config/sso-settings';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { isStorable } from '@/lib/platform/schemas/fields';
 import type { Claims } from './provider';
@@ -50,8 +51,12 @@ export function readVisitor(claims: Claims): Visitor {
   };
 }
 
-export function requireAllowedDomain({ verifiedEmail }: Visitor, allowedDomains: string[]): void {
-  if (allowedDomains.length === 0) return;
+export function requireAllowedDomain(
+  { verifiedEmail }: Visitor,
+  allowedDomains: SsoSettings['allowedDomains'],
+): void {
+  if (allowedDomains === 'any') return;
+  if (allowedDomains.length === 0) throw refuse('sso_uninvited');
   if (!verifiedEmail) throw refuse('sso_unverified');
   const domain = verifiedEmail.slice(verifiedEmail.indexOf('@') + 1);
   // `domainToASCII` reads a URL's host, so it would drop whatever follows a slash.

@@ -6,7 +6,7 @@ import type { SsoSettings } from '@/lib/platform/config/sso-settings';
 import { transact } from '@/lib/platform/db/transaction';
 import { isProblem } from '@/lib/platform/errors/problem';
 import type { User } from '@/lib/platform/generated/client';
-import { groupNamesIn, readVisitor, requireAllowedDomain, type Visitor } from './claims';
+import { groupNamesIn, readVisitor, type Visitor } from './claims';
 import type { Claims } from './provider';
 import { requireSsoAccount, ssoActor } from './sso-account';
 
@@ -22,8 +22,7 @@ function followGroups(user: User, names: string[], requestId: string): Promise<v
 /** A refusal is recorded with the person's name at the provider, so that an admin can tell whose it was. */
 async function admit(sso: SsoSettings, visitor: Visitor, requestId: string): Promise<User> {
   try {
-    requireAllowedDomain(visitor, sso.allowedDomains);
-    return await transact((tx) => requireSsoAccount(tx, visitor, requestId));
+    return await transact((tx) => requireSsoAccount(tx, sso, visitor, requestId));
   } catch (error) {
     const { subject: id, email, username } = visitor;
     if (isProblem(error) && error.options.refusal)

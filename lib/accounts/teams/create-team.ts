@@ -5,13 +5,7 @@ import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import { issueJwt, logIssuedJwt } from './issue-jwt';
 import { auditOwnerConflict, auditTeam, idInUse, lockTeamId } from './lock-team';
-import {
-  presentTeam,
-  WITH_OWNER,
-  type createdTeamSchema,
-  type createTeamInput,
-  type TeamRow,
-} from './team-schemas';
+import { presentTeam, type createdTeamSchema, type createTeamInput, type TeamRow } from './team-schemas';
 
 export async function insertTeam(
   tx: Transaction,
@@ -26,7 +20,7 @@ export async function insertTeam(
     workspaceIds: [],
     allowedNetworks: requireTeamNetworks(giver, networks ?? undefined),
   };
-  return issueJwt(tx, giver, await tx.team.create({ data, include: WITH_OWNER }));
+  return issueJwt(tx, giver, await tx.team.create({ data }));
 }
 
 /** Safe to repeat. Only the call that creates the team gets a JWT. */

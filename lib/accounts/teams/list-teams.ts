@@ -4,7 +4,6 @@ import {
   BY_NAME,
   byOwner,
   IS_UNUSED,
-  ownerIsDisabled,
   ownerIsNamed,
   requireOwned,
   UNUSED_DAYS,
@@ -17,12 +16,14 @@ import {
 } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { isSignedBy } from '@/lib/access/signing-keys/signing-keys';
-import { anyOf, hasText, readSqlList, sql, type Sql } from '@/lib/platform/db/sql-list';
+import { isAbsent, OVERLAP_END } from '@/lib/access/state/rules';
+import { hasStatus } from '@/lib/access/state/status';
+import { anyOf, hasText, raw, readSqlList, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid, text, uuid } from '@/lib/platform/schemas/fields';
 import { sortField, type Page } from '@/lib/platform/schemas/paging';
-import { presentTeam, teamStatus, WITH_OWNER, type Team, type TeamRow } from './team-schemas';
+import { loadTeams, presentTeam, teamStatus, type Team, type TeamRow } from './team-schemas';
 
 export const teamListQuery = ownedListQuery.extend({
   workspace_id: text(200).optional().describe('Only teams with this workspace attached.'),
@@ -30,23 +31,31 @@ export const teamListQuery = ownedListQuery.extend({
   kid: uuid.optional().describe('Only teams with a working JWT from this signing key.'),
   status: teamStatus.optional().describe('Only teams with this `effective_status`.'),
   concern: z
-    .enum(['unused', 'old_secret_in_use'])
+    .enum(['unused', 'old_secret_in_use', 'rotation_due', 'owner_absent'])
     .optional()
     .describe(
-      `Only active teams that were not used in ${UNUSED_DAYS} days, or teams whose old JWT is still used during an overlap.`,
+      `Only active teams that were not used in ${UNUSED_DAYS} days, or teams whose old JWT is still used during an overlap, that have a \`rotate_by\`, or whose owner's tokens are paused for want of a sign-in.`,
     ),
   sort: sortField('name', 'owner', 'last_used'),
 });
 
-function hasStatus(status: Team['effective_status']): Sql {
-  return sql`CASE WHEN NOT t.active THEN 'deleted' WHEN ${ownerIsDisabled('t.owner_id')} THEN 'owner_disabled'
-    WHEN t.active_jti IS NULL OR t.active_kid IN (SELECT kid FROM signing_key WHERE retired_at IS NOT NULL) THEN 'needs_rotation'
-    WHEN t.paused THEN 'paused' ELSE 'active' END = ${status}`;
+/** A paused team is let in. */
+function hasTeamStatus(status: Team['effective_status']): Sql {
+  if (status !== 'active' && status !== 'paused') return hasStatus('team', status);
+  return sql`${hasStatus('team', 'active')} AND t.paused = ${status === 'paused'}`;
 }
+
+const CONCERNS = {
+  unused: () => sql`${hasTeamStatus('active')} AND ${IS_UNUSED}`,
+  old_secret_in_use: () => raw(`t.previous_used_at IS NOT NULL AND ${OVERLAP_END.team('t')} IS NOT NULL`),
+  rotation_due: () => sql`t.rotate_by IS NOT NULL AND ${hasStatus('team', 'active')}`,
+  owner_absent: () =>
+    sql`${hasTeamStatus('active')} AND t.owner_id IN (SELECT id FROM app_user u WHERE ${raw(isAbsent('u'))})`,
+};
 
 export async function listOwnTeams(principal: Principal): Promise<Team[]> {
   const where = ownedBy('ownerId', requireOwnersToList(principal, false));
-  return (await db().team.findMany({ where, orderBy: { seq: 'asc' }, include: WITH_OWNER })).map(presentTeam);
+  return (await loadTeams(db(), where)).map(presentTeam);
 }
 
 export function listTeams(principal: Principal, query: z.infer<typeof teamListQuery>): Promise<Page<Team>> {
@@ -63,12 +72,11 @@ export function listTeams(principal: Principal, query: z.infer<typeof teamListQu
       attached && sql`${attached} = ANY (t.workspace_ids)`,
       lacked && sql`t.active AND ${lacked} <> ALL (t.workspace_ids)`,
       kid && isSignedBy(kid),
-      status && hasStatus(status),
-      concern === 'unused' && sql`${hasStatus('active')} AND ${IS_UNUSED}`,
-      concern === 'old_secret_in_use' && sql`t.previous_until > now() AND t.previous_used_at IS NOT NULL`,
+      status && hasTeamStatus(status),
+      concern && CONCERNS[concern](),
     ],
     sorts: { name: BY_NAME, owner: byOwner('t.owner_id'), last_used: BY_LAST_USE },
-    load: (seqs) => db().team.findMany({ where: { seq: { in: seqs.map(Number) } }, include: WITH_OWNER }),
+    load: (seqs) => loadTeams(db(), { seq: { in: seqs.map(Number) } }),
     keyOf: (row) => String(row.seq),
     present: presentTeam,
   });
@@ -76,7 +84,7 @@ export function listTeams(principal: Principal, query: z.infer<typeof teamListQu
 
 export async function requireTeam(principal: Principal, id: string): Promise<TeamRow> {
   const owned = ownedBy('ownerId', requireOwnersInReach(principal));
-  const row = isUuid(id) ? await db().team.findFirst({ where: { id, ...owned }, include: WITH_OWNER }) : null;
+  const [row] = isUuid(id) ? await loadTeams(db(), { id, ...owned }) : [];
   if (!row) throw notFound('team');
   return row;
 }

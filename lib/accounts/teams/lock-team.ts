@@ -5,7 +5,7 @@ import type { Principal } from '@/lib/access/rights/principal';
 import { lockName, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { WITH_OWNER, type TeamRow } from './team-schemas';
+import { loadTeams, type TeamRow } from './team-schemas';
 
 /** Locks the id, whether or not a team has it yet, so that racing calls take turns. It checks no ownership. */
 export async function lockTeamId(tx: Transaction, id: string): Promise<TeamRow | null> {
@@ -13,7 +13,7 @@ export async function lockTeamId(tx: Transaction, id: string): Promise<TeamRow |
   await lockName(tx, `team:${id.toLowerCase()}`);
   // A clean-up takes only the row. Without this, an overlap could bring back a JWT that it has just ended.
   await tx.$executeRaw`SELECT FROM team WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
-  return tx.team.findUnique({ where: { id }, include: WITH_OWNER });
+  return (await loadTeams(tx, { id }))[0] ?? null;
 }
 
 export async function requireLockedTeam(tx: Transaction, principal: Principal, id: string): Promise<TeamRow> {

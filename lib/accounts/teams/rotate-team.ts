@@ -1,4 +1,5 @@
 import { handOut } from '@/lib/access/delegation/hand-out';
+import { requireMayWidenTeam } from '@/lib/access/delegation/rules';
 import { isAmong, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { Problem } from '@/lib/platform/errors/problem';
@@ -48,6 +49,7 @@ export async function restoreTeam(principal: Principal, id: string): Promise<{ j
     const deleted = await requireLockedTeam(tx, giver, id);
     if (deleted.active)
       throw new Problem('CONFLICT', 'This team is not deleted. Rotate it to get a new JWT.');
+    requireMayWidenTeam(giver, deleted);
     const { team, jwt } = await issueJwt(tx, giver, deleted);
     await auditTeam(tx, giver, team, 'team_restore', 'restored');
     return { team, jwt };

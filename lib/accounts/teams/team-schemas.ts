@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { issuerSchema, presentIssuer } from '@/lib/access/delegation/issuer';
+import { withStates, type State } from '@/lib/access/state/status';
 import { networkList, overlapSeconds } from '@/lib/accounts/tokens/token-schemas';
 import { workspaceId } from '@/lib/knowledge/libraries/library-schemas';
 import { LIMITS } from '@/lib/platform/config/limits';
+import { onlyRow } from '@/lib/platform/db/statements';
+import type { Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, label, timestamp, uuid } from '@/lib/platform/schemas/fields';
 import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
-import { isDisabled } from '@/lib/access/users/disabled';
-import type { RefusalReason } from '@/lib/platform/errors/refusal';
 
 const name = label(LIMITS.teamNameChars);
 
@@ -38,9 +39,7 @@ export const teamSchema = z.object({
   active_jti: z
     .string()
     .nullable()
-    .describe(
-      'Null while the team has no JWT: it is deleted, or its JWT was ended after a leak or by a transfer.',
-    ),
+    .describe('Null while the team has no JWT: it is deleted, or its JWT was ended.'),
   workspace_ids: z.array(z.string()),
   owner: z.string(),
   paused: z.boolean(),
@@ -56,6 +55,9 @@ export const teamSchema = z.object({
     .describe('The name of the API token that last wrote `workspace_ids`, if one did.'),
   created_at: timestamp,
   issued_at: timestamp.describe('When the current JWT was made.'),
+  rotate_by: timestamp
+    .nullable()
+    .describe('When the current JWT ends, because an admin who was shown it has been disabled or demoted.'),
   previous_valid_until: timestamp
     .nullable()
     .describe('Until when the JWT before the last rotation still works.'),
@@ -68,33 +70,35 @@ export const createdTeamSchema = teamSchema.extend(jwtSchema.partial().shape);
 
 export type Team = z.infer<typeof teamSchema>;
 
-export const WITH_OWNER = {
-  owner: { select: { id: true, username: true, active: true } },
-  activeKey: { select: { retiredAt: true } },
-} satisfies Prisma.TeamInclude;
-export type TeamRow = Prisma.TeamGetPayload<{ include: typeof WITH_OWNER }>;
+export type TeamRow = Prisma.TeamGetPayload<{ include: { owner: { select: { username: true } } } }> & State;
+
+/** The oldest first. */
+export async function loadTeams(tx: Transaction, where: Prisma.TeamWhereInput): Promise<TeamRow[]> {
+  const include = { owner: { select: { username: true } } };
+  return withStates(tx, 'team', await tx.team.findMany({ where, include, orderBy: { seq: 'asc' } }));
+}
+
+export async function saveTeam(
+  tx: Transaction,
+  id: string,
+  data: Prisma.TeamUncheckedUpdateInput,
+): Promise<TeamRow> {
+  await tx.team.update({ where: { id }, data });
+  return onlyRow(await loadTeams(tx, { id }));
+}
 
 export function teamEtag(row: { version: number }): string {
   return `"${row.version}"`;
 }
 
-function statusOf(row: TeamRow): [Team['effective_status'], RefusalReason?] {
-  if (!row.active) return ['deleted', 'team_deleted'];
-  if (isDisabled(row.owner)) return ['owner_disabled', 'user_disabled'];
-  if (!row.activeJti) return ['needs_rotation', 'jwt_ended'];
-  if (row.activeKey?.retiredAt) return ['needs_rotation', 'jwt_retired_key'];
-  return [row.paused ? 'paused' : 'active'];
-}
-
 export function presentTeam(row: TeamRow): Team {
-  const [status, refusal] = statusOf(row);
-  const overlapping = row.previousUntil !== null && row.previousUntil > new Date();
+  const status = row.status === 'active' && row.paused ? 'paused' : teamStatus.parse(row.status);
   return {
     id: row.id,
     name: row.name,
     active: row.active,
     effective_status: status,
-    status_reason: causeOf(refusal),
+    status_reason: causeOf(row.refusal),
     active_jti: row.activeJti,
     workspace_ids: row.workspaceIds,
     owner: row.owner.username,
@@ -106,8 +110,9 @@ export function presentTeam(row: TeamRow): Team {
     synced_by: row.syncedBy,
     created_at: row.createdAt.toISOString(),
     issued_at: row.issuedAt.toISOString(),
-    previous_valid_until: overlapping ? isoOrNull(row.previousUntil) : null,
-    previous_used_at: overlapping ? isoOrNull(row.previousUsedAt) : null,
+    rotate_by: row.status === 'active' ? isoOrNull(row.rotateBy) : null,
+    previous_valid_until: isoOrNull(row.overlapEnd),
+    previous_used_at: row.overlapEnd && isoOrNull(row.previousUsedAt),
     last_used_at: isoOrNull(row.lastUsedAt),
     client_name: row.lastClientName,
   };

@@ -1,15 +1,34 @@
 import type { z } from 'zod';
 import { formerName } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
-import { requireTeamNetworks, requireTeamScopes } from '@/lib/access/delegation/rules';
+import { requireMayWidenTeam, requireTeamNetworks, requireTeamScopes } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
+import { areWithinNetworks } from '@/lib/platform/config/network';
 import { transact } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { attachmentChanges } from './attachment-changes';
 import { auditTeam, requireActive, requireLockedTeam } from './lock-team';
-import { presentTeam, teamEtag, WITH_OWNER, type Team, type updateTeamInput } from './team-schemas';
+import {
+  presentTeam,
+  saveTeam,
+  teamEtag,
+  type Team,
+  type TeamRow,
+  type updateTeamInput,
+} from './team-schemas';
 
 const CHANGED = { version: { increment: 1 } };
+
+function widens(
+  team: TeamRow,
+  { can_write: canWrite, paused, allowed_networks: networks }: z.infer<typeof updateTeamInput>,
+): boolean {
+  return Boolean(
+    (canWrite && !team.canWrite) ||
+    (paused === false && team.paused) ||
+    (networks && !areWithinNetworks(networks, team.allowedNetworks)),
+  );
+}
 
 export function updateTeam(
   principal: Principal,
@@ -18,6 +37,7 @@ export function updateTeam(
 ): Promise<Team> {
   return handOut(principal, async (tx, giver) => {
     const before = await requireLockedTeam(tx, giver, id);
+    if (widens(before, input)) requireMayWidenTeam(giver, before);
     if (input.can_write && !before.canWrite) requireTeamScopes(giver, { canWrite: true });
     const data = {
       name: input.name ?? undefined,
@@ -28,7 +48,7 @@ export function updateTeam(
         : undefined,
       ...CHANGED,
     };
-    const team = await tx.team.update({ where: { id }, data, include: WITH_OWNER });
+    const team = await saveTeam(tx, id, data);
     await auditTeam(tx, principal, team, 'team_update', 'updated', {
       ...formerName(before, team),
       can_write: data.canWrite,
@@ -78,14 +98,17 @@ export function setTeamWorkspaces(
     }
 
     const { attached, detached } = attachmentChanges(before.workspaceIds, ids);
-    if (attached.length > 0) requireTeamScopes(giver, before);
+    if (attached.length > 0) {
+      requireMayWidenTeam(giver, before);
+      requireTeamScopes(giver, before);
+    }
     // A reconciler sends the same set in every cycle, which must neither fill the trail nor make a person's open page stale.
     const changed = attached.length + detached.length > 0;
     const syncedBy = giver.root.kind === 'token' ? giver.root.name : null;
-    const team = await tx.team.update({
-      where: { id },
-      data: { workspaceIds: [...new Set(ids)], syncedBy, ...(changed && CHANGED) },
-      include: WITH_OWNER,
+    const team = await saveTeam(tx, id, {
+      workspaceIds: [...new Set(ids)],
+      syncedBy,
+      ...(changed && CHANGED),
     });
     if (changed) await auditTeam(tx, giver, team, 'team_workspaces', 'replaced', { attached, detached });
     return presentTeam(team);

@@ -7,18 +7,12 @@ import { requireMayIssueForOther, requireTokenTerms } from '@/lib/access/delegat
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { effectiveScopes, type Scope } from '@/lib/access/rights/scopes';
 import { requireUser } from '@/lib/access/users/find-user';
-import type { Transaction } from '@/lib/platform/db/transaction';
+import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
-import { requireConnectable } from './token-rules';
-import { presentToken, WITH_TOKEN_DETAILS, type createTokenInput, type NewToken } from './token-schemas';
+import { requireConnectable, requireManageUnlimited } from './token-rules';
+import { loadToken, presentToken, type createTokenInput, type NewToken } from './token-schemas';
 
 type Input = z.infer<typeof createTokenInput>;
-
-/** A token that names libraries or tools is for an MCP client, which must not be able to manage the account. */
-function defaultScopes(input: Input): Scope[] {
-  const restricted = input.allowed_libraries?.length || input.all_libraries || input.allowed_tools?.length;
-  return restricted ? ['read'] : ['read', 'write', 'manage'];
-}
 
 async function requireOtherHolder(
   tx: Transaction,
@@ -35,14 +29,16 @@ async function requireOtherHolder(
 
 /** With `forUser`, a signed-in admin issues it to someone else, from the libraries that that user may connect. */
 export async function createToken(principal: Principal, input: Input, forUser?: string): Promise<NewToken> {
-  const scopes = effectiveScopes(input.scopes ?? (forUser ? ['read'] : defaultScopes(input)), 'admin');
+  const scopes = effectiveScopes(input.scopes ?? ['read'], 'admin');
   const allowedLibraries = [...new Set(input.allowed_libraries)];
+  const allowedTools = [...new Set(input.allowed_tools)];
   const secret = generateSecret('mnt_');
   const hash = hashSecret(secret);
   return handOut(principal, async (tx, giver) => {
     requireScope(giver, 'manage');
     const userId = forUser ? await requireOtherHolder(tx, giver, forUser, scopes) : giver.user.id;
-    const terms = requireTokenTerms(giver, {
+    requireManageUnlimited({ scopes, allowedLibraries, allowedTools });
+    const terms = requireTokenTerms(giver, await databaseTime(tx), {
       scopes,
       expiresAt: input.expires_at ? new Date(input.expires_at) : undefined,
       allowedNetworks: input.allowed_networks ?? undefined,
@@ -58,13 +54,12 @@ export async function createToken(principal: Principal, input: Input, forUser?: 
         seenBy: userId === giver.user.id ? null : giver.user.id,
         allowedLibraries,
         allLibraries: input.all_libraries ?? false,
-        allowedTools: [...new Set(input.allowed_tools)],
+        allowedTools,
 
         secrets: { create: { hash } },
       },
-      include: WITH_TOKEN_DETAILS,
     });
-    const token = presentToken(row);
+    const token = presentToken(await loadToken(tx, row.id));
     await recordAudit(tx, principal, {
       action: 'token_create',
       outcome: 'created',

@@ -4,27 +4,28 @@ import {
   BY_NAME,
   byOwner,
   IS_UNUSED,
-  ownerIsDisabled,
   ownerIsNamed,
   requireOwned,
   UNUSED_DAYS,
 } from '@/lib/access/credentials/credential-lists';
 import { ownedBy, ownedListQuery, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
-import { anyOf, hasText, readSqlList, sql, type Sql } from '@/lib/platform/db/sql-list';
+import { OVERLAP_END } from '@/lib/access/state/rules';
+import { hasStatus } from '@/lib/access/state/status';
+import { anyOf, hasText, raw, readSqlList, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { sortField, type Page } from '@/lib/platform/schemas/paging';
-import { presentToken, tokenStatus, WITH_TOKEN_DETAILS, type Token, type TokenRow } from './token-schemas';
+import { loadTokens, presentToken, tokenStatus, type Token, type TokenRow } from './token-schemas';
 
-export const EXPIRING_DAYS = 14;
+const EXPIRING_DAYS = 14;
 
 const CONCERNS = {
   unused: IS_UNUSED,
   never_expires: sql`t.expires_at IS NULL`,
   expires_soon: sql`t.expires_at < now() + make_interval(days => ${EXPIRING_DAYS})`,
-  old_secret_in_use: sql`t.previous_used_at IS NOT NULL AND EXISTS (SELECT FROM token_secret WHERE token_id = t.id AND valid_until > now())`,
+  old_secret_in_use: raw(`t.previous_used_at IS NOT NULL AND ${OVERLAP_END.token('t')} IS NOT NULL`),
 };
 
 export const tokenListQuery = ownedListQuery.extend({
@@ -37,17 +38,6 @@ export const tokenListQuery = ownedListQuery.extend({
     ),
   sort: sortField('name', 'owner', 'last_used', 'expires'),
 });
-
-function hasStatus(status: Token['effective_status']): Sql {
-  const inForce = sql`t.revoked_at IS NULL AND (t.expires_at IS NULL OR t.expires_at > now())`;
-  const disabled = ownerIsDisabled('t.user_id');
-  return {
-    active: sql`${inForce} AND NOT ${disabled}`,
-    owner_disabled: sql`${inForce} AND ${disabled}`,
-    expired: sql`t.revoked_at IS NULL AND t.expires_at <= now()`,
-    revoked: sql`t.revoked_at IS NOT NULL`,
-  }[status];
-}
 
 /** The hash digits in a masked token, or in the digits alone. */
 export function hashPrefixIn(text: string): string | undefined {
@@ -75,8 +65,8 @@ export function listTokens(
           all && ownerIsNamed('t.user_id', q),
           hashPrefix && hasHashPrefix(hashPrefix),
         ),
-      status && hasStatus(status),
-      concern && sql`${hasStatus('active')} AND ${CONCERNS[concern]}`,
+      status && hasStatus('token', status),
+      concern && sql`${hasStatus('token', 'active')} AND ${CONCERNS[concern]}`,
     ],
     sorts: {
       name: BY_NAME,
@@ -84,7 +74,7 @@ export function listTokens(
       last_used: BY_LAST_USE,
       expires: { by: 't.expires_at' },
     },
-    load: (ids) => db().token.findMany({ where: { id: { in: ids } }, include: WITH_TOKEN_DETAILS }),
+    load: (ids) => loadTokens(db(), { id: { in: ids } }),
     keyOf: (row) => row.id,
     present: presentToken,
   });
@@ -92,9 +82,7 @@ export function listTokens(
 
 export async function requireToken(principal: Principal, id: string): Promise<TokenRow> {
   const owned = ownedBy('userId', requireOwnersInReach(principal));
-  const row = isUuid(id)
-    ? await db().token.findFirst({ where: { id, ...owned }, include: WITH_TOKEN_DETAILS })
-    : null;
+  const [row] = isUuid(id) ? await loadTokens(db(), { id, ...owned }) : [];
   if (!row) throw notFound('token');
   return row;
 }

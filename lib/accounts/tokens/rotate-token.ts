@@ -8,7 +8,7 @@ import { databaseTime } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { forgetPreviousSecretUse } from '@/lib/access/credentials/last-used';
 import { requireLockedToken } from './token-rules';
-import { presentToken, WITH_TOKEN_DETAILS, type NewToken } from './token-schemas';
+import { loadToken, presentToken, type NewToken } from './token-schemas';
 
 /** The other tokens that may know a working secret of this one, and whose leak is therefore its leak too. */
 function holdersAfter(
@@ -25,7 +25,7 @@ export function rotateToken(principal: Principal, id: string, overlapSeconds: nu
     const token = await requireLockedToken(tx, giver, id);
     requireMayRotateToken(giver, token);
     const now = await databaseTime(tx);
-    if (token.expiresAt && token.expiresAt <= now)
+    if (token.status === 'expired')
       throw new Problem('CONFLICT', 'This token has expired. Give it a later expiry first.');
 
     // Only the secret being replaced may overlap: one from an earlier rotation ends now.
@@ -55,7 +55,6 @@ export function rotateToken(principal: Principal, id: string, overlapSeconds: nu
         seenBy: overlapSeconds > 0 ? undefined : null,
         secrets: { create: { hash } },
       },
-      include: WITH_TOKEN_DETAILS,
     });
     const details = { name: row.name, replaced: maskToken(token.hash), overlap_seconds: overlapSeconds };
     await recordAudit(tx, principal, {
@@ -65,6 +64,6 @@ export function rotateToken(principal: Principal, id: string, overlapSeconds: nu
       ownerId: row.userId,
       details,
     });
-    return { ...presentToken(row), token: secret };
+    return { ...presentToken(await loadToken(tx, id)), token: secret };
   });
 }

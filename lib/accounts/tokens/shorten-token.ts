@@ -1,11 +1,12 @@
 import { recordAudit } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
+import { requireFutureExpiry } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
-import { transact } from '@/lib/platform/db/transaction';
+import { databaseTime, transact } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { requireToken } from './list-tokens';
-import { presentToken, WITH_TOKEN_DETAILS, type Token } from './token-schemas';
+import { loadToken, presentToken, type Token } from './token-schemas';
 import { keepEnded } from './update-token';
 
 /** Brings a token's expiry forward. Like revoking, it only takes away, so an admin may do it to anyone's. */
@@ -18,8 +19,9 @@ export async function shortenToken(principal: Principal, id: string, expiresAt: 
     if (token.revokedAt) throw new Problem('CONFLICT', 'This token is revoked.');
     if (token.expiresAt && token.expiresAt < expiresAt)
       throw invalidField('expires_at', 'The token expires before then already.', 'CONFLICT');
+    requireFutureExpiry(expiresAt, await databaseTime(tx));
     await keepEnded(tx, id, expiresAt);
-    const row = await tx.token.update({ where: { id }, data: { expiresAt }, include: WITH_TOKEN_DETAILS });
+    const row = await tx.token.update({ where: { id }, data: { expiresAt } });
     await recordAudit(tx, principal, {
       action: 'token_update',
       outcome: 'shortened',
@@ -27,6 +29,6 @@ export async function shortenToken(principal: Principal, id: string, expiresAt: 
       ownerId: userId,
       details: { name: row.name, expires_at: expiresAt },
     });
-    return presentToken(row);
+    return presentToken(await loadToken(tx, id));
   });
 }

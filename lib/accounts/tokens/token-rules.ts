@@ -4,8 +4,8 @@ import { mayConnect } from '@/lib/access/rights/resolve-libraries';
 import { readStandings } from '@/lib/access/rights/standings';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, notFound, Problem } from '@/lib/platform/errors/problem';
-import type { Token } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
+import { loadToken, type TokenRow } from './token-schemas';
 
 /** One answer for a library that is missing and one that is not the user's to connect. */
 export async function requireConnectable(
@@ -25,13 +25,13 @@ export async function requireConnectable(
 }
 
 /** Locks a token for editing or rotation. Not even an admin may do that to another user's. */
-export async function requireLockedToken(tx: Transaction, principal: Giver, id: string): Promise<Token> {
+export async function requireLockedToken(tx: Transaction, principal: Giver, id: string): Promise<TokenRow> {
   requireScope(principal, 'manage');
   const locked =
     isUuid(id) &&
     (await tx.$executeRaw`SELECT FROM token WHERE id = ${id}::uuid AND user_id = ${principal.user.id}::uuid FOR NO KEY UPDATE`);
   if (!locked) throw notFound('token');
-  const token = await tx.token.findUniqueOrThrow({ where: { id } });
+  const token = await loadToken(tx, id);
 
   if (token.revokedAt) throw new Problem('CONFLICT', 'This token is revoked. Generate a new one.');
   return token;
@@ -43,4 +43,16 @@ export function stillAwaiting(
   listed: readonly string[] | undefined,
 ): string[] | undefined {
   return listed && awaiting.filter((uid) => listed.includes(uid));
+}
+
+/** With `manage` a token can make another for any of its user's libraries, so a list would limit nothing. */
+export function requireManageUnlimited(
+  token: Pick<TokenRow, 'scopes' | 'allowedLibraries' | 'allowedTools'>,
+): void {
+  if (!token.scopes.includes('manage') || token.allowedLibraries.length + token.allowedTools.length === 0)
+    return;
+  throw invalidField(
+    'scopes',
+    'A token that lists libraries or tools cannot have "manage", which would let it get round the list. To publish documents to those libraries, use "ingest".',
+  );
 }

@@ -3,12 +3,14 @@ import { maskToken } from '@/lib/access/credentials/secrets';
 import { issuerSchema, presentIssuer } from '@/lib/access/delegation/issuer';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { TOOL_NAMES } from '@/lib/access/rights/tools';
+import { withStates, type State } from '@/lib/access/state/status';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { isNetwork } from '@/lib/platform/config/network';
+import { onlyRow } from '@/lib/platform/db/statements';
+import type { Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { instant, isoOrNull, label, queryFlag, reference, timestamp } from '@/lib/platform/schemas/fields';
 import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
-import { isDisabled } from '@/lib/access/users/disabled';
 
 const name = label(LIMITS.tokenNameChars);
 export const scopeList = z.array(z.enum(SCOPES)).min(1, 'Name at least one scope.').max(100);
@@ -30,16 +32,14 @@ export const networkList = z
   )
   .max(LIMITS.allowedNetworks, `Name at most ${LIMITS.allowedNetworks} networks.`)
   .describe('The addresses or CIDR ranges that it works from. Empty means any.');
-const expiry = instant.refine((value) => !(Date.parse(value) <= Date.now()), 'Use a time in the future.');
-
 export const createTokenInput = z.strictObject({
   name,
-  scopes: scopeList.nullish(),
+  scopes: scopeList.nullish().describe('`read`, unless given.'),
   allowed_libraries: libraryList.nullish(),
   all_libraries: z.boolean().nullish(),
   allowed_tools: toolList.nullish(),
   allowed_networks: networkList.nullish(),
-  expires_at: expiry.nullish(),
+  expires_at: instant.nullish(),
 });
 
 export const updateTokenInput = z
@@ -50,7 +50,7 @@ export const updateTokenInput = z
     all_libraries: z.boolean(),
     allowed_tools: toolList,
     allowed_networks: networkList,
-    expires_at: expiry.nullable(),
+    expires_at: instant.nullable(),
   })
   .partial();
 
@@ -65,19 +65,13 @@ export const revokeTokenQuery = z.object({
   descendants: queryFlag
     .optional()
     .describe(
-      'Also end the tokens that it made or rotated, and theirs, and the team JWTs that any of them issued.',
+      'The tokens that it made or rotated, and theirs, end unless this is `false`. The team JWTs that any of them issued end only if it is `true`.',
     ),
 });
 
-export const shortenTokenInput = z.strictObject({ expires_at: expiry });
+export const shortenTokenInput = z.strictObject({ expires_at: instant });
 
-const TOKEN_REFUSALS = {
-  active: undefined,
-  expired: 'token_expired',
-  revoked: 'token_revoked',
-  owner_disabled: 'user_disabled',
-} as const;
-export const tokenStatus = z.enum(['active', 'expired', 'revoked', 'owner_disabled']);
+export const tokenStatus = z.enum(['active', 'expired', 'revoked', 'owner_disabled', 'paused']);
 
 export const tokenSchema = z.object({
   id: z.string(),
@@ -110,27 +104,27 @@ export const newTokenSchema = tokenSchema.extend({
 export type Token = z.infer<typeof tokenSchema>;
 export type NewToken = z.infer<typeof newTokenSchema>;
 
-export const WITH_TOKEN_DETAILS = {
-  user: { select: { id: true, username: true, active: true } },
-  secrets: { where: { validUntil: { not: null } }, orderBy: { validUntil: 'desc' }, take: 1 },
-} satisfies Prisma.TokenInclude;
+export type TokenRow = Prisma.TokenGetPayload<{ include: { user: { select: { username: true } } } }> & State;
 
-export type TokenRow = Prisma.TokenGetPayload<{ include: typeof WITH_TOKEN_DETAILS }>;
+/** In the order of their ids. */
+export async function loadTokens(tx: Transaction, where: Prisma.TokenWhereInput): Promise<TokenRow[]> {
+  const include = { user: { select: { username: true } } };
+  return withStates(tx, 'token', await tx.token.findMany({ where, include, orderBy: { id: 'asc' } }));
+}
+
+export const loadToken = async (tx: Transaction, id: string): Promise<TokenRow> =>
+  onlyRow(await loadTokens(tx, { id }));
 
 export function presentToken(row: TokenRow): Token {
-  const now = new Date();
-  const status = row.revokedAt ? 'revoked' : row.expiresAt && row.expiresAt <= now ? 'expired' : 'active';
-  const overlapEnd = row.secrets[0]?.validUntil;
-  const overlapping = status === 'active' && overlapEnd && overlapEnd > now;
-  const effective = status === 'active' && isDisabled(row.user) ? 'owner_disabled' : status;
+  const status = tokenStatus.parse(row.status);
   return {
     id: row.id,
     name: row.name,
     username: row.user.username,
     masked: maskToken(row.hash),
-    status,
-    effective_status: effective,
-    status_reason: causeOf(TOKEN_REFUSALS[effective]),
+    status: status === 'revoked' || status === 'expired' ? status : 'active',
+    effective_status: status,
+    status_reason: causeOf(row.refusal),
     scopes: row.scopes,
     allowed_libraries: row.allowedLibraries,
     all_libraries: row.allLibraries,
@@ -140,8 +134,8 @@ export function presentToken(row: TokenRow): Token {
     created_at: row.createdAt.toISOString(),
     expires_at: isoOrNull(row.expiresAt),
     revoked_at: isoOrNull(row.revokedAt),
-    previous_valid_until: overlapping ? overlapEnd.toISOString() : null,
-    previous_used_at: overlapping ? isoOrNull(row.previousUsedAt) : null,
+    previous_valid_until: isoOrNull(row.overlapEnd),
+    previous_used_at: row.overlapEnd && isoOrNull(row.previousUsedAt),
     last_used_at: isoOrNull(row.lastUsedAt),
     client_name: row.lastClientName,
   };

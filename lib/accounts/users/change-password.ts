@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
-import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
+import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
+import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { checkPassword } from '@/lib/accounts/passwords/check-password';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
-import { db, type Transaction } from '@/lib/platform/db/transaction';
+import { databaseTime, db, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import type { Prisma, User } from '@/lib/platform/generated/client';
 import { text } from '@/lib/platform/schemas/fields';
@@ -16,7 +17,13 @@ export const changePasswordInput = z.strictObject({
   current_password: text(1024),
   new_password: newPassword,
 });
-export const resetPasswordInput = z.strictObject({ password: newPassword });
+export const resetLinkInput = z.strictObject({
+  add_password: z
+    .boolean()
+    .nullish()
+    .describe('Needed for an account that has no password, because the identity provider signs it in.'),
+});
+export const resetPasswordInput = resetLinkInput.extend({ password: newPassword });
 
 /**
  * Call this in the transaction that stores a password. Whoever knew the old one may have signed in with it, so those
@@ -30,7 +37,7 @@ export async function settlePasswordChange(
   sessions: Prisma.SessionWhereInput = { method: 'password' },
 ): Promise<void> {
   const where = { ...sessions, userId: user.id, revokedAt: null };
-  const { count } = await tx.session.updateMany({ where, data: { revokedAt: new Date() } });
+  const { count } = await tx.session.updateMany({ where, data: { revokedAt: await databaseTime(tx) } });
   await tx.invitation.deleteMany({ where: { userId: user.id } });
   await recordAudit(tx, actor, {
     action,
@@ -53,8 +60,7 @@ async function storePassword(
     const [user] = await tx.user.updateManyAndReturn({ where, data: { passwordHash } });
     if (!user)
       throw new Problem('CONFLICT', 'The password was changed a moment ago. Try again with the new one.');
-    // The row is locked by now, so the role cannot change. Changing one's own password has proved the old one.
-    if (action === 'password_reset' && user.role === 'admin') requireMayGiveAdmin(giver);
+
     await settlePasswordChange(tx, principal, user, action, {
       method: 'password',
       id: { not: principal.credential.id },
@@ -82,16 +88,28 @@ export async function requireResettableUser(
   tx: Transaction,
   principal: Principal,
   name: string,
+  { add_password: add }: z.infer<typeof resetLinkInput>,
 ): Promise<User> {
-  requireScope(principal, 'admin');
+  requireAdminInPerson(principal, "Setting someone's password, or making a link that does,");
   const user = await requireUser(tx, name);
-  // Otherwise an admin's open browser, or token, would be enough to take the account for good.
+  // Otherwise an admin's open browser would be enough to take the account for good.
   if (user.id === principal.user.id)
     throw new Problem('CONFLICT', 'Change your own password under Settings, which asks for the current one.');
+  if (user.id === LOCAL_USER_ID) throw new Problem('CONFLICT', "Open mode's local user has no password.");
+  if (user.passwordHash === null && !add)
+    throw invalidField(
+      'add_password',
+      'The identity provider signs this user in, and a password would let them in without it. If you mean that, send add_password, or --add-password on the command line.',
+      'CONFLICT',
+    );
   return user;
 }
 
-export async function resetPassword(principal: Principal, name: string, password: string): Promise<void> {
-  const { id } = await requireResettableUser(db(), principal, name);
-  await storePassword(principal, { id }, password, 'password_reset');
+export async function resetPassword(
+  principal: Principal,
+  name: string,
+  input: z.infer<typeof resetPasswordInput>,
+): Promise<void> {
+  const { id } = await requireResettableUser(db(), principal, name, input);
+  await storePassword(principal, { id }, input.password, 'password_reset');
 }

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
 import { recordAudit, recordAudits, type Actor } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
-import type { Transaction } from '@/lib/platform/db/transaction';
-import { Problem } from '@/lib/platform/errors/problem';
+import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import type { User } from '@/lib/platform/generated/client';
 import { lockUsers, requireFreeUsername } from './create-user';
-import { endHandedOut } from './end-handed-out';
-import type { updateUserInput } from './user-schemas';
+import { endHandedOut, endSeenJwts } from './end-handed-out';
+import { keepingAnAdmin } from './last-admin';
+import { disablersOf, type Disabler, type updateUserInput } from './user-schemas';
 
 export type UserChanges = z.infer<typeof updateUserInput>;
 
@@ -22,40 +22,42 @@ export async function lockUserForChange(tx: Transaction, userId: string): Promis
   await lockUserRow(tx, userId);
 }
 
-/** Every credential is checked against its user on every request, so disabling or demoting holds at once. */
+/** `by` is who says that the user is active or not. Only an admin can be asked about the teams, so SCIM always gives them the grace. */
 export async function changeUser(
   tx: Transaction,
   actor: Actor,
   before: User,
   input: UserChanges,
+  by: Disabler = 'admin',
 ): Promise<User> {
-  const { display_name: displayName, ...changes } = input;
+  const { display_name: displayName, active, rotation_grace: grace, ...changes } = input;
   const renamed = input.username !== undefined && input.username !== before.username;
   if (renamed) await requireFreeUsername(tx, input.username as string);
-  const user = await tx.user.update({ where: { id: before.id }, data: { ...changes, displayName } });
+  const others = disablersOf(before).filter((each) => each !== by);
+  const standing =
+    active === undefined
+      ? {}
+      : { active: active && others.length === 0, disabledBy: active ? others : [...others, by] };
+  // Every credential is checked against its user on every request, so disabling or demoting holds at once.
+  const user = await keepingAnAdmin(tx, before, () =>
+    tx.user.update({ where: { id: before.id }, data: { ...changes, ...standing, displayName } }),
+  );
   if (renamed) await tx.invitation.deleteMany({ where: { username: user.username, userId: null } });
-  const changed = user.active !== before.active || user.role !== before.role;
-  const ended = changed ? await endHandedOut(tx, user.id) : [];
+  const ended =
+    user.active !== before.active || user.role !== before.role ? await endHandedOut(tx, user.id) : [];
+  const disabled = disablersOf(user).length > disablersOf(before).length;
+  if (disabled || (before.role === 'admin' && user.role !== 'admin'))
+    ended.push(...(await endSeenJwts(tx, user.id, grace || by !== 'admin' ? 'after grace' : 'at once')));
   // Enabling ends them too, which catches a sign-in that was under way when the user was disabled.
-  if (user.active !== before.active) {
+  if (user.active !== before.active)
     await tx.session.updateMany({
       where: { userId: user.id, revokedAt: null },
-      data: { revokedAt: new Date() },
+      data: { revokedAt: await databaseTime(tx) },
     });
-    await tx.scimUser.updateMany({ where: { userId: user.id }, data: { suspended: false } });
-  }
-  if (
-    before.role === 'admin' &&
-    before.active &&
-    (await tx.user.count({ where: { role: 'admin', active: true } })) === 0
-  ) {
-    throw new Problem('CONFLICT', 'This is the last active admin. Make another user an admin first.');
-  }
-  const outcome = user.active === before.active ? 'updated' : user.active ? 'enabled' : 'disabled';
   await recordAudits(tx, actor, ended);
   await recordAudit(tx, actor, {
     action: 'user_update',
-    outcome,
+    outcome: disabled ? 'disabled' : user.active && !before.active ? 'enabled' : 'updated',
     targetId: user.id,
     ownerId: user.id,
     details: { name: user.username, ...input, ...(renamed && { was: before.username }) },

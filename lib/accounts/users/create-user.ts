@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
-import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
+import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { findUser } from '@/lib/access/users/find-user';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
@@ -54,7 +54,7 @@ export async function createUser(
   };
   return handOut(principal, async (tx, giver) => {
     requireScope(giver, 'admin');
-    if (data.role === 'admin') requireMayGiveAdmin(giver);
+    if (data.role === 'admin') requireAdminInPerson(giver, 'Making an admin');
     return presentUser(await insertUser(tx, () => giver, data));
   });
 }

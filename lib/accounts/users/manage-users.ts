@@ -1,6 +1,7 @@
+import type { User as UserRow } from '@/lib/platform/generated/client';
 import { z } from 'zod';
 import { handOut } from '@/lib/access/delegation/hand-out';
-import { requireMayGiveAdmin } from '@/lib/access/delegation/rules';
+import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
@@ -9,7 +10,7 @@ import { db } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { searchablePageQuery, sortField, type Page } from '@/lib/platform/schemas/paging';
 import { changeUser, lockUserForChange, type UserChanges } from './change-user';
-import { presentUser, role, type User } from './user-schemas';
+import { disablersOf, presentUser, role, type User } from './user-schemas';
 
 export const userListQuery = searchablePageQuery.extend({
   status: z.enum(['active', 'disabled']).optional(),
@@ -39,6 +40,21 @@ export function listUsers(principal: Principal, query: UserListQuery, groupId?: 
   });
 }
 
+/** An admin's own disabling can be lifted while SCIM's stands, and the answer then shows that the user is still not active. */
+function requireEnableable(user: UserRow): void {
+  const disablers = disablersOf(user);
+  if (disablers.includes('deleted'))
+    throw new Problem(
+      'CONFLICT',
+      'The identity provider deleted this user, which ended the account for good. You can still transfer what it owns.',
+    );
+  if (disablers.includes('scim') && !disablers.includes('admin'))
+    throw new Problem(
+      'CONFLICT',
+      'The identity provider has deactivated this user, so only it can activate them again.',
+    );
+}
+
 export function updateUser(principal: Principal, name: string, input: UserChanges): Promise<User> {
   return handOut(principal, async (tx, giver) => {
     requireScope(giver, 'admin');
@@ -46,7 +62,11 @@ export function updateUser(principal: Principal, name: string, input: UserChange
     const before = await requireUser(tx, name);
     if (before.id === LOCAL_USER_ID)
       throw new Problem('CONFLICT', "Open mode's local user cannot be changed.");
-    if (input.role === 'admin' && before.role !== 'admin') requireMayGiveAdmin(giver);
+    if (input.role && input.role !== before.role) requireAdminInPerson(giver, 'Changing who is an admin');
+    if (input.active && !before.active) {
+      if (before.role === 'admin') requireAdminInPerson(giver, 'Enabling an admin');
+      requireEnableable(before);
+    }
     return presentUser(await changeUser(tx, principal, before, input));
   });
 }

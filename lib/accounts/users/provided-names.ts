@@ -1,3 +1,5 @@
+import { openLinks } from '@/lib/access/state/links';
+import type { Invitation } from '@/lib/platform/generated/client';
 import { randomBytes } from 'node:crypto';
 import { findUser } from '@/lib/access/users/find-user';
 import { isUsername, normaliseUsername } from '@/lib/access/users/username-rule';
@@ -17,10 +19,19 @@ export function usernameFrom(provided: unknown): string | undefined {
   return isUsername(name) ? name : undefined;
 }
 
+export async function findInvitation(tx: Transaction, username: string): Promise<Invitation | null> {
+  return tx.invitation.findFirst({ where: { ...(await openLinks(tx)), username, userId: null } });
+}
+
+/** An invited name is kept for whoever was invited. */
+export async function isNameTaken(tx: Transaction, name: string): Promise<boolean> {
+  return Boolean((await findUser(tx, name)) ?? (await findInvitation(tx, name)));
+}
+
 /** Adds a random ending if the name is taken. The caller holds `lockUsers`. */
 export async function freeUsername(tx: Transaction, wanted: string): Promise<string> {
   let name = wanted;
-  while (await findUser(tx, name))
+  while (await isNameTaken(tx, name))
     name = `${[...wanted].slice(0, 56).join('')}-${randomBytes(3).toString('hex')}`;
   return name;
 }

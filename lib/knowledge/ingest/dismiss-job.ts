@@ -12,7 +12,7 @@ const DISMISS = `
 
 /** Deletes a failed job and its bytes. Earlier failures of the same file go too, or the next would take its place. */
 export async function dismissJob(principal: Principal, id: string): Promise<void> {
-  requireScope(principal, 'manage');
+  requireScope(principal, 'ingest');
   const job = await requireJob(principal, id);
   const { uid, mayReplaceAny } = await requireIngestTarget(principal, { library_uid: job.library_uid });
   await changeLibraries([uid], async (query) => {

@@ -1,5 +1,6 @@
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { userRight, type Standing } from '@/lib/access/rights/resolve-libraries';
+import { requirePublishingRights } from '@/lib/access/rights/publishing';
+import type { Standing } from '@/lib/access/rights/resolve-libraries';
 import { readStandings, readWorkspaceStanding } from '@/lib/access/rights/standings';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
@@ -24,16 +25,15 @@ async function findStanding(
   return isUuid(uid) ? (await readStandings(userId, [uid]))[0] : undefined;
 }
 
-/** Ingest is a `manage` operation, so it goes by the user's own rights and not by the resolved libraries. */
 export async function requireIngestTarget(
   principal: Principal,
   name: TargetName,
 ): Promise<{ uid: string; mayReplaceAny: boolean }> {
-  requireScope(principal, 'manage');
+  requireScope(principal, 'ingest');
   if (!name.workspace_id && !name.library_uid)
     throw invalidField('workspace_id', 'Send a workspace_id or a library_uid.');
   const standing = await findStanding(principal.user.id, name);
-  const right = standing && userRight(standing);
+  const right = standing && (await requirePublishingRights(principal, [standing])).rightIn(standing.uid);
   if (!standing || !right) throw notRegistered(name);
   if (right === 'read')
     throw new Problem('NOT_FOUND', 'You can only read that library. Adding to it needs the manager role.');

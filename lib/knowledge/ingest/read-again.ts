@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { requireAttribution } from '@/lib/access/attribution/attribution';
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
-import { requireScope, type Principal } from '@/lib/access/rights/principal';
-import { userRight } from '@/lib/access/rights/resolve-libraries';
-import { readStandings } from '@/lib/access/rights/standings';
+import type { Principal } from '@/lib/access/rights/principal';
+import { requirePublishingRights } from '@/lib/access/rights/publishing';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import type { ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { noOriginal } from '@/lib/knowledge/items/originals';
@@ -62,19 +61,17 @@ export async function readLibraryAgain(
 
 type Found = Pick<ItemRow, 'library_uid' | 'kind' | 'author_id' | 'source_key'>;
 
-/** Like ingest, it goes by the user's own rights. Asked twice, it gives the job that is already waiting. */
+/**  Asked twice, it gives the job that is already waiting. */
 export async function readItemAgain(principal: Principal, call: CallNotes, uid: string): Promise<Job> {
-  requireScope(principal, 'manage');
+  const { libraries, rightIn: rightOf } = await requirePublishingRights(principal);
   const userId = principal.user.id;
-  const rights = new Map((await readStandings(userId)).map((each) => [each.uid, userRight(each)]));
-  const libraries = [...rights].flatMap(([libraryUid, right]) => (right ? [libraryUid] : []));
   const find =
     'SELECT library_uid, kind, author_id, source_key FROM item WHERE uid = $1 AND library_uid = ANY ($2)';
   const [item] = isUuid(uid)
     ? await inLibraries(libraries, (query) => query<Found>(find, [uid, libraries]))
     : [];
   if (!item) throw notFound('item');
-  const right = rights.get(item.library_uid);
+  const right = rightOf(item.library_uid);
   if (right !== 'change' && !(right === 'add' && item.author_id === userId))
     throw refuse('role_too_low', {
       detail: 'Only its author or a manager of the library may have it read again.',

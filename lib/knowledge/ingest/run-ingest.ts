@@ -1,11 +1,11 @@
 import { openBytes, openJson, openText } from '@/lib/platform/db/sealed-content';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { UnreadableFile } from '@/lib/knowledge/parsing/document';
-import { type Extracted } from '@/lib/knowledge/extraction/messages';
+import type { Extracted } from '@/lib/knowledge/extraction/messages';
 import { readUploadPart } from '@/lib/knowledge/items/originals';
 import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
-import { type JobRun, type StartedJob } from '@/lib/knowledge/jobs/job-run';
-import { type IngestRequest } from './ingest-schemas';
+import type { JobRun, StartedJob } from '@/lib/knowledge/jobs/job-run';
+import type { IngestRequest } from './ingest-schemas';
 import { storeDocuments } from './store-documents';
 
 export const FAILED_UPLOAD_DAYS = 30;
@@ -20,7 +20,7 @@ async function* storedParts({ job, firstPart }: StartedJob, sizeBytes: number): 
       throw new UnreadableFile(
         job.rereads
           ? 'The document has been replaced since, so there is no need to read it again.'
-          : `A failed upload is kept for ${FAILED_UPLOAD_DAYS} days, and this one is gone. Send the file again.`,
+          : `A failed upload is kept for ${FAILED_UPLOAD_DAYS} days, or not at all if it holds a secret, and this one is gone. Send the file again.`,
       );
     const part = openBytes(sealed);
     read += part.length;

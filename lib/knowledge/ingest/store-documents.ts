@@ -21,6 +21,7 @@ import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { openText, sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import { requireNoSecretInChunks } from './document-secrets';
 import type { IngestRequest } from './ingest-schemas';
 import { NOT_THE_AUTHOR } from './submit-ingest';
 
@@ -126,6 +127,7 @@ async function writeChunks(
       read < total ? extractor.entries(read) : [],
       insertChunks(query, lease.library_uid, entries, tally),
     ]);
+    await requireNoSecretInChunks(last.request, next);
     entries = placeEntries(last, next, read);
     stored = read;
     read += entries.length;
@@ -171,7 +173,8 @@ function dropSpentUploads(query: Query, documents: Placed[]): void {
 }
 
 /** One transaction swaps the versions and completes the jobs, so neither is ever seen half done. */
-export function storeDocuments(run: JobRun, documents: ReadDocument[]): Promise<void> {
+export async function storeDocuments(run: JobRun, documents: ReadDocument[]): Promise<void> {
+  for (const { request, extracted } of documents) await requireNoSecretInChunks(request, extracted.entries);
   const libraryUid = run.lease.library_uid;
   const keys = documents.map(({ job }) => job.source_key);
   return changeLibraries([libraryUid], async (query) => {

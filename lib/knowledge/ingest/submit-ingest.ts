@@ -12,6 +12,7 @@ import { onlyRow } from '@/lib/platform/db/statements';
 import { isMissingParent } from '@/lib/platform/errors/database-faults';
 import { invalidField } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
+import { requireNoSecretInUpload } from './document-secrets';
 import {
   contentKeyOf,
   findEarlier,
@@ -113,6 +114,7 @@ export async function submitIngest(
     },
     mayReplaceAny,
   };
+  await requireNoSecretInUpload(principal, submission, upload);
   const contentKey = contentKeyOf(sha256, encoding);
   const userId = principal.user.id;
   const small = upload.size <= SMALL_BYTES;

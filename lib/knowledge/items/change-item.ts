@@ -1,4 +1,5 @@
-import { rightIn, type Principal } from '@/lib/access/rights/principal';
+import type { Principal } from '@/lib/access/rights/principal';
+import { resolvedRights, type Rights } from '@/lib/access/rights/publishing';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { refuse } from '@/lib/platform/errors/refusal';
@@ -6,8 +7,12 @@ import { lockForWriting } from './content-locks';
 import type { ItemRow } from './item-schemas';
 import { deleteChunks, type Tally } from './write-chunks';
 
-function requireRightToChange(principal: Principal, item: Pick<ItemRow, 'library_uid' | 'author_id'>): void {
-  const right = rightIn(principal, item.library_uid);
+function requireRightToChange(
+  principal: Principal,
+  rights: Rights,
+  item: Pick<ItemRow, 'library_uid' | 'author_id'>,
+): void {
+  const right = rights.rightIn(item.library_uid);
   if (right === 'change' || (right === 'add' && item.author_id === principal.user.id)) return;
   throw refuse('role_too_low', {
     detail:
@@ -19,21 +24,22 @@ function requireRightToChange(principal: Principal, item: Pick<ItemRow, 'library
 
 export type ItemFinder = (query: Query) => Promise<ItemRow | undefined>;
 
-/** Finds an item in the resolved libraries, checks the right to change it, and holds its lock for the work. */
+/** Finds an item, checks the right to change it, and holds its lock for the work. */
 export function changeItem<T>(
   principal: Principal,
   noun: string,
   find: ItemFinder,
   work: (query: Query, item: ItemRow) => Promise<T>,
+  rights: Rights = resolvedRights(principal),
 ): Promise<T> {
   async function requireChangeable(query: Query): Promise<ItemRow> {
     const item = await find(query);
     if (!item) throw notFound(noun);
-    requireRightToChange(principal, item);
+    requireRightToChange(principal, rights, item);
     return item;
   }
 
-  return changeLibraries(principal.libraries, async (query) => {
+  return changeLibraries(rights.libraries, async (query) => {
     let item = await requireChangeable(query);
     while (true) {
       const locked = item;

@@ -1,8 +1,10 @@
 import { requireAttribution } from '@/lib/access/attribution/attribution';
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
-import { requireTool, requireUnlimitedTools, type Principal } from '@/lib/access/rights/principal';
-import type { Query } from '@/lib/platform/db/library-scope';
+import { hasScope, requireTool, requireUnlimitedTools, type Principal } from '@/lib/access/rights/principal';
+import { requirePublishingRights, resolvedRights } from '@/lib/access/rights/publishing';
+import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { notFound } from '@/lib/platform/errors/problem';
 import { auditItems } from './audit-items';
 import { changeItem, removeItem } from './change-item';
 import { dropEmptyCollections } from './collections';
@@ -40,14 +42,21 @@ export async function deleteDocuments(
   await auditItems(query, principal, { action: 'item_delete', outcome: 'deleted' }, libraryUid, documents);
 }
 
-export function deleteItem(principal: Principal, call: CallNotes, uid: string): Promise<void> {
-  requireTool(principal, 'forget');
-  return changeItem(principal, 'item', itemFinder(principal, call, uid), async (query, item) => {
+/** A document may be deleted with `ingest` or with `write`, and a memory only with `write`. */
+export async function deleteItem(principal: Principal, call: CallNotes, uid: string): Promise<void> {
+  const publishing = hasScope(principal, 'ingest') ? await requirePublishingRights(principal) : undefined;
+  const found = publishing && (await inLibraries(publishing.libraries, itemFinder(publishing, {}, uid)));
+  if (publishing && !found && !hasScope(principal, 'write')) throw notFound('item');
+  const asPublisher = found?.kind === 'document' ? publishing : undefined;
+  if (!asPublisher) requireTool(principal, 'forget');
+  const rights = asPublisher ?? resolvedRights(principal);
+  const remove = async (query: Query, item: ItemRow): Promise<void> => {
     const isDocument = item.kind === 'document';
-    if (isDocument) requireUnlimitedTools(principal, 'delete a document');
+    if (isDocument && !asPublisher) requireUnlimitedTools(principal, 'delete a document');
     requireAttribution(principal, call, isDocument ? 'ingest' : 'memories');
     await (isDocument
       ? deleteDocuments(query, principal, item.library_uid, [item])
       : tallied(query, item.library_uid, (tally) => removeItem(query, item, tally)));
-  });
+  };
+  await changeItem(principal, 'item', itemFinder(rights, call, uid), remove, rights);
 }

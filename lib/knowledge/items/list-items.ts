@@ -66,13 +66,13 @@ export function listItems(principal: Principal, call: CallNotes, filter: ItemFil
 
 /** The id of a memory that was consolidated finds the one that it went into. */
 export function itemFinder(
-  principal: Principal,
+  { libraries }: Pick<Principal, 'libraries'>,
   call: CallNotes,
   uid: string,
 ): (query: Query) => Promise<ItemRow | undefined> {
   const text = `SELECT ${itemColumns('i')} FROM item i WHERE i.uid = coalesce((SELECT item_uid FROM item_alias WHERE uid = $1), $1) AND i.library_uid = ANY ($2)`;
   return async (query) => {
-    const [row] = isUuid(uid) ? await query<ItemRow>(text, [uid, principal.libraries]) : [];
+    const [row] = isUuid(uid) ? await query<ItemRow>(text, [uid, libraries]) : [];
     return row && noted(call, row);
   };
 }

@@ -1,5 +1,5 @@
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
-import { requireTool, type Principal } from '@/lib/access/rights/principal';
+import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { KIB } from '@/lib/platform/config/limits';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { openBytes } from '@/lib/platform/db/sealed-content';
@@ -51,8 +51,9 @@ export interface Original {
   read(authenticateAgain: () => Promise<Principal>): AsyncGenerator<Buffer>;
 }
 
+/** An original can hold more than its text shows, so it is not for agents. Everyone who is signed in has `manage`. */
 export async function openOriginal(principal: Principal, call: CallNotes, uid: string): Promise<Original> {
-  requireTool(principal, 'fetch');
+  requireScope(principal, 'manage');
   const row = await inLibraries(principal.libraries, itemFinder(principal, call, uid));
   if (!row) throw notFound('item');
   const { original_job_id: jobId, size_bytes: sizeBytes } = row;
@@ -65,7 +66,7 @@ export async function openOriginal(principal: Principal, call: CallNotes, uid: s
       for (let position = 0, sent = 0; sent < sizeBytes; position++) {
         if (position > 0) collectYoungGarbage();
         const reader = position === 0 ? principal : await authenticateAgain();
-        requireTool(reader, 'fetch');
+        requireScope(reader, 'manage');
         const sealed = await readUploadPart(reader.libraries, jobId, position);
         if (!sealed) throw notFound('item');
         const part = openBytes(sealed);

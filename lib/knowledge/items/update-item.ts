@@ -1,6 +1,8 @@
 import type { z } from 'zod';
 import { requireAttribution } from '@/lib/access/attribution/attribution';
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
+import { textsOf } from '@/lib/access/exposure/find-secrets';
+import { requireNoLiveSecret } from '@/lib/access/exposure/refuse-secrets';
 import { requireScope, requireUnlimitedTools, type Principal } from '@/lib/access/rights/principal';
 import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
 import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
@@ -36,7 +38,7 @@ function reindex(query: Query, item: ItemRow): Promise<void> {
 }
 
 /** Renames a document or moves it to another collection. It keeps its source_ref, and its chunks their uids. */
-export function updateItem(
+export async function updateItem(
   principal: Principal,
   call: CallNotes,
   uid: string,
@@ -44,6 +46,7 @@ export function updateItem(
 ): Promise<Item> {
   requireScope(principal, 'write');
   requireUnlimitedTools(principal, 'rename or move a document');
+  await requireNoLiveSecret(principal.user, 'document', textsOf(input));
   return changeItem(principal, 'item', itemFinder(principal, call, uid), async (query, item) => {
     if (item.kind !== 'document')
       throw new Problem('CONFLICT', 'Only a document can be renamed or moved, and this is a memory.');

@@ -7,7 +7,7 @@ import {
 import { UnreadableFile } from '@/lib/knowledge/parsing/document';
 import { ExtractorDied, type Extractor } from '@/lib/knowledge/extraction/extractor';
 import { describeError, log } from '@/lib/platform/runtime/log';
-import { failJob, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
+import { failJob, FileWithSecret, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
 import type { Job } from './job-schemas';
 import { renewLease, type Lease } from './queue';
 
@@ -23,7 +23,7 @@ function settleFailure(lease: Lease, error: unknown, stopping: AbortSignal): Pro
   // It is not known whose fault it was, so none is blamed and each is tried alone.
   if (lease.job_ids.length > 1) return postponeJob(lease, 0, 0);
   if (error instanceof LeaseLost || isMissingParent(error)) return undefined;
-  if (error instanceof UnreadableFile) return failJob(lease, error.message);
+  if (error instanceof UnreadableFile) return failJob(lease, error.message, error instanceof FileWithSecret);
   if (stopping.aborted) return postponeJob(lease, 0, 0);
   if (isDatabaseUnreachable(error) && !isOutOfResources(error)) return postponeJob(lease, 1, 0);
   log().warn({ job_id: lease.job_ids[0], error: describeError(error) }, 'job attempt failed');

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { requireOwnersToList } from '@/lib/access/rights/ownership';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
+import { requirePublishingRights } from '@/lib/access/rights/publishing';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import type { Page } from '@/lib/platform/schemas/paging';
 import { jobColumns, jobSchema, presentJob, type JobRow } from './job-schemas';
-import { requireJobRights } from './list-jobs';
 
 export const failedJobSchema = jobSchema.extend({
   library_name: z.string(),
@@ -30,11 +30,10 @@ export async function listFailedJobs(
   limit: number,
 ): Promise<Page<FailedJob>> {
   requireOwnersToList(principal, all);
-  const own = hasScope(principal, 'manage') ? await requireJobRights(principal) : [];
-  const rights = new Map(own.flatMap(({ uid, right }) => (right ? [[uid, right]] : [])));
+  const own = hasScope(principal, 'manage') ? await requirePublishingRights(principal) : undefined;
   const overseen = all && principal.signedIn ? principal.libraries : [];
-  const readable = [...new Set([...rights.keys(), ...overseen])];
-  const managed = [...rights.keys()].filter((uid) => rights.get(uid) === 'change');
+  const readable = [...new Set([...(own?.libraries ?? []), ...overseen])];
+  const managed = own?.libraries.filter((uid) => own.rightIn(uid) === 'change') ?? [];
   const rows = await inLibraries(readable, (query) =>
     query<JobRow & Pick<FailedJob, 'library_name' | 'submitter'> & { total: number }>(FAILED, [
       readable,
@@ -45,7 +44,7 @@ export async function listFailedJobs(
   );
   return {
     data: rows.map((row) => {
-      const right = rights.get(row.library_uid);
+      const right = own?.rightIn(row.library_uid);
       return {
         ...presentJob(row),
         library_name: row.library_name,

@@ -1,4 +1,5 @@
 import type { Extractor } from '@/lib/knowledge/extraction/extractor';
+import { UnreadableFile } from '@/lib/knowledge/parsing/document';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { sealText } from '@/lib/platform/db/sealed-content';
 import { jobColumns, type JobRow } from './job-schemas';
@@ -23,6 +24,9 @@ export interface JobRun {
 
 /** Another worker has the job now, or its library is gone. */
 export class LeaseLost extends Error {}
+
+/** The file holds a secret, so it must not be kept for a retry. */
+export class FileWithSecret extends UnreadableFile {}
 
 /** Leaves out any job that has ended meanwhile. */
 export async function startJobs(lease: Lease): Promise<StartedJob[]> {
@@ -62,13 +66,14 @@ export async function completeJobs(
   if (done.length < results.length) throw new LeaseLost();
 }
 
-/** The uploaded bytes stay for a retry, until they are pruned. */
-export async function failJob(lease: Lease, reason: string): Promise<void> {
+/** The uploaded bytes stay for a retry, until they are pruned, unless `discard` is set. */
+export async function failJob(lease: Lease, reason: string, discard = false): Promise<void> {
   await changeLibraries([lease.library_uid], (query) =>
     query(
-      `WITH held AS (DELETE FROM queued_job WHERE job_id = ANY ($1) AND lease_id = $2 RETURNING job_id)
-       UPDATE job SET status = 'failed', error = $3, updated_at = now() WHERE id = ANY (ARRAY(SELECT job_id FROM held))`,
-      [lease.job_ids, lease.lease_id, sealText(reason)],
+      `WITH held AS (DELETE FROM queued_job WHERE job_id = ANY ($1) AND lease_id = $2 RETURNING job_id),
+         discarded AS (DELETE FROM upload_part WHERE $4 AND job_id = ANY (ARRAY(SELECT job_id FROM held)))
+       UPDATE job SET  status = 'failed', error = $3, updated_at = now() WHERE id = ANY (ARRAY(SELECT job_id FROM held))`,
+      [lease.job_ids, lease.lease_id, sealText(reason), discard],
     ),
   );
 }

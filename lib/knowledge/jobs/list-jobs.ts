@@ -1,22 +1,21 @@
 import type { z } from 'zod';
 import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
-import { userRight, type Right } from '@/lib/access/rights/resolve-libraries';
-import { readStandings } from '@/lib/access/rights/standings';
+import { requirePublishingRights, resolvedRights, type Rights } from '@/lib/access/rights/publishing';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { notFound } from '@/lib/platform/errors/problem';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import { jobColumns, presentJob, type Job, type jobListQuery, type JobRow } from './job-schemas';
 import type { Progress } from './queue';
 
-/** With `manage` it goes by the user's own rights. Without, only consolidations in the resolved libraries show. */
-export async function requireJobRights(principal: Principal): Promise<{ uid: string; right?: Right }[]> {
-  if (hasScope(principal, 'manage'))
-    return (await readStandings(principal.user.id)).map((standing) => ({
-      uid: standing.uid,
-      right: userRight(standing),
-    }));
-  requireScope(principal, 'write');
-  return principal.verdicts.filter(({ uid }) => principal.libraries.includes(uid));
+/** Sending documents shows their jobs, and writing memories shows consolidations. */
+async function requireJobRights(principal: Principal): Promise<Rights & { kinds: Job['kind'][] }> {
+  requireScope(principal, 'ingest', 'write');
+  if (!hasScope(principal, 'ingest')) return { ...resolvedRights(principal), kinds: ['consolidate'] };
+  const consolidates = hasScope(principal, 'manage') || hasScope(principal, 'write');
+  return {
+    ...(await requirePublishingRights(principal)),
+    kinds: consolidates ? ['ingest', 'consolidate'] : ['ingest'],
+  };
 }
 
 /** A job is visible to its submitter, and to its library's owners and managers. */
@@ -25,13 +24,13 @@ async function requireVisibleJobs<Row>(
   rest: string,
   values: unknown[],
 ): Promise<Row[]> {
-  const rights = (await requireJobRights(principal)).filter(({ right }) => right);
-  const readable = rights.map(({ uid }) => uid);
-  const managed = rights.filter(({ right }) => right === 'change').map(({ uid }) => uid);
+  const rights = await requireJobRights(principal);
+  const readable = rights.libraries;
+  const managed = readable.filter((uid) => rights.rightIn(uid) === 'change');
   const text = `SELECT ${jobColumns('j')}, q.stage, q.processed, q.total FROM job j LEFT JOIN queued_job q ON q.job_id = j.id
-    WHERE j.library_uid = ANY ($1) AND (j.submitter_id = $2 OR j.library_uid = ANY ($3)) AND ($4 OR j.kind = 'consolidate') AND ${rest}`;
+    WHERE j.library_uid = ANY ($1) AND (j.submitter_id = $2 OR j.library_uid = ANY ($3)) AND j.kind = ANY ($4) AND ${rest}`;
   return inLibraries(readable, (query) =>
-    query<Row>(text, [readable, principal.user.id, managed, hasScope(principal, 'manage'), ...values]),
+    query<Row>(text, [readable, principal.user.id, managed, rights.kinds, ...values]),
   );
 }
 

@@ -3,8 +3,9 @@ import { hasScope, requireScope, requireTool, rightIn, type Principal } from '@/
 import { mayConnect, userRight, type Standing } from '@/lib/access/rights/resolve-libraries';
 import { readStandings } from '@/lib/access/rights/standings';
 import type { ToolName } from '@/lib/access/rights/tools';
+import { hasNoActiveOwner, isDisabled } from '@/lib/access/users/disabled';
 import { batchedLookup } from '@/lib/platform/db/reserved-pool';
-import { anyOf, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
+import { anyOf, hasText, raw, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import type { Prisma } from '@/lib/platform/generated/client';
@@ -82,9 +83,9 @@ export function presentLibrary(
 }
 
 const HAS_STATUS = {
-  workspace: sql`t.workspace_id IS NOT NULL`,
-  shared: sql`t.shared`,
-  no_owner: sql`NOT EXISTS (SELECT FROM membership m JOIN app_user u ON u.id = m.user_id WHERE m.library_uid = t.uid AND m.role = 'owner' AND u.active)`,
+  workspace: () => sql`t.workspace_id IS NOT NULL`,
+  shared: () => sql`t.shared`,
+  no_owner: () => raw(hasNoActiveOwner('t.uid')),
 };
 
 export const libraryListQuery = searchablePageQuery.extend({
@@ -101,7 +102,7 @@ const WITH_OWNERS = {
   ...WITH_WORKSPACE_OWNER,
   members: {
     where: { role: 'owner' },
-    select: { user: { select: { username: true, active: true } } },
+    select: { user: { select: { id: true, username: true, active: true } } },
     orderBy: { userId: 'asc' },
   },
 } satisfies Prisma.LibraryInclude;
@@ -129,7 +130,7 @@ export async function listLibraries(
     where: [
       sql`t.uid = ANY (${uids}::uuid[])`,
       q && anyOf(hasText('t.name', q), hasText('t.workspace_id', q), ownerIsNamed),
-      status && status !== 'owned' && status !== 'not_accepted' && HAS_STATUS[status],
+      status && status !== 'owned' && status !== 'not_accepted' && HAS_STATUS[status](),
     ],
     sorts: { name: { by: 'lower(t.name)' }, items: { by: 't.item_count' }, created: { by: 't.created_at' } },
     load: (picked) => db().library.findMany({ where: { uid: { in: picked } }, include: WITH_OWNERS }),
@@ -139,7 +140,9 @@ export async function listLibraries(
       const seesMembers = admin || (hasScope(principal, 'manage') && standing.role !== null);
       return {
         ...presentLibrary(principal, row, standing),
-        owners: seesMembers ? row.members.map(({ user }) => user) : null,
+        owners: seesMembers
+          ? row.members.map(({ user }) => ({ username: user.username, active: !isDisabled(user) }))
+          : null,
       };
     },
   });

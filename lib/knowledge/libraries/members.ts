@@ -5,7 +5,8 @@ import { recordAudit } from '@/lib/access/audit/record-audit';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole, requireRoleOrRescue } from '@/lib/access/rights/require-role';
 import { LIBRARY_ROLES, type LibraryRole } from '@/lib/access/rights/resolve-libraries';
-import { requireUser } from '@/lib/access/users/find-user';
+import { isDisabled } from '@/lib/access/users/disabled';
+import { requireHolder, requireUser } from '@/lib/access/users/find-user';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
 import { db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
@@ -48,7 +49,7 @@ async function presenter(
     display_name: user.displayName,
     role: ownRole ?? role,
     accepted,
-    active: user.active,
+    active: !isDisabled(user),
     groups: groupsOf(user.id, uid),
   });
 }
@@ -123,7 +124,7 @@ async function requireMemberChange(
     uid,
     leaving ? 'reader' : 'manager',
   );
-  const user = await requireUser(tx, name);
+  const user = await (to ? requireUser : requireHolder)(tx, name);
   const library = await tx.library.findUniqueOrThrow({
     where: { uid },
     include: { members: { where: { OR: [{ userId: user.id }, { role: 'owner' }] } } },

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { formerName, recordAudit } from '@/lib/access/audit/record-audit';
+import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { hasScope, requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { readStandings } from '@/lib/access/rights/standings';
@@ -24,12 +25,17 @@ async function becomeWorkspace(
   if (library.workspaceId !== null)
     throw conflict("A workspace's id cannot change, since teams know it by that.");
   if (library.shared) throw conflict('A library that is shared with everyone cannot be a workspace.');
+  // The others could never again remove the one whose workspace it became.
+  if ((await libraryOwners(sqlOf(tx), library.uid)).length > 1)
+    throw conflict(
+      'This library has other owners, and a workspace belongs to one person for good. It can become one once you are its only owner.',
+    );
   if (await requireLockedWorkspace(tx, principal, workspaceId))
     throw conflict('You already have a workspace with this id.');
   return { workspaceId, workspaceOwnerId: principal.user.id };
 }
 
-/** An admin may share any library that is not a workspace. Every other change is its owners'. */
+/** An admin may share any library that is not a workspace, but someone else's only in person. Every other change is its owners'. */
 export async function updateLibrary(
   principal: Principal,
   uid: string,
@@ -47,6 +53,8 @@ export async function updateLibrary(
     if (shared !== undefined && shared !== before.shared) requireScope(principal, 'admin');
     if (shared && (input.workspace_id ?? before.workspaceId) !== null)
       throw invalidField('shared', 'A workspace cannot be shared.');
+    if (shared && !before.shared && !(await libraryOwners(sqlOf(tx), before.uid)).includes(principal.user.id))
+      requireAdminInPerson(principal, "Sharing someone else's library with everyone");
     const data = {
       name: input.name,
       description: input.description,

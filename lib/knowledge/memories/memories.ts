@@ -2,6 +2,8 @@ import { v7 as uuidv7 } from 'uuid';
 import type { z } from 'zod';
 import { requireAttribution, type Attribution } from '@/lib/access/attribution/attribution';
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
+import { textsOf } from '@/lib/access/exposure/find-secrets';
+import { requireNoLiveSecret } from '@/lib/access/exposure/refuse-secrets';
 import { librariesMatching, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
 import { changeItem, removeItem, type ItemFinder } from '@/lib/knowledge/items/change-item';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
@@ -41,15 +43,15 @@ function memoryFinder(principal: Principal, call: CallNotes, id: string): ItemFi
 function requireLibraryToWrite(principal: Principal, named: string | null | undefined): string {
   if (named && !principal.libraries.includes(named)) throw notFound('library');
   const writable = librariesMatching(principal, named).filter((each) => rightIn(principal, each) !== 'read');
-  // Otherwise a stranger could collect an agent's notes, just by granting its user a library.
-  const unaccepted = new Set(
-    principal.verdicts.filter((verdict) => verdict.unaccepted).map((verdict) => verdict.uid),
+  // Otherwise a stranger could collect an agent's notes just by granting its user a library, or everyone could read them.
+  const unfit = new Set(
+    principal.verdicts.filter(({ unaccepted, shared }) => unaccepted || shared).map(({ uid }) => uid),
   );
-  const [uid, another] = writable.filter((each) => named || !unaccepted.has(each));
+  const [uid, another] = writable.filter((each) => named || !unfit.has(each));
   if (!uid && writable.length > 0)
     throw invalidField(
       'library_uid',
-      'The only libraries that you can write to are grants that your user has not accepted, so there is no default. Ask your user where to write.',
+      'The only libraries that you can write to are shared with everyone, or are grants that your user has not accepted, so there is no default. Ask your user where to write.',
     );
   if (!uid)
     throw refuse('role_too_low', {
@@ -91,6 +93,7 @@ export async function createMemory(
     boost: 0,
     merged: [],
   };
+  await requireNoLiveSecret(principal.user, 'memory', textsOf(input));
   const vectors = await embedMemory(input.content);
   return changeLibraries([item.library_uid], async (query) => {
     lockForWriting(query, item.library_uid, `item:${item.uid}`);
@@ -154,7 +157,7 @@ async function reviseMemory(
 }
 
 /** A field that is absent or null stays as it is, unless it is named in `clear`. */
-export function updateMemory(
+export async function updateMemory(
   principal: Principal,
   call: CallNotes,
   id: string,
@@ -164,6 +167,8 @@ export function updateMemory(
   checkMemorySize(input);
   const both = clear.find((field) => input[field] != null);
   if (both) throw invalidField('clear', `"${both}" is also given a value. Either set it or clear it.`);
+  requireTool(principal, 'update_memory');
+  await requireNoLiveSecret(principal.user, 'memory', textsOf(input));
   const given = Object.entries({ ...input, tags: input.tags && [...new Set(input.tags)] }).filter(
     ([, value]) => value != null,
   );

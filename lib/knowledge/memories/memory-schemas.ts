@@ -36,7 +36,11 @@ export const updateMemoryInput = z.strictObject({
 });
 export const createMemoryInput = updateMemoryInput.extend({
   content,
-  library_uid: reference.nullish().describe('It may be left out when you can write to exactly one library.'),
+  library_uid: reference
+    .nullish()
+    .describe(
+      'It may be left out when you can write to exactly one library that is not shared with everyone.',
+    ),
 });
 
 /** The fields that a memory can do without. */

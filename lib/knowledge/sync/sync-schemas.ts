@@ -4,7 +4,7 @@ import { LIMITS } from '@/lib/platform/config/limits';
 import { label, reference, text } from '@/lib/platform/schemas/fields';
 import { pageQuery } from '@/lib/platform/schemas/paging';
 
-export const syncTarget = targetFields.extend({
+export const syncTarget = targetFields.strict().extend({
   source: label(2000).describe('Names the folder or bucket. It is the `sync_source` of what is sent.'),
 });
 export type SyncTarget = z.infer<typeof syncTarget>;
@@ -21,7 +21,7 @@ export const compareInput = syncTarget.extend({
   ...ingestFields.pick({ collection: true, encoding: true }).shape,
   files: z
     .array(
-      z.object({
+      z.strictObject({
         source_ref: label(2000),
         sha256: z
           .string()

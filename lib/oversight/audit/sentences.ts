@@ -99,6 +99,7 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   password_reset: ({ whose }) => say`reset ${whose} password`,
   recovery_codes_create: () => 'made new recovery codes',
   reset_link_create: ({ user }) => say`made a reset link for ${user}`,
+  restore_end_access: () => 'restored a backup, and ended every credential in it',
   second_factor_reset: ({ whose }) => say`removed ${whose} second factors`,
   session_create: ({ details: { name, address, factor }, means }) =>
     say`signed in${means && say` ${means}`}${typeof address === 'string' && ` from ${address}`}${typeof name === 'string' && say` (${named(name)})`}${factor === 'recovery_code' && ', and used up a recovery code'}`,
@@ -114,7 +115,10 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
         ? say`created the team ${it}`
         : say`registered the team ${it} again, which changed nothing`,
   team_delete: ({ the }) => say`deleted ${the('team')}`,
-  team_jwt_end: ({ the }) => say`ended a JWT of ${the('team')}`,
+  team_jwt_end: ({ outcome, the, details }) =>
+    outcome === 'scheduled'
+      ? say`gave ${the('team')} until ${String(details.rotate_by).slice(0, 10)} to be rotated`
+      : say`ended a JWT of ${the('team')}`,
   team_restore: ({ the }) => say`restored ${the('team')}`,
   team_rotate: ({ outcome, it, the, details }) =>
     outcome === 'owner_conflict'
@@ -144,7 +148,7 @@ const DEEDS: Record<AuditAction, (parts: Parts) => Words> = {
   token_update: ({ outcome, the, terms }) =>
     outcome === 'overlap_ended'
       ? say`ended the old secret of ${the('token')}`
-      : say`edited ${the('token')}${terms}`,
+      : say`${outcome === 'upgraded' ? 'upgraded the server, which changed' : 'edited'} ${the('token')}${terms}`,
   totp_add: () => 'added an authenticator app',
   totp_remove: () => 'removed their authenticator app',
   user_create: ({ user, terms }) => say`created the user ${user}${terms}`,

@@ -1,13 +1,15 @@
+import type { Writable } from 'node:stream';
 import type { ClientBase } from 'pg';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import type { Settings } from '@/lib/platform/config/settings';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
-import { FINGERPRINT, INSTALLATION, readFact } from '@/lib/platform/db/facts';
+import { FINGERPRINT, INSTALLATION, readFact, RESTORED } from '@/lib/platform/db/facts';
 import { appliedMigrations, tablesMadeBy } from '@/lib/platform/db/migrate';
 import { keysFor, noDatabase, withBarePool } from '@/lib/platform/db/open-database';
+import { onlyRow } from '@/lib/platform/db/statements';
 import type { Batch } from './backup-format';
 import { admitEveryLibrary } from './every-library';
-import { writeBackupFile } from './write-backup';
+import { writeBackup, writeBackupFile } from './write-backup';
 
 const DEFAULT_BATCH_ROWS = 200;
 
@@ -27,11 +29,12 @@ async function* readTables(client: ClientBase, tables: string[]): AsyncGenerator
 }
 
 /** Copies one snapshot, so the server may go on running. It migrates nothing, so it can be run just before an upgrade. */
-export async function backUp(settings: Settings, path: string, encrypt = false): Promise<void> {
+export async function backUp(settings: Settings, target: string | Writable, encrypt: boolean): Promise<void> {
   await withBarePool(settings, 'use', async (pool) => {
     const fingerprint = await readFact(pool, FINGERPRINT);
     if (!fingerprint) throw noDatabase(settings);
     const installation = await readFact(pool, INSTALLATION);
+    const restored = (await readFact(pool, RESTORED)) !== undefined;
     const keys = keysFor(settings, fingerprint);
 
     await withClientTransaction(pool, 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', async (client) => {
@@ -40,12 +43,18 @@ export async function backUp(settings: Settings, path: string, encrypt = false):
       const tables = tablesMadeBy(migrations);
       // A table that is rewritten after the snapshot was taken would read as empty.
       await client.query(`LOCK ${tables.map((table) => `"${table}"`).join(', ')} IN ACCESS SHARE MODE`);
-      await writeBackupFile(
-        path,
-        keys,
-        { migrations, installation, batches: readTables(client, tables) },
-        encrypt,
+      const { rows } = await client.query<{ place: string }>(
+        `SELECT oid || '/' || 'fact'::regclass::oid AS place FROM pg_database WHERE datname = current_database()`,
       );
+      const contents = {
+        migrations,
+        installation,
+        place: onlyRow(rows).place,
+        batches: readTables(client, tables),
+      };
+      await (typeof target === 'string'
+        ? writeBackupFile(target, keys, contents, { encrypt, restored })
+        : writeBackup(target, keys, contents, encrypt));
     });
   });
 }

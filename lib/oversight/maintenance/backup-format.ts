@@ -13,6 +13,8 @@ export const headerSchema = z.object({
   migrations: z.array(z.string()),
   fingerprint: z.string(),
   installation: z.string().optional(),
+  /** PostgreSQL's own ids for the database and one of its tables, which a copy by `pg_restore` does not keep. */
+  place: z.string().optional(),
 });
 
 export type BackupHeader = z.infer<typeof headerSchema>;

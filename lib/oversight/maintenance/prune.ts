@@ -15,6 +15,7 @@ export async function prune(): Promise<void> {
     `DELETE FROM credential_address WHERE last_at < ${old}`,
     // An hour's wait lets a late caller be told "expired" and not "unknown".
     `DELETE FROM child_token WHERE expires_at < now() - interval '1 hour'`,
+    `DELETE FROM notice WHERE at < ${old}`,
     `DELETE FROM refusal WHERE at < ${old}`,
     `DELETE FROM failed_request WHERE at < ${old}`,
     `DELETE FROM session WHERE expires_at < ${old}`,

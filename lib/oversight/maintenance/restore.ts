@@ -1,9 +1,11 @@
 import pg, { type ClientBase } from 'pg';
+import type { AnyAuditEntry } from '@/lib/access/audit/record-audit';
 import { giveToFolderOwner } from '@/lib/platform/config/data-folder';
 import type { Settings } from '@/lib/platform/config/settings';
 import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
 import { defaultKeyFile, readRootSecret } from '@/lib/platform/crypto/root-secret';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
+import { INSTALLATION, RESTORED } from '@/lib/platform/db/facts';
 import {
   applyMigrations,
   migrationNames,
@@ -59,8 +61,33 @@ export async function loadBackup(
   await advanceSequences(client);
 }
 
+/** Child tokens end with their roots. Passwords and second factors stay, so that people can sign in and start again. */
+async function endEveryCredential(client: ClientBase): Promise<void> {
+  for (const table of ['token', 'session', 'connection'])
+    await client.query(`UPDATE ${table} SET revoked_at = now() WHERE revoked_at IS NULL`);
+  await client.query(
+    `UPDATE team SET active_jti = NULL, active_kid = NULL, previous_jti = NULL, previous_kid = NULL, previous_until = NULL, rotate_by = NULL, version = version + 1`,
+  );
+  for (const table of ['invitation', 'setup_link']) await client.query(`DELETE FROM ${table}`);
+  const entry: AnyAuditEntry = {
+    action: 'restore_end_access',
+    outcome: 'ended',
+    targetId: 'server',
+    ownerId: null,
+  };
+  await client.query('INSERT INTO pending_audit (entry) VALUES ($1)', [JSON.stringify(entry)]);
+}
+
+/** The copy is an installation of its own, so that its backups never replace the original's. */
+async function markAsCopy(client: ClientBase): Promise<void> {
+  await client.query(
+    `INSERT INTO fact (name, value) VALUES ($1, gen_random_uuid()), ($2, 'yes') ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
+    [INSTALLATION, RESTORED],
+  );
+}
+
 /** The whole file is checked before any database is opened or made, and is then loaded in one transaction. */
-export async function restore(settings: Settings, path: string): Promise<BackupHeader> {
+export async function restore(settings: Settings, path: string, endAccess = false): Promise<BackupHeader> {
   const secret = readRootSecret(settings);
   const keys = secret && deriveKeys(secret);
   const header = await readBackupFile(path, keys);
@@ -69,6 +96,8 @@ export async function restore(settings: Settings, path: string): Promise<BackupH
     await withClientTransaction(pool, 'BEGIN', async (client) => {
       await loadBackup(client, path, keys, header.migrations);
       await applyMigrations(client, migrationNames());
+      await markAsCopy(client);
+      if (endAccess) await endEveryCredential(client);
     });
     // VACUUM runs outside any transaction, so it has no search_path of ours.
     const tables = tablesMadeBy(migrationNames()).map((table) => `${pg.escapeIdentifier(schema)}."${table}"`);

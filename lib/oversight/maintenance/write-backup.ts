@@ -1,5 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream, existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import type { Keys } from '@/lib/platform/crypto/keys';
@@ -9,39 +10,49 @@ import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 import { isSealed, readBackupHeader } from './backup-file';
 import { FORMAT, FORMAT_VERSION, trailerOf, type BackupHeader, type Batch } from './backup-format';
 
-interface Contents extends Pick<BackupHeader, 'migrations' | 'installation'> {
+interface Contents extends Pick<BackupHeader, 'migrations' | 'installation' | 'place'> {
   batches: AsyncIterable<Batch>;
+}
+
+interface FileOptions {
+  encrypt: boolean;
+  /** Whether the database is a restored copy. */
+  restored: boolean;
+}
+
+/** An earlier release's backup may not say where it is from. It is then the original's, and never a restored copy's. */
+function isOwn(header: BackupHeader, { installation, place }: Contents, restored: boolean): boolean {
+  if (header.installation === undefined) return !restored;
+  return header.installation === installation && (header.place ?? place) === place;
 }
 
 async function requireReplaceable(
   path: string,
   keys: Keys,
-  installation: string | undefined,
-  encrypt: boolean,
+  contents: Contents,
+  { encrypt, restored }: FileOptions,
 ): Promise<void> {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (!existing || (existing.isFile() && existing.size === 0)) return;
   const header = existing.isFile() ? await readBackupHeader(path, keys) : 'no backup';
   if (header === 'no backup')
     throw new StartupError(`${path} exists and is not a backup, so it is not replaced. Name another file.`);
-  if (header === 'another key' || (header.installation ?? installation) !== installation)
+  if (header === 'another key' || !isOwn(header, contents, restored))
     throw new StartupError(
-      `${path} is a backup of another installation, so it is not replaced. Check that this command has the server's settings, or name another file.`,
+      `${path} is a backup of another installation, so it is not replaced. A restored copy counts as another. Check that this command has the server's settings, and then move that file away or name another.`,
     );
   if (!encrypt && (await isSealed(path)))
     throw new StartupError(
-      `${path} is encrypted, so a readable backup does not replace it. Add --encrypt, or name another file.`,
+      `${path} is encrypted, so a readable backup does not replace it. Leave out --no-encrypt, or name another file.`,
     );
 }
 
-/** The file appears only when it is whole and on disk, and it replaces nothing but a backup of the same installation. */
-export async function writeBackupFile(
-  path: string,
+export async function writeBackup(
+  output: Writable,
   keys: Keys,
   { batches, ...about }: Contents,
   encrypt: boolean,
 ): Promise<void> {
-  await requireReplaceable(path, keys, about.installation, encrypt);
   const header: BackupHeader = {
     format: FORMAT,
     version: FORMAT_VERSION,
@@ -57,13 +68,29 @@ export async function writeBackupFile(
     yield `${trailerOf(keys.backup, hash)}\n`;
   }
 
+  await pipeline(
+    lines,
+    createGzip({ level: 3 }),
+    (packed: AsyncIterable<Uint8Array>) => (encrypt ? sealStream(keys.backupSeal, packed) : packed),
+    output,
+  );
+}
+
+/** The file appears only when it is whole and on disk, and it replaces nothing but a backup of the same installation. */
+export async function writeBackupFile(
+  path: string,
+  keys: Keys,
+  contents: Contents,
+  options: FileOptions,
+): Promise<void> {
+  await requireReplaceable(path, keys, contents, options);
   const draft = `${path}.${randomUUID()}.partial`;
   try {
-    await pipeline(
-      lines,
-      createGzip({ level: 3 }),
-      (packed: AsyncIterable<Uint8Array>) => (encrypt ? sealStream(keys.backupSeal, packed) : packed),
+    await writeBackup(
       createWriteStream(draft, { mode: 0o600, flags: 'wx', flush: true }),
+      keys,
+      contents,
+      options.encrypt,
     );
     renameSync(draft, path);
   } catch (error) {

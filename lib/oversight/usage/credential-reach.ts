@@ -15,6 +15,9 @@ export const reachSchema = z.object({
       name: z.string().nullable().describe('Null for a library that the user can no longer see.'),
       reachable: z.boolean(),
       writable: z.boolean(),
+      publishable: z
+        .boolean()
+        .describe('Whether the `ingest` scope lets it send and delete documents there.'),
       reason: z.enum(VERDICT_REASONS),
       groups: z.array(z.string()).describe('The groups that give the user a role there.'),
     }),
@@ -46,6 +49,7 @@ export async function getReach(principal: Principal, kind: string, id: string): 
       name: rows.get(uid)?.name ?? null,
       reachable: right !== undefined && hasScope(subject, 'read'),
       writable: right !== undefined && right !== 'read' && hasScope(subject, 'write'),
+      publishable: right !== undefined && right !== 'read' && subject.scopes.includes('ingest'),
       reason,
       groups: groupsOf(subject.user.id, uid),
     })),

@@ -6,7 +6,7 @@ import {
   type StoredCredential,
 } from '@/lib/access/credentials/stored-principal';
 import { ownedBy, requireOwnersToList } from '@/lib/access/rights/ownership';
-import { toolBarrier, type Principal } from '@/lib/access/rights/principal';
+import { hasScope, toolBarrier, type Principal } from '@/lib/access/rights/principal';
 import { TOOL_NAMES, type ToolName } from '@/lib/access/rights/tools';
 import { titlesOf } from '@/lib/knowledge/items/list-items';
 import { db } from '@/lib/platform/db/transaction';
@@ -91,7 +91,12 @@ export async function findIdle(credential: StoredCredential, requestId: string):
     at: { gt: since },
     outcome: { in: GRANTING_OUTCOMES },
   };
-  if (typeof subject === 'string' || (await db().auditEvent.findFirst({ where: granted })))
+  // A token with `manage` can be given no list, and what one with `ingest` sends is not on record as use.
+  if (
+    typeof subject === 'string' ||
+    hasScope(subject, 'ingest') ||
+    (await db().auditEvent.findFirst({ where: granted }))
+  )
     return { libraries: [], tools: [], usedTools: [] };
 
   const called = new Set((await readCalls(keyOf(credential))).calls.map(({ tool }) => tool));

@@ -75,14 +75,22 @@ interface Suspect {
 function suspects({ reason, credentialId, userId, secretRef }: RefusalRow): Suspect[] {
   const replaced = { targetId: credentialId, replaced: secretRef ?? '' };
   const accessEnded: Suspect = { targetId: userId, actions: ['user_end_access'] };
+  const disabled: Suspect = { targetId: userId, outcome: 'disabled' };
+  const restored: Suspect = { targetId: 'server', actions: ['restore_end_access'] };
   const byReason: Partial<Record<RefusalReason, Suspect[]>> = {
     jwt_rotated: [replaced],
-    jwt_ended: [replaced],
+    jwt_ended: [replaced, restored],
+    jwt_overdue: [replaced],
     child_revoked: [{ targetId: credentialId, actions: ['child_revoke'] }],
     token_rotated: [replaced],
-    token_revoked: [{ targetId: credentialId, actions: ['token_revoke'] }, accessEnded],
+    token_revoked: [{ targetId: credentialId, actions: ['token_revoke'] }, accessEnded, disabled, restored],
     team_deleted: [{ targetId: credentialId, actions: ['team_delete'] }],
-    connection_revoked: [{ targetId: credentialId, actions: ['connection_revoke'] }, accessEnded],
+    connection_revoked: [
+      { targetId: credentialId, actions: ['connection_revoke'] },
+      accessEnded,
+      disabled,
+      restored,
+    ],
     session_revoked: [
       { targetId: credentialId, actions: ['session_revoke'] },
       {
@@ -99,9 +107,10 @@ function suspects({ reason, credentialId, userId, secretRef }: RefusalRow): Susp
           'second_factor_reset',
         ],
       },
-      { targetId: userId, outcome: 'disabled' },
+      disabled,
+      restored,
     ],
-    user_disabled: [{ targetId: userId, outcome: 'disabled' }],
+    user_disabled: [disabled],
     jwt_retired_key: [{ targetId: secretRef, actions: ['signing_key_retire'] }],
   };
   return byReason[reason as RefusalReason] ?? [];

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
-import { presentToken, tokenSchema, WITH_TOKEN_DETAILS } from '@/lib/accounts/tokens/token-schemas';
-import { EXPIRING_DAYS } from '@/lib/accounts/tokens/list-tokens';
+import { tokenSchema } from '@/lib/accounts/tokens/token-schemas';
+import { listTokens } from '@/lib/accounts/tokens/list-tokens';
 import { CONNECTION_TEST } from '@/lib/access/attribution/client-name';
 
 export const overviewSchema = z.object({
@@ -22,7 +22,6 @@ export async function getOverview(principal: Principal): Promise<Overview> {
   requireScope(principal, 'manage');
   const userId = principal.user.id;
   const latest = { orderBy: { lastUsedAt: { sort: 'desc', nulls: 'last' } } } as const;
-  const soon = { gt: new Date(), lt: new Date(Date.now() + EXPIRING_DAYS * 86_400_000) };
   const called = { OR: [{ lastClientName: null }, { lastClientName: { not: CONNECTION_TEST } }] };
   const latestClients = (among: object = {}) =>
     Promise.all([
@@ -36,12 +35,7 @@ export async function getOverview(principal: Principal): Promise<Overview> {
       _sum: { itemCount: true },
     }),
     db().membership.count({ where: { userId, accepted: false } }),
-    db().token.findMany({
-      where: { userId, revokedAt: null, expiresAt: soon },
-      orderBy: { expiresAt: 'asc' },
-      take: 10,
-      include: WITH_TOKEN_DETAILS,
-    }),
+    listTokens(principal, { concern: 'expires_soon', sort: 'expires', limit: 10 }),
     latestClients(),
     latestClients(called),
   ]);
@@ -55,6 +49,6 @@ export async function getOverview(principal: Principal): Promise<Overview> {
       ? { name: used.name, last_used_at: isoOrNull(used.lastUsedAt), client_name: used.lastClientName }
       : null,
     pending_libraries: pending,
-    expiring_tokens: expiring.map(presentToken),
+    expiring_tokens: expiring.data,
   };
 }

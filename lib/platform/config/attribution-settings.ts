@@ -1,6 +1,6 @@
 import type { JSONWebKeySet } from 'jose';
 import { z } from 'zod';
-import { jsonOf, listOf, oneOf, parseSetting, serviceUrl, type Environment } from './setting-readers';
+import { jsonOf, listOf, oneOf, serviceUrl, settingReader, type Environment } from './setting-readers';
 
 /** Lowest first. */
 export const TIERS = ['anonymous', 'unverified_client', 'software', 'hardware'] as const;
@@ -34,8 +34,7 @@ const issuerList = listOf(serviceUrl).transform((issuers) =>
 );
 
 export function loadAttributionSettings(env: Environment): AttributionSettings {
-  const read = <T>(name: string, schema: z.ZodType<T>): T =>
-    parseSetting(`MNEMOSYNE_${name}`, env[`MNEMOSYNE_${name}`], schema);
+  const read = settingReader(env);
   const issuers = read<Record<string, JSONWebKeySet | string | null>>(
     'AGENT_ISSUERS',
     env.MNEMOSYNE_AGENT_ISSUERS?.trim().startsWith('{') ? issuerKeys : issuerList,

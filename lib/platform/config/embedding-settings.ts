@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { z } from 'zod';
 import { MIB } from './limits';
-import { parseSetting, readSecret, wholeNumber, type Environment } from './setting-readers';
+import { parseSetting, readSecret, settingReader, wholeNumber, type Environment } from './setting-readers';
 
 export const DEFAULT_MODEL = 'Xenova/all-MiniLM-L6-v2';
 
@@ -41,8 +41,7 @@ const source = z
 const apiKey = z.string().regex(/^[ -~]+$/, 'must be one line of plain ASCII characters');
 
 export function loadEmbeddingSettings(env: Environment): EmbeddingSettings {
-  const read = <T>(name: string, schema: z.ZodType<T>): T =>
-    parseSetting(`MNEMOSYNE_${name}`, env[`MNEMOSYNE_${name}`], schema);
+  const read = settingReader(env);
   const path = (text: string): string => text.replace(/^~(?=[/\\])/, homedir);
   const halfTheCores = Math.min(4, Math.ceil(availableParallelism() / 2));
   const keyName = 'MNEMOSYNE_EMBEDDING_API_KEY';

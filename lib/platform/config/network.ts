@@ -39,25 +39,54 @@ export function isWithinNetworks(text: string, networks: readonly string[]): boo
   return networks.map(parseAddressRange).some((network) => range && network && contains(network, range));
 }
 
+/** Whether one list of networks admits nothing that another does not. */
+export function areWithinNetworks(inner: readonly string[], outer: readonly string[]): boolean {
+  return inner.length === 0 ? outer.length === 0 : inner.every((each) => isWithinNetworks(each, outer));
+}
+
 function isTrusted(text: string, proxies: AddressRange[]): boolean {
   const address = proxies.length > 0 && parseAddressRange(text);
   return proxies.some((proxy) => address && contains(proxy, address));
 }
 
+/** Where a request came from. */
+export interface Origin {
+  /** The client's, after trusted proxies. If that cannot be known, it is that of the nearest proxy. */
+  address: string;
+  addressKnown: boolean;
+}
+
+const FORWARDING_HEADERS = [
+  'forwarded',
+  'via',
+  'x-forwarded-for',
+  'x-forwarded-host',
+  'x-forwarded-proto',
+  'x-real-ip',
+];
+
+export const isForwarded = (headers: Pick<Headers, 'get'>): boolean =>
+  FORWARDING_HEADERS.some((name) => headers.get(name) !== null);
+
+/** Some proxies add the client's port, as in 203.0.113.7:4711 or [2001:db8::1]:4711. */
+function addressOfHop(hop: string): string | undefined {
+  const bare = hop.trim().replace(/^(?:\[(.*)\](?::\d+)?|([\d.]+):\d+)$/, '$1$2');
+  return isIP(bare) === 0 ? undefined : bare;
+}
+
 /** Reads X-Forwarded-For from the right, and only past trusted proxies: the rest is whatever the client wrote. */
-export function clientAddress(
-  peer: string,
-  forwardedFor: string | undefined,
-  proxies: AddressRange[],
-): string {
-  const hops = forwardedFor?.split(',') ?? [];
+export function originOf(peer: string, headers: Pick<Headers, 'get'>, proxies: AddressRange[]): Origin {
+  const hops = headers.get('x-forwarded-for')?.split(',') ?? [];
   let address = peer;
-  while (isTrusted(address, proxies)) {
-    const hop = hops.pop()?.trim();
-    if (!hop || !ipaddr.isValid(hop)) break;
+  // A proxy must not lend its own address to whoever is behind it.
+  let addressKnown = !isForwarded(headers);
+  while (hops.length > 0 && isTrusted(address, proxies)) {
+    const hop = addressOfHop(hops.pop() ?? '');
+    addressKnown = hop !== undefined;
+    if (!hop) break;
     address = hop;
   }
-  return address.replace(/^::ffff:(?=\d+\.)/, '');
+  return { address: address.replace(/^::ffff:(?=\d+\.)/, ''), addressKnown };
 }
 
 /** One IPv6 subscriber holds a whole /64, so limits count that as one address. */

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { errorCode, StartupError } from '@/lib/platform/errors/startup-error';
 import { isLoopbackHost } from './network';
+import type { PlainSetting, SecretSetting } from './setting-names';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -56,21 +58,31 @@ export function parseSetting<T>(name: string, value: string | undefined, schema:
   throw new StartupError(`${name} ${result.error.issues[0]?.message}.`, 2);
 }
 
+/** Gives a function that parses one of the settings whose names start with MNEMOSYNE_. */
+export function settingReader(env: Environment): <T>(name: PlainSetting, schema: z.ZodType<T>) => T {
+  return (name, schema) => parseSetting(`MNEMOSYNE_${name}`, env[`MNEMOSYNE_${name}`], schema);
+}
+
 export function readSettingFile(name: string, path: string): string {
+  let bytes;
   try {
-    return readFileSync(path, 'utf8');
+    bytes = readFileSync(path);
   } catch (error) {
     const advice =
       errorCode(error) === 'EACCES' ? ' Give it to the user who runs Mnemosyne, with chown.' : '';
     throw new StartupError(`${name} names ${path}, which cannot be read (${errorCode(error)}).${advice}`, 2);
   }
+  // UTF-16 with no byte order mark is valid UTF-8, with a NUL after each letter.
+  if (!isUtf8(bytes) || bytes.includes(0))
+    throw new StartupError(`The file ${path} is not in UTF-8. Save it again in that encoding.`, 2);
+  return new TextDecoder().decode(bytes);
 }
 
 /** A secret comes from the file that NAME_FILE names, or else from NAME. */
-export function readSecret(env: Environment, name: string): string | undefined {
+export function readSecret(env: Environment, name: SecretSetting): string | undefined {
   const path = env[`${name}_FILE`];
   if (!path) return env[name] || undefined;
-  const secret = readSettingFile(`${name}_FILE`, path).replace(/^\uFEFF|\r?\n$/g, '');
+  const secret = readSettingFile(`${name}_FILE`, path).replace(/\r?\n$/, '');
   if (!secret) throw new StartupError(`${name}_FILE names ${path}, which is empty.`, 2);
   return secret;
 }

@@ -7,7 +7,16 @@ import { loadAttributionSettings, type AttributionSettings } from './attribution
 import { loadEmbeddingSettings, type EmbeddingSettings } from './embedding-settings';
 import { MIB } from './limits';
 import { isLoopbackHost, parseAddressRange, type AddressRange } from './network';
-import { listOf, oneOf, parseSetting, readSecret, wholeNumber, type Environment } from './setting-readers';
+import type { SecretSetting } from './setting-names';
+import {
+  listOf,
+  oneOf,
+  parseSetting,
+  readSecret,
+  settingReader,
+  wholeNumber,
+  type Environment,
+} from './setting-readers';
 import { loadSsoSettings, type SsoSettings } from './sso-settings';
 
 export interface Settings {
@@ -18,7 +27,8 @@ export interface Settings {
   /** The public URL and, on loopback, its other spellings. */
   ownOrigins: string[];
   allowedOrigins: string[];
-  trustedProxies: AddressRange[];
+  /** Undefined if the operator has not said. */
+  trustedProxies?: AddressRange[];
   dataDir: string;
   databaseUrl?: string;
   /** DATABASE_URL leads through a pooler in transaction mode. */
@@ -50,6 +60,8 @@ export interface Settings {
   refreshGraceSeconds: number;
   requireSecondFactor: 'off' | 'admins' | 'everyone';
   sso?: SsoSettings;
+  /** After this long with no single sign-on, the tokens and connections of a user whom SCIM does not manage pause. */
+  recheckDays: number;
   scimToken?: string;
   metricsToken?: string;
   logLevel: string;
@@ -83,11 +95,21 @@ const host = z
 const addressRange = z
   .string()
   .transform(parseAddressRange)
-  .pipe(z.custom<AddressRange>(Boolean, 'must list IP addresses or CIDR ranges'));
-const hours = z
+  .pipe(z.custom<AddressRange>(Boolean, 'must list IP addresses or CIDR ranges, or be none'));
+const amountUpTo = (max: number): z.ZodType<number, string> =>
+  z
+    .string()
+    .transform(Number)
+    .refine((value) => value > 0 && value <= max, `must be a number above 0 and at most ${max}`);
+
+const MIN_TOKEN_CHARS = 32;
+const chosenToken = z
   .string()
-  .transform(Number)
-  .refine((value) => value > 0 && value <= 720, 'must be a number above 0 and at most 720');
+  .min(
+    MIN_TOKEN_CHARS,
+    `must have at least ${MIN_TOKEN_CHARS} characters. Make one with "openssl rand -hex 32"`,
+  );
+
 const appScheme = z
   .string()
   .toLowerCase()
@@ -121,9 +143,8 @@ function spellings(publicUrl: string): string[] {
 }
 
 export function loadSettings(env: Environment, flags: { host?: string; port?: string } = {}): Settings {
-  const read = <T>(name: string, schema: z.ZodType<T>): T =>
-    parseSetting(`MNEMOSYNE_${name}`, env[`MNEMOSYNE_${name}`], schema);
-  const secret = <T>(name: string, schema: z.ZodType<T>): T | undefined =>
+  const read = settingReader(env);
+  const secret = <T>(name: SecretSetting, schema: z.ZodType<T>): T | undefined =>
     parseSetting(name, readSecret(env, name), schema.optional());
 
   const address =
@@ -166,14 +187,22 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     publicUrl,
     ownOrigins: spellings(publicUrl),
     allowedOrigins: read('ALLOWED_ORIGINS', listOf(callerOrigin)),
-    trustedProxies: read('TRUSTED_PROXIES', listOf(addressRange)),
+    trustedProxies: read(
+      'TRUSTED_PROXIES',
+      z
+        .string()
+        .toLowerCase()
+        .transform((text) => (text === 'none' ? '' : text))
+        .pipe(listOf(addressRange) as z.ZodType<AddressRange[], string>)
+        .optional(),
+    ),
     dataDir: resolve(read('DATA_DIR', z.string().default(envPaths('mnemosyne', { suffix: '' }).data))),
     databaseUrl,
     pooled:
       read('DATABASE_POOLER', oneOf('none', 'session', 'transaction').default('none')) === 'transaction',
     role,
     openMode: read('AUTH', oneOf('on', 'off').default('on')) === 'off',
-    sessionHours: read('SESSION_HOURS', hours.default(8)),
+    sessionHours: read('SESSION_HOURS', amountUpTo(720).default(8)),
     maxTokenDays: read('MAX_TOKEN_DAYS', wholeNumber(1, 36_500).optional()),
     rateLimitPerMinute: read('RATE_LIMIT', wholeNumber(0, 1e9).default(6000)),
     adminPasswordHash: secret('MNEMOSYNE_ADMIN_PASSWORD_HASH', passwordHash),
@@ -193,8 +222,9 @@ export function loadSettings(env: Environment, flags: { host?: string; port?: st
     refreshGraceSeconds: read('OAUTH_REFRESH_GRACE_SECONDS', wholeNumber(0, 86_400).default(60)),
     requireSecondFactor: read('REQUIRE_SECOND_FACTOR', oneOf('off', 'admins', 'everyone').default('off')),
     sso: loadSsoSettings(env),
-    scimToken: secret('MNEMOSYNE_SCIM_TOKEN', z.string().regex(/^[!-~]+$/, 'must be ASCII with no spaces')),
-    metricsToken: secret('MNEMOSYNE_METRICS_TOKEN', z.string()),
+    recheckDays: read('OIDC_RECHECK_DAYS', amountUpTo(3650).default(30)),
+    scimToken: secret('MNEMOSYNE_SCIM_TOKEN', chosenToken.regex(/^[!-~]+$/, 'must be ASCII with no spaces')),
+    metricsToken: secret('MNEMOSYNE_METRICS_TOKEN', chosenToken),
     logLevel: read('LOG_LEVEL', oneOf('debug', 'info', 'warn', 'error').default('info')),
   };
 }

@@ -1,19 +1,19 @@
 import { domainToASCII } from 'node:url';
 import { z } from 'zod';
-import { listOf, parseSetting, readSecret, serviceUrl, type Environment } from './setting-readers';
+import { listOf, readSecret, serviceUrl, settingReader, type Environment } from './setting-readers';
 
 export interface SsoSettings {
   issuer: string;
   clientId: string;
   clientSecret?: string;
-  /** In ASCII and lower case. Empty means any. */
-  allowedDomains: string[];
+  /** In ASCII and lower case. */
+  allowedDomains: string[] | 'any';
   groupsClaim?: string;
   /** Empty means the usual ones. */
   scopes: string[];
 }
 
-const DOMAINS_RULE = 'must list whole domains, such as example.com';
+const DOMAINS_RULE = 'must list whole domains, such as example.com, or be * alone';
 
 const domain = z
   .string()
@@ -21,25 +21,30 @@ const domain = z
   .transform((text) => domainToASCII(text.replace(/^@/, '')))
   .refine(Boolean, DOMAINS_RULE);
 
+const allowedDomains = z
+  .union(
+    [
+      z.literal('*').transform(() => 'any' as const),
+      z
+        .string()
+        .regex(/[^\s,]/)
+        .pipe(listOf(domain) as z.ZodType<string[], string>),
+    ],
+    DOMAINS_RULE,
+  )
+  .default([]);
+
 export function loadSsoSettings(env: Environment): SsoSettings | undefined {
-  const read = <T>(name: string, schema: z.ZodType<T>): T =>
-    parseSetting(`MNEMOSYNE_OIDC_${name}`, env[`MNEMOSYNE_OIDC_${name}`], schema);
-  const issuer = read('ISSUER', serviceUrl.optional());
+  const read = settingReader(env);
+  const issuer = read('OIDC_ISSUER', serviceUrl.optional());
   if (!issuer) return undefined;
-  // A list of nothing but commas must not come to mean "any".
-  read(
-    'ALLOWED_DOMAINS',
-    z
-      .string()
-      .regex(/[^\s,]/, DOMAINS_RULE)
-      .optional(),
-  );
+
   return {
     issuer,
-    clientId: read('CLIENT_ID', z.string('must be set, with MNEMOSYNE_OIDC_ISSUER')),
+    clientId: read('OIDC_CLIENT_ID', z.string('must be set, with MNEMOSYNE_OIDC_ISSUER')),
     clientSecret: readSecret(env, 'MNEMOSYNE_OIDC_CLIENT_SECRET')?.trim() || undefined,
-    allowedDomains: read('ALLOWED_DOMAINS', listOf(domain)),
-    groupsClaim: read('GROUPS_CLAIM', z.string().optional()),
-    scopes: read('SCOPES', listOf(z.string())),
+    allowedDomains: read('OIDC_ALLOWED_DOMAINS', allowedDomains),
+    groupsClaim: read('OIDC_GROUPS_CLAIM', z.string().optional()),
+    scopes: read('OIDC_SCOPES', listOf(z.string())),
   };
 }

@@ -4,6 +4,8 @@ import { errorCode } from '@/lib/platform/errors/startup-error';
 export const FINGERPRINT = 'root_key_fingerprint';
 /** Tells apart two databases that share a root key. */
 export const INSTALLATION = 'installation_id';
+/** Present in a database that `restore` filled. */
+export const RESTORED = 'restored';
 export const ENCRYPTION_BEGUN = 'encryption_begun';
 export const ENCRYPTION_DONE = 'encryption_done';
 

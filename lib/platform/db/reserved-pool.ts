@@ -30,10 +30,13 @@ interface Waiter<Row> {
  *
  * A look-up never joins a statement that has already been sent, so it sees every change committed before
  * it was asked. That is what makes this safe for revocation, where a cache would not be.
+ *
+ * A statement that depends on the settings is given as a function, which is called when it is first needed.
  */
-export function batchedLookup<Row>(text: string): (...keys: unknown[]) => Promise<Row | undefined> {
-  // One JSON value is read much faster than the same rows and arrays in PostgreSQL's own text.
-  const asJson = `SELECT coalesce(json_agg(found), '[]') AS found FROM (${text}) found`;
+export function batchedLookup<Row>(
+  text: string | (() => string),
+): (...keys: unknown[]) => Promise<Row | undefined> {
+  let asJson: string | undefined;
   const waiting: Waiter<Row>[] = [];
   let busy = false;
 
@@ -47,6 +50,8 @@ export function batchedLookup<Row>(text: string): (...keys: unknown[]) => Promis
     const batch = waiting.splice(0, LOOKUPS_PER_STATEMENT);
     try {
       const values = (batch[0]?.keys ?? []).map((_, column) => batch.map((waiter) => waiter.keys[column]));
+      // One JSON value is read much faster than the same rows and arrays in PostgreSQL's own text.
+      asJson ??= `SELECT coalesce(json_agg(found), '[]') AS found FROM (${typeof text === 'string' ? text : text()}) found`;
       const rows = await onReservedPool<{ found: (Row & { n: number })[] }>(asJson, values);
       const answers = new Map(onlyRow(rows).found.map((row) => [row.n, row]));
       batch.forEach((waiter, index) => waiter.resolve(answers.get(index + 1)));

@@ -48,6 +48,11 @@ export const REFUSALS = {
     'This credential works on /mcp/ only. Use a personal token here.',
   ),
   user_disabled: invalid("The credential's user is disabled.", 'Ask an admin to enable the user.'),
+  sign_in_overdue: invalid(
+    'The credential is paused, because its user has not signed in through single sign-on for too long.',
+    'Sign in to the console through single sign-on, which resumes it.',
+    'This credential is paused, because its user has not signed in for too long. Have them sign in to the console through single sign-on, which resumes it.',
+  ),
   token_revoked: invalid('The token was revoked.', 'Generate a new token.'),
   token_expired: expired('The token passed its expiry.', 'Extend its expiry, or generate a new token.'),
   token_rotated: invalid(
@@ -57,6 +62,10 @@ export const REFUSALS = {
   network_not_allowed: invalid(
     "The request came from outside the credential's allowed networks.",
     'If the address is yours, add it to the allowed networks. If it is not, the credential has leaked.',
+  ),
+  address_unknown: invalid(
+    "The credential works only from some networks, and the request's address cannot be known: it came through a proxy that MNEMOSYNE_TRUSTED_PROXIES does not list, or that gave no readable address.",
+    'Have the operator list the proxy in MNEMOSYNE_TRUSTED_PROXIES, and make it send X-Forwarded-For.',
   ),
   child_revoked: invalid('The child token was revoked.', 'Have its parent make another.'),
   child_expired: expired('The child token reached the end of its life.', 'Have its parent make another.'),
@@ -87,7 +96,11 @@ export const REFUSALS = {
     "Give the team's agents the new JWT, or rotate again if that is lost.",
   ),
   jwt_ended: invalid(
-    "The team's JWT was ended, as happens when a team changes owner or after a leak.",
+    "The team's JWT was ended, as happens after a leak, when a team changes owner, or when an admin who was shown it is disabled or demoted.",
+    ROTATE_TEAM,
+  ),
+  jwt_overdue: invalid(
+    'An admin who had been shown the JWT was disabled or demoted, and the time for a rotation has run out.',
     ROTATE_TEAM,
   ),
   team_unknown: invalid('The JWT names a team that does not exist.', 'Register the team and use its JWT.'),
@@ -111,6 +124,10 @@ export const REFUSALS = {
     'The SCIM token was wrong, or the server has none.',
     'Give the provider the value of MNEMOSYNE_SCIM_TOKEN.',
     'SCIM needs the value of MNEMOSYNE_SCIM_TOKEN, sent as "Authorization: Bearer <token>".',
+  ),
+  sso_uninvited: forbidden(
+    'You have no account here, and no invitation for an address that the provider has verified.',
+    'Ask an admin to invite you at your address.',
   ),
   sso_domain: forbidden(
     'The address that the provider gave is not in one of the allowed domains.',

@@ -1,10 +1,19 @@
 import type { z } from 'zod';
 import { Problem } from '@/lib/platform/errors/problem';
+import { offerNearest } from './nearest-name';
 
 const MAX_REPORTED_ISSUES = 20;
 const MAX_NAME_CHARS = 100;
 
+/** Unknown fields come as one issue, whose message has a line for each. */
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'unrecognized_keys') {
+    const names = Object.keys((issue.inst as z.ZodObject).shape);
+    return issue.keys
+      .slice(0, MAX_REPORTED_ISSUES)
+      .map((key) => `This is not a known field. ${offerNearest(key, names)}`)
+      .join('\n');
+  }
   return issue.code === 'invalid_type' && issue.input === undefined ? 'This is required.' : undefined;
 }
 
@@ -17,7 +26,12 @@ function placeOf(path: string[]): string {
 
 function complaints(issue: z.core.$ZodIssue): [field: string, message: string][] {
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => [key.slice(0, MAX_NAME_CHARS), 'This is not a known field. Remove it.']);
+    return issue.message
+      .split('\n')
+      .map((message, index) => [
+        [...issue.path, issue.keys[index]].join('.').slice(0, MAX_NAME_CHARS),
+        message,
+      ]);
   }
   const [field = 'body', ...inner] = issue.path.map(String);
   return [[field, placeOf(inner) + issue.message]];

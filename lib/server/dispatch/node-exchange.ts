@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { clientAddress } from '@/lib/platform/config/network';
+import { originOf } from '@/lib/platform/config/network';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import type { Incoming, Reply } from '@/lib/server/http/exchange';
 
@@ -13,6 +13,11 @@ export function toIncoming(
 ): Incoming {
   const { headers } = message;
   const get = (name: string): string | null => headers[name]?.toString() ?? null;
+  const { address, addressKnown } = originOf(
+    message.socket.remoteAddress ?? '',
+    { get },
+    runtime().settings.trustedProxies ?? [],
+  );
   return {
     id,
     method: message.method ?? 'GET',
@@ -27,11 +32,8 @@ export function toIncoming(
     body: { [Symbol.asyncIterator]: () => message.iterator({ destroyOnReturn: false }) },
     // Node announces a request before it parses the body in the same packet. An immediate runs after that, and before more is read.
     arrivedWhole: () => new Promise((resolve) => setImmediate(() => resolve(message.complete))),
-    address: clientAddress(
-      message.socket.remoteAddress ?? '',
-      get('x-forwarded-for') ?? undefined,
-      runtime().settings.trustedProxies,
-    ),
+    address,
+    addressKnown,
   };
 }
 

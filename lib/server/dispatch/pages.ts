@@ -9,10 +9,11 @@ import { packageRoot } from '@/lib/platform/config/package-root';
 import { Problem } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import {
-  ADDRESS_HEADER,
+  ORIGIN_HEADER,
   Reply,
   REQUEST_ID_HEADER,
   TARGET_HEADER,
+  writeOrigin,
   type Incoming,
 } from '@/lib/server/http/exchange';
 import { tooLarge } from '@/lib/server/http/read-body';
@@ -113,7 +114,7 @@ export function pageHandler(): PageHandler {
       if (/^(x-forwarded-|forwarded$)/.test(name)) message.headers[name] = undefined;
     Object.assign(message.headers, {
       [REQUEST_ID_HEADER]: request.id,
-      [ADDRESS_HEADER]: request.address,
+      [ORIGIN_HEADER]: writeOrigin(request),
       [TARGET_HEADER]: request.target,
     });
     const handle = await (started ??= startNext().catch((error: unknown) => {

@@ -1,7 +1,8 @@
 import type { HeaderReader } from '@/lib/access/credentials/classify';
+import type { Origin } from '@/lib/platform/config/network';
 
 /** A request as handlers see it. Building a Fetch `Request` would cost more than checking a credential does. */
-export interface Incoming {
+export interface Incoming extends Origin {
   id: string;
   method: string;
   /** The path and query string, as sent. */
@@ -13,8 +14,6 @@ export interface Incoming {
   body: AsyncIterable<Uint8Array>;
   /** Whether the whole body is already here, in this turn of the event loop. Ask before anything is awaited. */
   arrivedWhole(): Promise<boolean>;
-  /** The client's address, after trusted proxies. */
-  address: string;
 }
 
 export class Reply {
@@ -31,5 +30,13 @@ export function jsonReply(status: number, value: unknown, headers: Record<string
 
 /** `serve` sets these on what it hands to Next.js, replacing any that the client sent. */
 export const REQUEST_ID_HEADER = 'x-mnemosyne-request-id';
-export const ADDRESS_HEADER = 'x-mnemosyne-address';
+export const ORIGIN_HEADER = 'x-mnemosyne-origin';
 export const TARGET_HEADER = 'x-mnemosyne-target';
+
+export const writeOrigin = ({ address, addressKnown }: Origin): string =>
+  `${addressKnown ? 'from' : 'through'} ${address}`;
+
+export function readOrigin(headers: HeaderReader): Origin {
+  const [how, address = ''] = headers.get(ORIGIN_HEADER)?.split(' ') ?? [];
+  return { address, addressKnown: how === 'from' };
+}

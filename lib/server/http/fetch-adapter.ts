@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
-import { ADDRESS_HEADER, REQUEST_ID_HEADER, type Incoming, type Reply } from './exchange';
+import { readOrigin, REQUEST_ID_HEADER, type Incoming, type Reply } from './exchange';
 
 export function fromFetchRequest(request: Request, params: Record<string, string>): Incoming {
   const url = new URL(request.url);
@@ -13,7 +13,7 @@ export function fromFetchRequest(request: Request, params: Record<string, string
     headers: request.headers,
     body: request.body ?? Readable.from([]),
     arrivedWhole: async () => request.body === null,
-    address: request.headers.get(ADDRESS_HEADER) ?? '',
+    ...readOrigin(request.headers),
   };
 }
 

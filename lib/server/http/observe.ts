@@ -36,7 +36,7 @@ export function observe(
   else if (principal) noteCalls(principal, call, route === '/mcp');
   if (problem && !refusal)
     noteFailure({ ...request, method }, problem.code, principal && refusedCredential(principal));
-  if (principal) noteUse(principal, call, request.address);
+  if (principal) noteUse(principal, call, request);
   if (principal && log().isLevelEnabled('debug'))
     log().debug(
       {

@@ -13,6 +13,7 @@ import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
 import { jsonReply, Reply, type Incoming } from './exchange';
 import { fromFetchRequest, toFetchResponse } from './fetch-adapter';
+import { hasStrictNames, requireKnownQuery, requireNoFields } from './known-names';
 import { observe } from './observe';
 import { problemReply } from './problem-reply';
 import { requireWithinRateLimit } from './rate-limit';
@@ -81,10 +82,21 @@ export function offeredRoutes({ routes }: Endpoint): [method: string, route: Rou
   return Object.entries(routes).filter(([method, route]) => method === 'POST' || route !== routes.POST);
 }
 
-function readQuery({ target }: Incoming): Record<string, string> {
+function readQuery(spec: RouteSpec, { target, pattern }: Incoming): unknown {
   const start = target.indexOf('?');
-  return Object.fromEntries(
-    [...new URLSearchParams(start < 0 ? '' : target.slice(start))].filter(([, value]) => value !== ''),
+  if (start < 0) return spec.query && parseInput(spec.query, {});
+  const sent = new URLSearchParams(target.slice(start));
+  if (hasStrictNames(pattern)) requireKnownQuery(sent, spec);
+  return (
+    spec.query && parseInput(spec.query, Object.fromEntries([...sent].filter(([, value]) => value !== '')))
+  );
+}
+
+function readsBody(spec: RouteSpec, { pattern, headers }: Incoming): boolean {
+  if (spec.body ?? spec.read) return true;
+  return (
+    hasStrictNames(pattern) &&
+    (Number(headers.get('content-length')) > 0 || headers.get('transfer-encoding') !== null)
   );
 }
 
@@ -114,8 +126,10 @@ async function noteAgent(request: Incoming, call: CallNotes): Promise<Incoming> 
 }
 
 async function readBody(spec: RouteSpec, request: Incoming): Promise<unknown> {
-  if (!spec.body) return spec.read?.(request);
+  if (spec.read) return spec.read(request);
+  if (!readsBody(spec, request)) return undefined;
   const json = await readJson(request);
+  if (!spec.body) return requireNoFields(json, spec);
   return parseInput(spec.body, json === undefined ? {} : json);
 }
 
@@ -147,7 +161,7 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
         ? undefined
         : spec.access;
     const surface = access === 'mcp' ? 'mcp' : 'rest';
-    const whole = !access || !(spec.body ?? spec.read) || request.arrivedWhole();
+    const whole = !access || !readsBody(spec, request) || request.arrivedWhole();
     let principal, problem, reply, body;
     try {
       const provisioner = spec.access === 'scim' ? await requireProvisioner(request) : undefined;
@@ -156,7 +170,7 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
         await requireWithinRateLimit(principal);
         requireAccess(principal, access, spec);
       }
-      const query = spec.query && parseInput(spec.query, readQuery(request));
+      const query = readQuery(spec, request);
       body = await readBody(spec, principal ? await noteAgent(request, call) : request);
       // A caller can hold its body back for minutes, and be revoked or narrowed meanwhile.
       if (access && !(await whole)) {

@@ -146,7 +146,7 @@ export const TOOLS: Record<ToolName, ToolDefinition> = {
       library_uid: reference
         .nullish()
         .describe(
-          'Its uid, name or workspace id. It may be left out when you can write to exactly one library.',
+          'Its uid, name or workspace id. It may be left out when you can write to exactly one library that is not shared with everyone.',
         ),
     }),
     output: memorySchema,

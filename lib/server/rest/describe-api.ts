@@ -44,7 +44,10 @@ function describeAccess(access: Access): string {
   if (access === 'person') return 'Needs a session that was not made from a token.';
   if (access === 'any') return 'Needs a token or a session.';
   if (access === 'mcp') return 'Needs a credential of any kind.';
-  return `Needs the ${[access].flat().join(' or ')} scope.`;
+  return `Needs the ${[access]
+    .flat()
+    .flatMap((scope) => (scope === 'ingest' ? [scope, 'manage'] : scope))
+    .join(' or ')} scope.`;
 }
 
 function describeParameters(pattern: string, { query }: RouteSpec): Parameter[] {

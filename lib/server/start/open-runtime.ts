@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { PrismaPg } from '@prisma/adapter-pg';
+import { writePendingAudit } from '@/lib/access/audit/pending-audit';
 import { ensureSigningKey } from '@/lib/access/signing-keys/signing-keys';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import type { Settings } from '@/lib/platform/config/settings';
@@ -64,6 +65,7 @@ export async function openRuntime(settings: Settings, intent: Intent): Promise<O
     const encrypts = (await readFact(pool, ENCRYPTION_BEGUN)) !== undefined;
     setRuntime({ settings, keys, encrypts, prisma, pool, reservedPool });
     await ensureSigningKey();
+    await writePendingAudit();
     return { embedded, close };
   } catch (error) {
     await close();

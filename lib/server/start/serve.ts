@@ -21,6 +21,7 @@ import { isLoopbackHost } from '@/lib/platform/config/network';
 import type { Settings } from '@/lib/platform/config/settings';
 import { defaultKeyFile } from '@/lib/platform/crypto/root-secret';
 import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import { watchQueueDepth } from '@/lib/platform/runtime/metrics';
 import { outliveStrayErrors } from '@/lib/platform/runtime/stray-errors';
 import { dispatcher } from '@/lib/server/dispatch/dispatch';
@@ -42,6 +43,15 @@ function untilSignalled(): AbortSignal {
 function monitoringRoutes(routeModules: RouteModules): RouteModules {
   return Object.fromEntries(
     Object.entries(routeModules).filter(([path]) => /\/(healthz?|metrics)$/.test(path)),
+  );
+}
+
+/** The server speaks no TLS, so an https URL means a proxy. Unless that is trusted, all visitors share one limit on wrong passwords. */
+function checkProxies({ publicUrl, trustedProxies, role }: Settings): void {
+  if (trustedProxies || role === 'worker' || !publicUrl.startsWith('https:')) return;
+  throw new StartupError(
+    'MNEMOSYNE_PUBLIC_URL is https, so a proxy is in front of this server. Set MNEMOSYNE_TRUSTED_PROXIES to its address, such as 127.0.0.1, or to none if it passes on no addresses.',
+    2,
   );
 }
 
@@ -91,6 +101,7 @@ function startModel({ embeddings }: Settings): (() => unknown)[] {
 /** Each step pushes what undoes it, so stopping runs in the reverse order of starting. */
 export async function serve(settings: Settings, routeModules: RouteModules): Promise<void> {
   checkOpenModeBind(settings);
+  checkProxies(settings);
   // On a large machine V8 lets the heap grow to four times what is live before it collects.
   setFlagsFromString('--heap-growing-percent=50');
   // V8 would take the objects of waiting requests for long-lived ones, and put later requests' where they are slow to free.

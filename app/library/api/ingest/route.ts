@@ -6,7 +6,7 @@ import { readIngest } from '@/lib/server/rest/read-ingest';
 
 export const POST = route({
   summary: 'Send a document',
-  access: 'manage',
+  access: 'ingest',
   consumes: { 'application/json': ingestJsonInput, 'multipart/form-data': ingestFormInput },
   response: jobSchema,
   statuses: [202, 200],

@@ -5,7 +5,7 @@ import { listJobs } from '@/lib/knowledge/jobs/list-jobs';
 
 export const GET = route({
   summary: 'List jobs, newest first',
-  access: 'manage',
+  access: 'ingest',
   query: jobListQuery,
   response: z.array(jobSchema),
   handle: ({ principal, query }) => listJobs(principal, query),

@@ -22,7 +22,7 @@ export const PATCH = route({
 
 export const DELETE = route({
   summary: 'Delete an item',
-  access: 'write',
+  access: ['write', 'ingest'],
   tool: 'forget',
   handle: ({ principal, call, param }) => deleteItem(principal, call, param('uid')),
 });

@@ -4,7 +4,7 @@ import { route } from '@/lib/server/http/route';
 
 export const POST = route({
   summary: "Find out which of a source's files need sending",
-  access: 'manage',
+  access: 'ingest',
   body: compareInput,
   response: comparisonsSchema,
   handle: async ({ principal, body }) => ({ files: await compareFiles(principal, body) }),

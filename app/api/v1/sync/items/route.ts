@@ -5,7 +5,7 @@ import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'List the documents that a sync of one source put in a library',
-  access: 'manage',
+  access: 'ingest',
   query: syncedItemsQuery,
   response: pageOf(syncedItemSchema),
   handle: ({ principal, query }) => listSyncedItems(principal, query),

@@ -4,7 +4,7 @@ import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: "Count a source's files that are still to be read",
-  access: 'manage',
+  access: 'ingest',
   query: syncTarget,
   response: syncProgressSchema,
   handle: ({ principal, query }) => syncProgress(principal, query),

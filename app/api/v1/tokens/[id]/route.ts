@@ -1,4 +1,4 @@
-import { revokeToken } from '@/lib/accounts/clean-up/revoke-token';
+import { revokedSchema, revokeToken } from '@/lib/accounts/clean-up/revoke-token';
 import { getToken } from '@/lib/accounts/tokens/list-tokens';
 import { revokeTokenQuery, tokenSchema, updateTokenInput } from '@/lib/accounts/tokens/token-schemas';
 import { updateToken } from '@/lib/accounts/tokens/update-token';
@@ -20,9 +20,9 @@ export const PATCH = route({
 });
 
 export const DELETE = route({
-  summary: 'Revoke a token',
+  summary: 'Revoke a token, and the tokens that it made',
   access: ['manage', 'admin'],
   query: revokeTokenQuery,
-  handle: async ({ principal, param, query }) =>
-    void (await revokeToken(principal, param('id'), query.descendants)),
+  response: revokedSchema,
+  handle: ({ principal, param, query }) => revokeToken(principal, param('id'), query.descendants),
 });

@@ -5,13 +5,13 @@ import { getJob } from '@/lib/knowledge/jobs/list-jobs';
 
 export const GET = route({
   summary: 'Read a job',
-  access: 'manage',
+  access: 'ingest',
   response: jobSchema,
   handle: ({ principal, param }) => getJob(principal, param('id')),
 });
 
 export const DELETE = route({
   summary: 'Dismiss a failed job, and delete its file',
-  access: 'manage',
+  access: 'ingest',
   handle: ({ principal, param }) => dismissJob(principal, param('id')),
 });

@@ -2,7 +2,6 @@ import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { firstView } from '@/app/_server/first-view';
 import { ItemDetail } from '@/components/libraries/item-detail';
-import { toolBarrier } from '@/lib/access/rights/principal';
 import { listChunks, pageOfChunk } from '@/lib/knowledge/items/get-chunk';
 import { getItem } from '@/lib/knowledge/items/list-items';
 import { getLibrary } from '@/lib/knowledge/libraries/list-libraries';
@@ -19,7 +18,7 @@ export default consolePage('read', async ({ principal, call, param, query }) => 
   return (
     <ItemDetail
       initial={item}
-      mayDownload={!toolBarrier(principal, 'fetch')}
+
       library={await getLibrary(principal, item.library_uid)}
       passages={passages}
       linkedPage={linkedPage}

@@ -6,7 +6,7 @@ import { route } from '@/lib/server/http/route';
 
 export const GET = route({
   summary: 'Download the file that a document was made from',
-  access: 'read',
+  access: 'manage',
   tool: 'fetch',
   produces: ['application/octet-stream'],
   statuses: [200],

@@ -4,7 +4,7 @@ import { route } from '@/lib/server/http/route';
 
 export const POST = route({
   summary: 'Read a document again from its original',
-  access: 'manage',
+  access: 'ingest',
   response: jobSchema,
   statuses: [202],
   handle: ({ principal, call, param }) => readItemAgain(principal, call, param('uid')),

@@ -8,7 +8,7 @@ const HEADERS = { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no'
 
 export const GET = route({
   summary: "Follow a job's progress as server-sent events",
-  access: ['manage', 'write'],
+  access: ['ingest', 'write'],
   produces: ['text/event-stream'],
   statuses: [200],
   async handle({ request, principal, param }) {

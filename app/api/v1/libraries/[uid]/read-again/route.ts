@@ -3,7 +3,7 @@ import { route } from '@/lib/server/http/route';
 
 export const POST = route({
   summary: "Read a library's documents again from their originals",
-  access: 'manage',
+  access: 'ingest',
   response: readAgainSchema,
   statuses: [202],
   handle: ({ principal, call, param }) => readLibraryAgain(principal, call, param('uid')),

@@ -5,5 +5,5 @@ export const PUT = route({
   summary: "Reset a user's password, and end their password sessions",
   access: 'admin',
   body: resetPasswordInput,
-  handle: ({ principal, param, body }) => resetPassword(principal, param('username'), body.password),
+  handle: ({ principal, param, body }) => resetPassword(principal, param('username'), body),
 });

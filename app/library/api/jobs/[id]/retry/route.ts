@@ -4,7 +4,7 @@ import { route } from '@/lib/server/http/route';
 
 export const POST = route({
   summary: 'Retry a failed job',
-  access: 'manage',
+  access: 'ingest',
   response: jobSchema,
   statuses: [202],
   handle: ({ principal, call, param }) => retryJob(principal, call, param('id')),
