@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import { isNeverSent } from '@/lib/knowledge/sync/never-sent';
 import { errorCode } from '@/lib/platform/errors/startup-error';
@@ -7,42 +7,32 @@ export interface FolderEntry {
   path: string;
   /** From the folder where the walk began, with "/" between the parts. It is empty for that folder. */
   relative: string;
-  /** For a link that is followed, those of what it leads to. */
+
   stats: Stats;
 }
 
 interface WalkHooks {
-  followLinks?: boolean;
-  admits?(entry: FolderEntry): boolean;
+  admits(entry: FolderEntry): boolean;
   /** Called before a folder's entries are looked at. */
-  enter?(folder: FolderEntry, names: string[]): void;
+  enter(folder: FolderEntry, names: string[]): void;
   unreadable(entry: Pick<FolderEntry, 'path' | 'relative'>, error: unknown): void;
 }
 
-/** The files at or under a path, in the order of their names. It never follows links in a circle. */
-export function* walkFolder(
-  path: string,
-  hooks: WalkHooks,
-  relative = '',
-  above: string[] = [],
-): Generator<FolderEntry> {
+/** The files at or under a path, in the order of their names. It follows no link. */
+export function* walkFolder(path: string, hooks: WalkHooks, relative = ''): Generator<FolderEntry> {
   try {
     // A name that is not UTF-8 cannot be opened by the text that it was read as, which must not pass for its absence.
-    const own = lstatSync(path, { throwIfNoEntry: path.includes('\ufffd') });
-    const stats =
-      hooks.followLinks && own?.isSymbolicLink() ? statSync(path, { throwIfNoEntry: false }) : own;
+    const stats = lstatSync(path, { throwIfNoEntry: path.includes('\ufffd') });
     const entry = stats && { path, relative, stats };
-    if (!entry || hooks.admits?.(entry) === false) return;
+    if (!entry || !hooks.admits(entry)) return;
     if (entry.stats.isFile()) yield entry;
     if (!entry.stats.isDirectory()) return;
-    const real = realpathSync(path);
-    if (above.includes(real)) return;
+
     const names = readdirSync(path).sort();
-    hooks.enter?.(entry, names);
+    hooks.enter(entry, names);
     for (const name of names.filter((each) => !isNeverSent(each)))
-      yield* walkFolder(join(path, name), hooks, relative ? `${relative}/${name}` : name, [...above, real]);
+      yield* walkFolder(join(path, name), hooks, relative ? `${relative}/${name}` : name);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ELOOP') return;
     hooks.unreadable({ path, relative }, error);
   }
 }

@@ -91,3 +91,21 @@ test('an admin’s overview shows the whole server’s use and what needs attent
   await expect(page.getByRole('heading', { name: 'Use', exact: true })).toBeVisible();
   await expect(page.getByRole('button', { name: 'Retry theirs.bin' })).toBeVisible();
 });
+
+test('the owner of a secret that someone tried to store is told, and dismisses the notice', async ({
+  page,
+  person,
+  site,
+}) => {
+  const token = await person.token({ name: 'Pasted', expires_at: inSeconds(200 * DAY) });
+  const sender = await site.admin.createPerson();
+  const memory = { library_uid: await sender.library('Notes'), content: `Use ${token.secret} for search.` };
+  expect((await sender.send('POST', '/api/v1/memories', memory)).status).toBe(400);
+
+  await visit(page, '/');
+  const notices = page.getByRole('list', { name: 'Secrets that someone tried to store' });
+  await expect(notices).toContainText(`${sender.username} sent its secret in a memory`);
+  await checkAppearance(page, 'attention_exposed');
+  await press(page, 'Dismiss the notice about Pasted');
+  await expect(notices).toBeHidden();
+});

@@ -34,7 +34,15 @@ test('a leaked token shows what it handed out, which is ended with it, and the t
   expect(await statusesOf([scout, runner, leaked])).toEqual([401, 401, 200]);
 
   await page.getByRole('link', { name: 'End them, with this token' }).click();
-  await page.getByRole('checkbox', { name: 'Also end the 1 token and 1 team JWT' }).check();
+  const [ending, staying] = ['These end too', 'These keep working'].map((name) =>
+    page.getByRole('list', { name }).getByRole('listitem'),
+  );
+  await expect(ending).toHaveText([/Back door/]);
+  await expect(staying).toHaveText([/Keepers/]);
+  await checkAppearance(page, 'leak_revoke_default');
+  await page.getByRole('radio', { name: 'End the tokens and the team JWTs' }).check();
+  await expect(ending).toHaveText([/Back door/, /Keepers/]);
+  await expect(staying).toHaveCount(0);
   await checkAppearance(page, 'leak_revoke');
   await press(page, 'Revoke token');
   await expect(rowOf(page, 'Back door')).toContainText('Revoked');

@@ -1,4 +1,5 @@
-import { PASSWORD, Person } from '@/test/support/person';
+import { statusesOf } from '@/test/support/delegation';
+import { PASSWORD, Person, teamsPath } from '@/test/support/person';
 import { checkAppearance } from './appearance';
 import { confirm, dialogOf, expect, press, rowOf, rowsOf, signIn, takeSecret, test, visit } from './fixtures';
 
@@ -177,4 +178,48 @@ test("an admin renames someone, issues them a token and a reset link, and rescue
   await confirm(page, 'Make owner');
   await expect(page.getByText('no active owner')).toBeHidden();
   expect((await admin.ok('GET', '/api/v1/libraries')).data).toMatchObject([{ uid: kept, role: 'owner' }]);
+});
+
+test('demoting an admin can give the teams whose JWT they saw seven days, and disabling one ends those at once', async ({
+  page,
+  freshServer,
+}) => {
+  const admin = await Person.setUp(await freshServer());
+  const owner = await admin.createPerson();
+  async function adminWhoSaw(name) {
+    const [other, { id }] = [await admin.createPerson('admin'), await owner.team([], name)];
+    return [other, admin.as((await other.ok('POST', teamsPath(id, 'rotate/'))).jwt)];
+  }
+  const [[demoted, spared], [disabled, ended]] = [
+    await adminWhoSaw('Night shift'),
+    await adminWhoSaw('Day shift'),
+  ];
+  const listed = page.getByRole('list', { name: 'Teams whose JWT will end' });
+  await signIn(page, admin);
+
+  await visit(page, `${admin.url}/admin/users/${demoted.username}`);
+  await press(page, `Change role ${demoted.username}`);
+  await dialogOf(page).getByLabel('Role').selectOption('user');
+  await expect(listed).toHaveText('Night shift');
+  await page.getByLabel('Give these teams seven days to rotate').check();
+  await checkAppearance(page, 'people_demote');
+  await confirm(page, 'Save');
+
+  await visit(page, `${admin.url}/admin/users/${disabled.username}`);
+  await press(page, `Disable ${disabled.username}`);
+  await expect(listed).toHaveText('Day shift');
+  await checkAppearance(page, 'people_disable_admin');
+  await confirm(page, 'Disable user');
+  expect(await statusesOf([spared, ended])).toEqual([200, 401]);
+
+  await page.context().clearCookies();
+  await signIn(page, owner);
+  await visit(page, admin.url);
+  const due = page.getByRole('list', { name: 'Teams whose JWT is about to end' });
+  await expect(due).toContainText(/Night shift.*ends in (7 days|1 week)/);
+  await checkAppearance(page, 'attention_rotation_due');
+  await press(due, 'Rotate Night shift');
+  await confirm(page, 'Rotate JWT');
+  expect(await statusesOf([spared, admin.as(await takeSecret(page))])).toEqual([401, 200]);
+  await expect(due).toBeHidden();
 });

@@ -1,7 +1,7 @@
 import { startIdentityProvider } from '@/test/support/identity-provider';
-import { Person } from '@/test/support/person';
+import { PASSWORD, Person } from '@/test/support/person';
 import { checkAppearance } from './appearance';
-import { expect, press, test, visit } from './fixtures';
+import { confirm, expect, press, signIn, test, visit } from './fixtures';
 
 test('single sign-on links by issuer and subject, never by name or email, and says why it refuses', async ({
   page,
@@ -58,4 +58,32 @@ test('single sign-on links by issuer and subject, never by name or email, and sa
     (await enter('three', /not in one of the allowed domains/, { email: 'a@elsewhere.test' })).status,
   ).toBe(401);
   await checkAppearance(page, 'sso_refused');
+});
+
+test('an admin gives a provider’s account a password, and unlinks its identity, which is then a stranger', async ({
+  page,
+  freshServer,
+}) => {
+  const idp = await startIdentityProvider();
+  const admin = await Person.setUp(await freshServer({ ...idp.env, MNEMOSYNE_OIDC_ALLOWED_DOMAINS: '' }));
+  await admin.ok('POST', '/api/v1/invitations', { username: 'grace', email: 'grace@example.test' });
+  await idp.signIn({ sub: 'one', email: 'grace@example.test', email_verified: true });
+  await signIn(page, admin);
+
+  await visit(page, `${admin.url}/admin/users/grace`);
+  await checkAppearance(page, 'sso_user');
+  await press(page, 'Add a password for grace');
+  await page.getByLabel('New password').fill(PASSWORD);
+  await checkAppearance(page, 'sso_add_password');
+  await confirm(page, 'Save password');
+  expect(await (await Person.signIn(admin.url, 'grace')).mcpStatus()).toBe(200);
+  await press(page, 'Unlink grace');
+  await confirm(page, 'Unlink identity');
+  await expect(page.getByText('An identity at your provider leads')).toBeHidden();
+
+  await page.context().clearCookies();
+  await visit(page, `${admin.url}/login`);
+  await press(page, 'Use single sign-on');
+  await expect(page.getByRole('alert').filter({ hasText: /invit/ })).toBeVisible();
+  await checkAppearance(page, 'sso_uninvited');
 });

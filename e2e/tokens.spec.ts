@@ -58,6 +58,33 @@ test('a token is generated, tested, edited, rotated with overlap and revoked', a
   expect([await token.mcpStatus(), await rotated.mcpStatus()]).toEqual([401, 401]);
 });
 
+test('a token for publishing documents sends them to its library, and cannot search', async ({
+  page,
+  person,
+}) => {
+  const [atlas, bestiary] = [await person.library('Atlas'), await person.library('Bestiary')];
+  await visit(page, '/profile/tokens/add');
+  await page.getByRole('radio', { name: 'Publish documents' }).check();
+  await expect(page.getByText('it can publish nowhere')).toBeVisible();
+  await page.getByRole('checkbox', { name: 'Atlas' }).check();
+  await expect(page.getByText('This token can publish documents to Atlas.')).toBeVisible();
+  await checkAppearance(page, 'token_publish');
+  await generate(page, 'Docs pipeline');
+  await expect(dialogOf(page)).toContainText(`mnemosyne sync ./docs --library ${atlas}`);
+  await checkAppearance(page, 'token_publish_secret');
+  const token = person.as(await takeSecret(page));
+  const send = async (uid) =>
+    (
+      await token.send('POST', '/library/api/ingest/', {
+        library_uid: uid,
+        source_ref: 'map',
+        content: 'Rivers.',
+      })
+    ).status;
+  expect([await send(atlas), await send(bestiary)]).toEqual([202, 404]);
+  expect((await token.send('GET', '/api/v1/items')).status).toBe(403);
+});
+
 test('a secret is in the one response that made it, and nowhere afterwards', async ({
   page,
   person,

@@ -1,4 +1,5 @@
-import { existsSync, openAsBlob } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
@@ -13,57 +14,57 @@ import {
   targetOf,
   type TargetFlags,
 } from '@/cli/remote/send-document';
+import { folderSource } from '@/cli/sync/folder-source';
+import type { Remark, SourceFile } from '@/cli/sync/source';
 import { say, showProgress } from '@/cli/terminal';
-import { sourceRefOf, walkFolder, whyUnreadable } from '@/cli/walk-folder';
+import { sourceRefOf } from '@/cli/walk-folder';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { tooLarge } from '@/lib/server/http/read-body';
 import type { Job } from '@/lib/knowledge/jobs/job-schemas';
 
-interface Source {
-  path: string;
-  sourceRef: string;
-  /** Why it cannot be sent, if that is known already. */
-  fault?: string;
+/** A file to send, or why one cannot be. */
+type Sendable = Pick<SourceFile, 'name' | 'size' | 'read'> | Remark;
+
+/** A folder is listed as a sync lists it, so what it ignores or only links to stays out. A file that is named is always sent. */
+async function filesAt(path: string): Promise<Sendable[]> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new StartupError(`There is no file or folder at ${path}.`, 2);
+  if (!stats.isDirectory())
+    return [{ name: sourceRefOf(basename(path), ''), size: stats.size, read: () => readFile(path) }];
+  const { files, skipped, failed, gaps } = await folderSource(path, []).list();
+  for (const { name, reason } of skipped) say(`${name}: skipped: ${reason}`);
+  return [...files, ...failed, ...gaps];
 }
 
-function listSources(paths: string[]): Source[] {
-  const sources = new Map<string, Source>();
-  for (const top of paths.map((path) => resolve(path))) {
-    if (!existsSync(top)) throw new StartupError(`There is no file or folder at ${top}.`, 2);
-    const entries = walkFolder(top, {
-      followLinks: true,
-      unreadable: ({ path, relative }, error) =>
-        void sources.set(path, {
-          path,
-          sourceRef: sourceRefOf(basename(top), relative),
-          fault: whyUnreadable(path, error),
-        }),
-    });
-    for (const { path, relative } of entries) {
-      const sourceRef = sourceRefOf(basename(top), relative);
-      const other = sources.get(sourceRef);
-      if (other && other.path !== path)
+async function listFiles(paths: string[]): Promise<Sendable[]> {
+  const found = new Map<string, { top: string; file: Sendable }>();
+  for (const top of new Set(paths.map((path) => resolve(path))))
+    for (const file of await filesAt(top)) {
+      const other = found.get(file.name)?.top ?? top;
+      if (other !== top)
         throw new StartupError(
-          `${other.path} and ${path} would replace each other. Name the folder that holds both.`,
+          `${other} and ${top} both have ${file.name}, so they would replace each other. Name the folder that holds both.`,
           2,
         );
-      sources.set(sourceRef, { path, sourceRef });
+      found.set(file.name, { top, file });
     }
-  }
-  return [...sources.values()];
+  return [...found.values()].map(({ file }) => file);
 }
 
 async function send(
   remote: Remote,
-  { path, sourceRef, fault }: Source,
+  file: Sendable,
   fields: Record<string, string | undefined>,
 ): Promise<'indexed' | 'unchanged' | 'empty'> {
-  if (fault) throw new Error(fault);
-  const file = await openAsBlob(path);
+  if ('reason' in file) throw new Error(file.reason);
   if (file.size === 0) return 'empty';
   if (file.size > LIMITS.uploadBytes) throw tooLarge('The file', LIMITS.uploadBytes);
-  const { status, body } = await sendDocument(remote, { ...fields, source_ref: sourceRef }, file);
+  const { status, body } = await sendDocument(
+    remote,
+    { ...fields, source_ref: file.name },
+    new Blob([(await file.read()) as BlobPart]),
+  );
   let job = body;
   for (
     let pauseMs = 30;
@@ -74,13 +75,13 @@ async function send(
     job = await remote.call<Job>('GET', `/library/api/jobs/${job.job_id}/`);
   }
   if (job.error) throw new Error(job.error);
-  for (const warning of job.warnings ?? []) say(`${sourceRef}: warning: ${warning}`);
+  for (const warning of job.warnings ?? []) say(`${file.name}: warning: ${warning}`);
   return status === 200 ? 'unchanged' : 'indexed';
 }
 
 async function ingest(paths: string[], flags: TargetFlags): Promise<void> {
   const fields = { ...targetOf(flags), collection: flags.collection, encoding: flags.encoding };
-  const sources = listSources(paths);
+  const sources = await listFiles(paths);
   const remote = Remote.connect();
   const counts = { indexed: 0, unchanged: 0, empty: 0, failed: 0 };
   let done = 0;
@@ -88,7 +89,7 @@ async function ingest(paths: string[], flags: TargetFlags): Promise<void> {
   await pLimit(SENDERS).map(sources, async (source) => {
     const outcome = await send(remote, source, fields).catch((error: Error) => {
       if (failsEveryFile(error)) throw explainTarget(error, flags);
-      say(`${source.sourceRef}: ${error.message}`);
+      say(`${source.name}: ${error.message}`);
       return 'failed' as const;
     });
     counts[outcome]++;

@@ -6,43 +6,48 @@ import { CopyButton } from '@/components/ui/copy-button';
 import { Tabs } from '@/components/ui/tabs';
 import type { NewToken } from '@/lib/accounts/tokens/token-schemas';
 import { ShownOnceDialog, useShowOnce } from './shown-once';
-import { teamSnippets, tokenSnippets } from './snippets';
+import { publishingSnippets, teamSnippets, tokenSnippets, type Snippet } from './snippets';
 import { TestConnection } from './test-connection';
 
 export interface Revealed {
   kind: 'token' | 'team';
   name: string;
   secret: string;
+  /** The libraries of a token that publishes and cannot search. */
+  publishesTo?: string[];
 }
 
-export const revealedToken = ({ name, token }: NewToken): Revealed => ({
+export const revealedToken = ({ name, token, scopes, allowed_libraries }: NewToken): Revealed => ({
   kind: 'token',
   name,
   secret: token,
+  publishesTo: scopes.includes('ingest') && !scopes.includes('read') ? allowed_libraries : undefined,
 });
 
+function snippetsFor({ kind, secret, publishesTo }: Revealed, publicUrl: string): Record<string, Snippet> {
+  if (publishesTo) return publishingSnippets(publicUrl, secret, publishesTo[0]);
+  return (kind === 'team' ? teamSnippets : tokenSnippets)(publicUrl, secret);
+}
+
 function RevealOnce({
-  kind,
-  name,
-  secret,
   publicUrl,
   onClose,
+  ...revealed
 }: Revealed & { publicUrl: string; onClose(): void }): ReactNode {
+  const { kind, name, secret, publishesTo } = revealed;
   const [copied, setCopied] = useState(false);
   const noun = kind === 'team' ? 'JWT' : 'token';
   const onCopied = (): void => setCopied(true);
-  const panels = Object.entries((kind === 'team' ? teamSnippets : tokenSnippets)(publicUrl, secret)).map(
-    ([client, { where, text }]) => [
-      client,
-      <div key={client} className="grid gap-2">
-        <pre className="rounded-md border bg-panel p-3 whitespace-pre-wrap">{text}</pre>
-        <div className="flex flex-wrap items-center justify-between gap-2 text-muted">
-          {where}
-          <CopyButton text={text} label="Copy configuration" look="quiet" onCopied={onCopied} />
-        </div>
-      </div>,
-    ],
-  );
+  const panels = Object.entries(snippetsFor(revealed, publicUrl)).map(([client, { where, text }]) => [
+    client,
+    <div key={client} className="grid gap-2">
+      <pre className="rounded-md border bg-panel p-3 whitespace-pre-wrap">{text}</pre>
+      <div className="flex flex-wrap items-center justify-between gap-2 text-muted">
+        {where}
+        <CopyButton text={text} label="Copy configuration" look="quiet" onCopied={onCopied} />
+      </div>
+    </div>,
+  ]);
   return (
     <ShownOnceDialog
       wide
@@ -70,7 +75,7 @@ function RevealOnce({
         </div>
         <Tabs label="Client configuration" panels={Object.fromEntries(panels)} />
       </div>
-      <TestConnection secret={secret} />
+      {!publishesTo && <TestConnection secret={secret} />}
     </ShownOnceDialog>
   );
 }

@@ -64,6 +64,22 @@ export function tokenSnippets(publicUrl: string, secret: string): Record<string,
   };
 }
 
+export function publishingSnippets(
+  publicUrl: string,
+  secret: string,
+  libraryUid = 'LIBRARY',
+): Record<string, Snippet> {
+  const command = (words: string): string =>
+    `export MNEMOSYNE_URL='${publicUrl}'\nexport MNEMOSYNE_TOKEN='${secret}'\nmnemosyne ${words} --library ${libraryUid}`;
+  return {
+    'Sync a folder': {
+      where: 'Run this where the folder is. Later runs replace and delete documents to match it.',
+      text: command('sync ./docs'),
+    },
+    'Send a file': { where: 'Run this where the file is.', text: command('ingest ./report.pdf') },
+  };
+}
+
 export function teamSnippets(publicUrl: string, jwt: string): Record<string, Snippet> {
   const url = `${publicUrl}/mcp/`;
   const lines = [

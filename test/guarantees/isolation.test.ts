@@ -288,6 +288,7 @@ describe('search by meaning', () => {
     const [giver, reader] = [await admin.createPerson(), await admin.createPerson()];
     const uid = await giver.workspace('handbook', HANDBOOK);
     await giver.grant(uid, reader, 'reader');
+    await giver.ok('PATCH', `/api/v1/libraries/${uid}`, { readers_may_connect: true });
     const [agents, token] = [await giver.team(['handbook']), await giver.token({ all_libraries: true })];
     await allEmbedded(giver);
     for (const [caller, method, path, body] of [

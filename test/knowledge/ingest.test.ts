@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
@@ -223,32 +223,39 @@ test('a file that takes too long is stopped, and the next is read', async () => 
   hasty.stop();
 });
 
-test('the command sends a folder, skips what has not changed, and reports what failed', async () => {
+test('the command sends a folder less what it ignores or links to, skips what has not changed, and reports what failed', async () => {
   const folder = join(folderForTest(), 'notes');
   mkdirSync(join(folder, 'deep'), { recursive: true });
   for (const [name, content] of Object.entries({
     'a.txt': 'lemur',
     'deep/a.txt': 'lemur',
     '.env': 'lemur',
+    '.gitignore': 'credentials.json',
+    'credentials.json': '["lemur"]',
+    '../outside.txt': 'lemur',
     'empty.txt': '',
   }))
     writeFileSync(join(folder, name), content);
+  symlinkSync('../outside.txt', join(folder, 'link.txt'));
   const send = (workspace = 'files') =>
     runCommand(['ingest', folder, '--workspace', workspace], {
       MNEMOSYNE_URL: person.url,
       MNEMOSYNE_TOKEN: person.secret,
     });
-  expect(await send()).toMatchObject({ code: 0, stderr: '2 indexed, 0 unchanged, 1 empty, 0 failed.\n' });
+  expect(await send()).toMatchObject({
+    code: 0,
+    stderr: 'notes/link.txt: skipped: It is a symbolic link.\n2 indexed, 0 unchanged, 1 empty, 0 failed.\n',
+  });
   expect((await person.finds('lemur')).sort()).toEqual(['notes/a.txt', 'notes/deep/a.txt']);
   writeFileSync(join(folder, 'a.txt'), pdf(['']));
   expect(await send()).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(
-      /^notes\/a.txt: The PDF has no text.*\n0 indexed, 1 unchanged, 1 empty, 1 failed/,
+      /\nnotes\/a.txt: The PDF has no text.*\n0 indexed, 1 unchanged, 1 empty, 1 failed/,
     ),
   });
   expect(await send('absent')).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/^That workspace is not registered[^\n]*\n$/),
+    stderr: expect.stringMatching(/link\.\nThat workspace is not registered[^\n]*\n$/),
   });
 });
