@@ -1,6 +1,7 @@
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 import { Person } from '@/test/support/person';
 import { waitFor } from '@/test/support/server';
+import { checkAppearance } from './appearance';
 import { confirm, dialogOf, expect, press, rowOf, signIn, takeSecret, test, visit } from './fixtures';
 
 async function generate(page, name, library) {

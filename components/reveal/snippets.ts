@@ -70,7 +70,7 @@ export function publishingSnippets(
   libraryUid = 'LIBRARY',
 ): Record<string, Snippet> {
   const command = (words: string): string =>
-    `export MNEMOSYNE_URL='${publicUrl}'\nexport MNEMOSYNE_TOKEN='${secret}'\nmnemosyne ${words} --library ${libraryUid}`;
+    `export MNEMOSYNE_URL='${publicUrl}'\nexport MNEMOSYNE_TOKEN=${secret}\nmnemosyne ${words} --library ${libraryUid}`;
   return {
     'Sync a folder': {
       where: 'Run this where the folder is. Later runs replace and delete documents to match it.',
