@@ -42,23 +42,24 @@ export function givenToken(): string | undefined {
 
 /**
  * Where to send a secret: the token of the settings, one that is typed in, or the saved session. A folder may be
- * anyone's, such as a cloned repository, so its .env alone decides only where its own token goes.
+ * anyone's, such as a cloned repository, so its .env alone decides only where a token that is written in it goes.
+ * A file that it names could be any of the user's, the saved login included.
  */
 export function serverUrl(secret: 'token' | 'typed' | 'saved', flag?: string): string {
   if (flag !== undefined) return originIn('--url', flag);
   const own = Object.fromEntries(Object.entries(process.env).filter(([name]) => !fromEnvFile.has(name)));
-  const login = own.MNEMOSYNE_URL || (own.PORT && secret !== 'saved') ? undefined : readLogin()?.url;
+  const login = own.MNEMOSYNE_URL ? undefined : readLogin()?.url;
   const url = urlBy(process.env, login);
   if (
     secret === 'saved' ||
     url === urlBy(own, LOGIN_FOLDERS.some((name) => fromEnvFile.has(name)) ? undefined : login)
   )
     return url;
-  const tokenName = process.env.MNEMOSYNE_TOKEN_FILE ? 'MNEMOSYNE_TOKEN_FILE' : 'MNEMOSYNE_TOKEN';
-  if (secret === 'token' ? fromEnvFile.has(tokenName) : isLoopbackHost(new URL(url).hostname)) return url;
+  const isFoldersToken = fromEnvFile.has('MNEMOSYNE_TOKEN') && !process.env.MNEMOSYNE_TOKEN_FILE;
+  if (secret === 'token' ? isFoldersToken : isLoopbackHost(new URL(url).hostname)) return url;
   throw new StartupError(
     secret === 'token'
-      ? `Only this folder's .env names ${url}, and ${tokenName} is from the environment, so it was not sent. If that is your server, set MNEMOSYNE_URL in the environment too.`
+      ? `Only this folder's .env names ${url}, and the token is not written in that file, so it was not sent. If that is your server, set MNEMOSYNE_URL in the environment too.`
       : `Only this folder's .env names ${url}, so nothing was sent. If that is your server, give it with --url.`,
     2,
   );

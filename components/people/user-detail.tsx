@@ -191,7 +191,7 @@ export function UserDetail({ initial }: { initial: Holdings }): ReactNode {
               {owned && signedIn && <TransferHoldings holdings={holdings} onMoved={setMoved} />}
               <EndAccess username={username} />
               {!deleted &&
-                (user.disabled_by.includes('admin') ? (
+                (user.disabled_by.includes('admin') || (!user.active && !holdings.provisioned) ? (
                   enable
                 ) : (
                   <DisableUser holdings={holdings} onMoved={setMoved} />

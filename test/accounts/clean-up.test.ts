@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { childOf, rotationOf, sessionOf, statusesOf, tokenBy, TOKENS } from '@/test/support/delegation';
 import { connectionOf } from '@/test/support/oauth-client';
 import { Person, teamsPath } from '@/test/support/person';
+import { sql } from '@/test/support/postgres';
 import { runCommand, waitFor } from '@/test/support/server';
-import { admin, database, newPerson } from '@/test/support/shared';
+import { admin, database, newPerson, ownServer } from '@/test/support/shared';
 
 async function teamBy(caller, id = randomUUID(), overlap_seconds = 0) {
   return Object.assign(
@@ -188,3 +189,11 @@ test.each([
       );
   },
 );
+
+test('a revocation does not say that an expired token stays', async () => {
+  const { admin, database } = await ownServer();
+  const parent = await admin.token();
+  await tokenBy(parent, { name: 'Old' });
+  await sql(database.superuserUrl, `UPDATE token SET expires_at = now() WHERE name = 'Old'`);
+  expect((await admin.ok('DELETE', `${TOKENS}/${parent.id}?descendants=false`)).kept.tokens).toEqual([]);
+});

@@ -105,16 +105,13 @@ test.each(['', '/', '/mcp', '/mcp/'])('the resource ending "%s", and none on ref
   expect(await nobody.as((await client.refresh(body.refresh_token)).body.access_token).mcpStatus()).toBe(200);
 });
 
-test('one refresh token twice at once keeps both, and after the grace ends only that connection', async () => {
+test('one refresh token twice at once gives two access tokens, and after the grace ends only that connection', async () => {
   const client = await register();
   const [bystander, connection] = [await client.connect(person), await client.connect(person)];
   const twins = await Promise.all(
     [1, 2].map(async () => (await client.refresh(connection.tokens.refresh_token)).body),
   );
-  for (const twin of twins)
-    expect(await nobody.as((await client.refresh(twin.refresh_token)).body.access_token).mcpStatus()).toBe(
-      200,
-    );
+  for (const twin of twins) expect(await nobody.as(twin.access_token).mcpStatus()).toBe(200);
   await age(connection.id, 'RefreshToken', 'consumed_at', '61 seconds');
   expect((await client.refresh(connection.tokens.refresh_token)).body.error).toBe('invalid_grant');
   expect([await nobody.as(twins[0].access_token).mcpStatus(), await bystander.mcpStatus()]).toEqual([
@@ -122,15 +119,20 @@ test('one refresh token twice at once keeps both, and after the grace ends only 
   ]);
 });
 
-test.each([0, 1])(
-  'after a replay in the grace period, answer %i goes on and the other leads nowhere',
-  async (kept) => {
+test.each([
+  [0, 61],
+  [1, 61],
+  [0, 1],
+  [1, 1],
+])(
+  'after a replay in the grace period, answer %i goes on %i seconds later and the other leads nowhere',
+  async (kept, seconds) => {
     const client = await register();
     const connection = await client.connect(person);
     const answers = [];
     for (let sent = 0; sent < 2; sent++)
       answers.push((await client.refresh(connection.tokens.refresh_token)).body);
-    await age(connection.id, 'RefreshToken', 'consumed_at', '61 seconds');
+    await age(connection.id, 'RefreshToken', 'consumed_at', `${seconds} seconds`);
     const next = nobody.as((await client.refresh(answers[kept].refresh_token)).body.access_token);
     expect(await next.mcpStatus()).toBe(200);
     expect((await client.refresh(answers[1 - kept].refresh_token)).body.error).toBe('invalid_grant');

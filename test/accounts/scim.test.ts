@@ -367,6 +367,17 @@ describe('a bad request gets a SCIM error, and changes nothing', () => {
     ['PATCH', '/Users/:id', patchOf(DEACTIVATE, { op: 'replace', path: 'displayName' }), 400, 'invalidValue'],
     ['PATCH', '/Users/:id', patchOf({ op: 'replace', path: 'active', value: 'Nope' }), 400, 'invalidValue'],
     ['PATCH', '/Users/:id', patchOf({ op: 'add', path: '__proto__.admin', value: true }), 400, 'invalidPath'],
+    // A value that is too long is refused even if it would not be stored.
+    [
+      'PATCH',
+      '/Users/:id',
+      patchOf(
+        { op: 'add', path: 'emails', value: [{ value: 'x'.repeat(500_000) }] },
+        { op: 'remove', path: 'emails' },
+      ),
+      400,
+      'invalidValue',
+    ],
     ...['displayName', 'name.givenName', 'emails[type eq "work"].value'].map((path) => [
       'PATCH',
       '/Users/:id',

@@ -242,6 +242,35 @@ test('nobody is left with a second account that the provider cannot deactivate',
   expect([di.identity.user_id === id, await di.status('GET', '/session')]).toEqual([false, 401]);
 });
 
+test("someone who has been given a leaver's address is not ended with them, and a signed-in admin enables them", async () => {
+  const { idp, admin } = await withProvider(WITH_SCIM);
+  const scim = scimClient(admin.url);
+  const { id } = await scim.ok('POST', USERS, {
+    userName: 'desk@example.com',
+    externalId: 'left',
+    active: false,
+  });
+  await idp.signIn({ sub: 'm', preferred_username: 'max' });
+  const max = await idp.signIn({ sub: 'm', email: 'desk@example.com', email_verified: true });
+  const token = admin.as((await max.ok('POST', '/api/v1/tokens', { name: 'Agent' })).token);
+  await scim.ok('DELETE', `${USERS}/${id}`);
+  const enable = async (caller) => [
+    await caller.status('PATCH', '/api/v1/users/max', { active: true }),
+    await token.mcpStatus(),
+  ];
+  expect(await enable(await admin.token({ scopes: ['admin'] }))).toEqual([403, 401]);
+  expect(await enable(admin)).toEqual([200, 200]);
+});
+
+test('once SCIM is turned off, an admin can enable someone whom it deactivated', async () => {
+  const { admin, server } = await withProvider(WITH_SCIM);
+  await scimClient(admin.url).ok('POST', USERS, { userName: 'sam', active: false });
+  expect(await admin.status('PATCH', '/api/v1/users/sam', { active: true })).toBe(409);
+  await server.stop();
+  await serverForTest({ ...server.env, MNEMOSYNE_SCIM_TOKEN: undefined });
+  expect(await admin.ok('PATCH', '/api/v1/users/sam', { active: true })).toMatchObject({ active: true });
+});
+
 test("a newcomer with a disabled leaver's address gets an account of their own", async () => {
   const { idp, admin } = await withProvider(WITH_SCIM);
   await idp.signIn(ADA);
@@ -366,10 +395,19 @@ test('after 30 days with no sign-in, tokens and connections pause until the next
       `UPDATE app_user SET provider_seen_at = provider_seen_at - interval '${days} days'`,
     );
 
+  await admin.ok('PATCH', '/api/v1/users/ada', { role: 'admin' });
+  const inviter = admin.as((await ada.ok('POST', TOKENS, { name: 'HR', scopes: ['admin'] })).token);
+  await inviter.ok('POST', '/api/v1/invitations', { username: 'new' });
+  const invited = async () => (await admin.ok('GET', '/api/v1/invitations')).data.length;
+
   await passDays(29);
+  expect(await invited()).toBe(1);
+
   expect(await statusesOf(pausing)).toEqual([200, 200, 200, 200]);
   await passDays(2);
   expect(await statusesOf([...pausing, ...lasting])).toEqual([401, 401, 401, 401, 200, 200, 200]);
+  expect(await invited()).toBe(0);
+  await admin.ok('DELETE', `${TOKENS}/${(await admin.ok('GET', `${TOKENS}?all=true&q=HR`)).data[0].id}`);
   expect((await token.send('GET', '/session')).body.detail).toMatch(/sign in/);
   expect(await token.status('POST', '/sessions', { key: token.secret })).toBe(401);
   for (const list of ['tokens', 'connections'])

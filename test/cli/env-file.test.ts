@@ -50,6 +50,34 @@ test.each([
   }
 });
 
+test("a folder's .env cannot send a file of the user's as its token", async () => {
+  const [other, file] = [await bystander(), join(folderForTest(), 'token')];
+  writeFileSync(file, admin.secret);
+  const { code, stderr } = await runIn(`MNEMOSYNE_URL=${other.url}\nMNEMOSYNE_TOKEN_FILE=${file}`, [
+    'whoami',
+  ]);
+  expect([other.asked, code, stderr]).toEqual([
+    [],
+    2,
+    expect.stringContaining("Only this folder's .env names"),
+  ]);
+});
+
+test("the server of the saved login comes before another app's PORT", async () => {
+  const [other, home] = [await bystander(), folderForTest()];
+  mkdirSync(join(home, 'mnemosyne'));
+  writeFileSync(
+    join(home, 'mnemosyne', 'login.json'),
+    JSON.stringify({ url: admin.url, id: 'x', token: 'x' }),
+  );
+  const { stdout } = await runIn(undefined, ['whoami'], {
+    XDG_CONFIG_HOME: home,
+    MNEMOSYNE_TOKEN: admin.secret,
+    PORT: other.port,
+  });
+  expect([other.asked, stdout]).toEqual([[], expect.stringContaining(`admin at ${admin.url}`)]);
+});
+
 test("a folder's own token goes where its .env says, and the environment's where the environment says", async () => {
   const { port } = new URL(admin.url);
   for (const [file, env] of [

@@ -6,8 +6,8 @@ import { fileForm, Person } from '@/test/support/person';
 import { createDatabase, dumpTables, sql } from '@/test/support/postgres';
 import { longText, zip } from '@/test/support/sample-files';
 import { SCIM_TOKEN, WITH_SCIM } from '@/test/support/scim';
-import { startServer } from '@/test/support/server';
-import { postgres } from '@/test/support/shared';
+import { startServer, waitFor } from '@/test/support/server';
+import { postgres, serverForTest } from '@/test/support/shared';
 
 const INGEST = '/library/api/ingest/';
 let server, database, admin, sender, uid;
@@ -142,4 +142,25 @@ test('what only looks like one is stored, up to a limit', async () => {
   const send = (content) => sender.send('POST', INGEST, { library_uid: uid, content });
   expect((await send(`${fakes(999)} ${header}.${claims}.${'A'.repeat(43)}`)).status).toBe(202);
   expect((await send(fakes(1001))).body.detail).toContain('more than 1,000');
+});
+
+test('an old notice is pruned only once its secret has ended', async () => {
+  const owner = await admin.createPerson();
+  const [working, ended] = [await owner.token(), await owner.token()];
+  await remember({ content: `${working.secret} ${ended.secret}` });
+  await owner.ok('DELETE', `/api/v1/tokens/${ended.id}`);
+  await sql(database.superuserUrl, `UPDATE notice SET at = now() - interval '1 year'`);
+  await serverForTest(database.env);
+  await waitFor(
+    'the pruning',
+    async () =>
+      (
+        await sql(
+          database.superuserUrl,
+          'SELECT FROM notice JOIN app_user u ON u.id = user_id WHERE username = $1',
+          [owner.username],
+        )
+      ).length === 1,
+  );
+  expect(await exposed(owner)).toMatchObject([{ credential: { id: working.id } }]);
 });

@@ -17,17 +17,24 @@ test.each([
   ['DELETE', '/api/v1/tokens/:id?descendants=true&descendants=false', undefined, 'descendants', 'only once'],
   ['GET', '/api/v1/tokens/:id?verbose=1', undefined, 'verbose', 'Remove it'],
   ['POST', '/api/v1/tokens', { name: 'x', scope: ['read'] }, 'scope', '"scopes"'],
-  ['POST', '/api/v1/sync/compare', { source: 's', files: [], colection: 'a' }, 'colection', '"collection"'],
   [
     'POST',
     '/api/v1/sync/compare',
-    { source: 's', files: [{ source_ref: 'a', sha265: '' }] },
+    { workspace_id: 'north', source: 's', files: [], colection: 'a' },
+    'colection',
+    '"collection"',
+  ],
+  [
+    'POST',
+    '/api/v1/sync/compare',
+    { workspace_id: 'north', source: 's', files: [{ source_ref: 'a', sha265: '' }] },
     'files.0.sha265',
     '"sha256"',
   ],
 ])('%s %s %j is refused, with the nearest real name', async (method, path, body, field, hint) => {
   const person = await newPerson();
   const token = await person.token();
+  await person.workspace('north');
   const answer = await person.send(method, path.replace(':id', token.id), body);
   expect([answer.status, answer.body?.errors]).toEqual([400, { [field]: [expect.stringContaining(hint)] }]);
   expect(await token.mcpStatus()).toBe(200);

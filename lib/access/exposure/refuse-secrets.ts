@@ -13,39 +13,46 @@ export interface Exposure {
   sentIn: 'memory' | 'document';
 }
 
+/** Gives whether the secret works. If it does, its owner is told. */
+async function reportIfLive(text: string, sender: string, sentIn: Exposure['sentIn']): Promise<boolean> {
+  const secret = await nameOfSecret(text);
+  const owner = secret && (await liveOwnerOf(secret));
+  if (!secret || !owner) return false;
+  const { userId, ...credential } = owner;
+  const details = { secret, credential, sender, sentIn } satisfies Exposure;
+  await db().notice.createMany({
+    data: [{ kind: 'secret_exposed', subject: hashSecret(text), userId, details }],
+    skipDuplicates: true,
+  });
+  return true;
+}
+
 /** Refuses text that holds a secret which works on this server, since others would read it there, and tells the secret's owner. */
 export async function requireNoLiveSecret(
   sender: { username: string },
   sentIn: Exposure['sentIn'],
   texts: Iterable<SentText> | AsyncIterable<SentText>,
 ): Promise<void> {
-  const places = new Map<string, string>();
+  const seen = new Set<string>();
+  let live = 0;
+  let firstPlace: string | undefined;
   for await (const { text, placeOf } of texts)
     for (const [secret, offset] of secretsIn(text)) {
-      if (!places.has(secret)) places.set(secret, placeOf(offset));
-      if (places.size > LIMITS.secretsInText)
+      if (seen.has(secret)) continue;
+      if (seen.add(secret).size > LIMITS.secretsInText)
         throw new Problem(
           'INVALID_REQUEST',
           `The ${sentIn} has more than ${LIMITS.secretsInText.toLocaleString('en')} things that look like this server's secrets, which are too many to check. Remove them.`,
         );
+      if (!(await reportIfLive(secret, sender.username, sentIn))) continue;
+      live++;
+      // Finding a place reads all the text before it, so it is done once.
+      firstPlace ??= placeOf(offset);
     }
-  const live: string[] = [];
-  for (const [text, place] of places) {
-    const secret = await nameOfSecret(text);
-    const owner = secret && (await liveOwnerOf(secret));
-    if (!secret || !owner) continue;
-    live.push(place);
-    const { userId, ...credential } = owner;
-    const details = { secret, credential, sender: sender.username, sentIn } satisfies Exposure;
-    await db().notice.createMany({
-      data: [{ kind: 'secret_exposed', subject: hashSecret(text), userId, details }],
-      skipDuplicates: true,
-    });
-  }
-  if (live.length === 0) return;
-  const more = live.length > 1 ? `, and ${live.length - 1} more after it` : '';
+  if (live === 0) return;
+  const more = live > 1 ? `, and ${live - 1} more after it` : '';
   throw new Problem(
     'INVALID_REQUEST',
-    `The ${sentIn} holds a secret that works on this server, ${live[0]}${more}. It was not stored, and the secret's owner has been told. Remove it and send the rest again.`,
+    `The ${sentIn} holds a secret that works on this server, ${firstPlace}${more}. It was not stored, and the secret's owner has been told. Remove it and send the rest again.`,
   );
 }

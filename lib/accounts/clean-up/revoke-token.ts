@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { recordAudits, type AnyAuditEntry } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import type { Principal } from '@/lib/access/rights/principal';
+import { passes, tokenRules } from '@/lib/access/state/rules';
 import { endJwts, findJwts, jwtsIssuedBy } from '@/lib/accounts/teams/end-jwts';
 import { requireToken } from '@/lib/accounts/tokens/list-tokens';
 import { transact } from '@/lib/platform/db/transaction';
@@ -27,8 +28,10 @@ export async function revokeToken(principal: Principal, id: string, descendants?
     const family = await familyOf(tx, token.id);
     const tokens = await tx.$queryRaw<Revoked['ended']['tokens']>`
       UPDATE token SET revoked_at = now() WHERE id = ANY (${descendants === false ? [token.id] : family}::uuid[]) AND revoked_at IS NULL RETURNING id, name`;
-    const kept = await tx.$queryRaw<Revoked['kept']['tokens']>`
-      SELECT id, name FROM token WHERE id = ANY (${family}::uuid[]) AND revoked_at IS NULL ORDER BY id`;
+    const kept = await tx.$queryRawUnsafe<Revoked['kept']['tokens']>(
+      `SELECT id, name FROM token t WHERE id = ANY ($1::uuid[]) AND ${passes(tokenRules('t'))} ORDER BY id`,
+      family,
+    );
     const teams = await findJwts(tx, jwtsIssuedBy(family), descendants ? 'lock' : 'read');
     const tokenEntries = tokens.map((each): AnyAuditEntry => ({
       action: 'token_revoke',

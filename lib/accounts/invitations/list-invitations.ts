@@ -31,7 +31,7 @@ export async function listInvitations(
   const { q, status } = query;
   const now = await databaseTime(db());
   const where = {
-    ...issuerStands(now),
+    ...(await issuerStands(db())),
     username: q ? containing(q) : undefined,
     expiresAt: status && (status === 'open' ? { gt: now } : { lte: now }),
   };

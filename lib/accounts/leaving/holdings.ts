@@ -1,15 +1,17 @@
 import { z } from 'zod';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { readStandings } from '@/lib/access/rights/standings';
+import { withStates } from '@/lib/access/state/status';
 import { requireHolder } from '@/lib/access/users/find-user';
 import { factorsSchema } from '@/lib/accounts/factors/factor-schemas';
 import { readFactors } from '@/lib/accounts/factors/list-factors';
+import { isProvisioned } from '@/lib/accounts/scim/same-person';
 import { findJwts, jwtsSeenBy } from '@/lib/accounts/teams/end-jwts';
 import { presentUser, userSchema } from '@/lib/accounts/users/user-schemas';
 import { describeStandings } from '@/lib/knowledge/libraries/library-options';
 import { librarySchema } from '@/lib/knowledge/libraries/library-schemas';
 import { readGrantingGroups } from '@/lib/knowledge/libraries/memberships';
-import { databaseTime, db } from '@/lib/platform/db/transaction';
+import { db } from '@/lib/platform/db/transaction';
 import { isoOrNull, timestamp } from '@/lib/platform/schemas/fields';
 
 const credentials = z.array(
@@ -49,6 +51,9 @@ const presentCredentials = (
 ): Holdings['tokens'] =>
   rows.map(({ id, name, lastUsedAt }) => ({ id, name, last_used_at: isoOrNull(lastUsedAt) }));
 
+const unexpired = async <Row extends { id: string }>(tokens: Row[]): Promise<Row[]> =>
+  (await withStates(db(), 'token', tokens)).filter(({ status }) => status !== 'expired');
+
 export async function getHoldings(principal: Principal, name: string): Promise<Holdings> {
   requireScope(principal, 'admin');
   const user = await requireHolder(db(), name);
@@ -59,10 +64,7 @@ export async function getHoldings(principal: Principal, name: string): Promise<H
     readStandings(userId).then(describeStandings),
     db().library.findMany({ where: { workspaceOwnerId: userId }, orderBy }),
     db().team.findMany({ where: { ownerId: userId, active: true }, orderBy }),
-    db().token.findMany({
-      where: { ...live, OR: [{ expiresAt: null }, { expiresAt: { gt: await databaseTime(db()) } }] },
-      orderBy,
-    }),
+    db().token.findMany({ where: live, orderBy }).then(unexpired),
     db().connection.findMany({ where: live, orderBy }),
     db().group.findMany({ where: { members: { some: { userId } } }, orderBy }),
     db().auditEvent.findFirst({ where: { userId, action: 'session_create' }, orderBy: { seq: 'desc' } }),
@@ -76,7 +78,7 @@ export async function getHoldings(principal: Principal, name: string): Promise<H
     user: presentUser(user),
     last_sign_in_at: isoOrNull(signIn?.at ?? null),
     second_factor: await readFactors(userId),
-    provisioned: (await db().scimUser.count({ where: { userId, deleted: false } })) > 0,
+    provisioned: await isProvisioned(db(), userId),
     has_password: user.passwordHash !== null,
     signs_on: (await db().ssoIdentity.count({ where: { userId } })) > 0,
     groups: groups.map((group) => group.name),
@@ -90,7 +92,9 @@ export async function getHoldings(principal: Principal, name: string): Promise<H
     tokens: presentCredentials(tokens),
     connections: presentCredentials(connections),
     issued_tokens: presentCredentials(
-      await db().token.findMany({ where: { seenBy: userId, revokedAt: null }, orderBy }),
+      await db()
+        .token.findMany({ where: { seenBy: userId, revokedAt: null }, orderBy })
+        .then(unexpired),
     ),
     seen_teams: presentCredentials(
       await db().team.findMany({ where: { id: { in: seen.map(({ id }) => id) } }, orderBy }),

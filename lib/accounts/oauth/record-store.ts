@@ -50,7 +50,7 @@ export function grantRecords(currentRequest: () => KoaContextWithOIDC | undefine
 
 /**
  * Gives whether the token may be used. A replay in the grace period gives a token a second successor, and nothing tells
- * which of the two the client kept. So the first to be used goes on, and the others count as used when their parent was.
+ * which of the two the client kept. So the first to be used goes on, and the others count as used long ago, with no grace.
  */
 function consumeRefreshToken(hash: string, graceSeconds: number): Promise<boolean> {
   return transact(async (tx) => {
@@ -61,11 +61,9 @@ function consumeRefreshToken(hash: string, graceSeconds: number): Promise<boolea
     const now = await databaseTime(tx);
     if (!token) return false;
     if (token.consumedAt) return now.getTime() < token.consumedAt.getTime() + graceSeconds * 1000;
-    const chain = { connectionId, model: 'RefreshToken' };
-    const { _max: last } = await tx.oauthRecord.aggregate({ where: chain, _max: { consumedAt: true } });
     await tx.oauthRecord.updateMany({
-      where: { ...chain, consumedAt: null },
-      data: { consumedAt: last.consumedAt ?? now },
+      where: { connectionId, model: 'RefreshToken', consumedAt: null },
+      data: { consumedAt: new Date(0) },
     });
     await tx.oauthRecord.update({ where, data: { consumedAt: now } });
     return true;

@@ -1,5 +1,6 @@
 import type { Filter } from 'scim2-parse-filter';
 import { z } from 'zod';
+import { LIMITS } from '@/lib/platform/config/limits';
 import {
   EXTERNAL_ID,
   findAttribute,
@@ -52,8 +53,9 @@ function readFilter({ name, subAttributes = [] }: Attribute, text: string): Filt
   );
 }
 
+/** Length is checked here as well as at the end, since later operations may read a value thousands of times. */
 function fitsType({ type = 'string', subAttributes }: Attribute, value: unknown): boolean {
-  if (!subAttributes) return typeof value === type;
+  if (!subAttributes) return typeof value === type && String(value).length <= LIMITS.scimTextChars;
   return (
     isObject(value) && subAttributes.every((sub) => !(sub.name in value) || fitsType(sub, value[sub.name]))
   );
@@ -70,7 +72,7 @@ function requireValue(target: Attribute, wholeList: boolean, sent: unknown): unk
     : `a ${target.type ?? 'string'}`;
   throw scimProblem(
     'invalidValue',
-    `"${target.name}" takes ${wholeList ? 'objects that each have a "value"' : single}.`,
+    `"${target.name}" takes ${wholeList ? 'objects that each have a "value"' : single}. A string has at most ${LIMITS.scimTextChars} characters.`,
   );
 }
 

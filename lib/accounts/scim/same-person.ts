@@ -2,6 +2,7 @@ import { changeUser, lockUserForChange } from '@/lib/accounts/users/change-user'
 import { disablersOf } from '@/lib/accounts/users/user-schemas';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma, User } from '@/lib/platform/generated/client';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import { aliasesOf } from './aliases';
 import type { Provisioner } from './provisioner';
 import { scimProblem } from './scim-problem';
@@ -15,6 +16,8 @@ const provenBy = (aliases: string[]): Prisma.UserWhereInput => ({
   NOT: { disabledBy: { has: 'deleted' } },
   ssoIdentities: { some: { aliases: { hasSome: aliases } } },
 });
+
+const idsAmong = (aliases: string[]): string[] => aliases.filter((alias) => alias.startsWith('id '));
 
 /** Someone who has already signed in through the provider. An account that was deleted is never found again. */
 export async function findEarlierAccount(tx: Transaction, sent: UserAttributes): Promise<User | undefined> {
@@ -82,11 +85,27 @@ export async function setOtherAccounts(
   aliases: string[],
   standing: ProvidedStanding,
 ): Promise<void> {
-  const ids = aliases.filter((alias) => alias.startsWith('id '));
+  const ids = idsAmong(aliases);
   // A leaver's address may have been given to someone else, so an account that is disabled already goes by its id alone.
   const where = { passwordHash: null, OR: [{ active: true, ...provenBy(aliases) }, provenBy(ids)] };
   for (const { id } of await tx.user.findMany({ where })) {
     await lockUserForChange(tx, id);
-    await setProvidedStanding(tx, provisioner, await tx.user.findUniqueOrThrow({ where: { id } }), standing);
+    // For the same reason, an address alone ends no account for good.
+    const doubtful =
+      standing === 'deleted' && (await tx.user.count({ where: { id, ...provenBy(ids) } })) === 0;
+    const user = await tx.user.findUniqueOrThrow({ where: { id } });
+    await setProvidedStanding(tx, provisioner, user, doubtful ? 'inactive' : standing);
   }
+}
+
+/** Whether SCIM is on and knows the account, as its own or by its id at the provider, and so can activate it again. */
+export async function isProvisioned(tx: Transaction, userId: string): Promise<boolean> {
+  if (!runtime().settings.scimToken) return false;
+  const identities = await tx.ssoIdentity.findMany({ where: { userId } });
+  const ids = idsAmong(identities.flatMap(({ aliases }) => aliases));
+  return (
+    (await tx.scimUser.count({
+      where: { deleted: false, OR: [{ userId }, { aliases: { hasSome: ids } }] },
+    })) > 0
+  );
 }

@@ -4,6 +4,7 @@ import { findGroup, groupKey, lockGroups } from '@/lib/access/users/find-group';
 import { changeGroupMembers, type Member } from '@/lib/accounts/groups/group-members';
 import { groupName } from '@/lib/accounts/groups/group-schemas';
 import { insertGroup, removeGroup } from '@/lib/accounts/groups/groups';
+import { LIMITS } from '@/lib/platform/config/limits';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import type { Group, Prisma } from '@/lib/platform/generated/client';
 import { isUuid, reference, text } from '@/lib/platform/schemas/fields';
@@ -24,7 +25,7 @@ import { noSuchResource, scimProblem } from './scim-problem';
 
 const groupInput = z.object({
   displayName: groupName,
-  externalId: text(256).optional(),
+  externalId: text(LIMITS.scimTextChars).optional(),
   members: z.array(z.object({ value: reference })).default([]),
 });
 

@@ -1,14 +1,18 @@
 import { z } from 'zod';
 import { displayNameFrom, emailFrom, usernameFrom } from '@/lib/accounts/users/provided-names';
+import { LIMITS } from '@/lib/platform/config/limits';
 import { label, text } from '@/lib/platform/schemas/fields';
 import { aliasesOf } from './aliases';
 import { USER_ATTRIBUTES } from './attributes';
 import { parseResource } from './resource-type';
 
-const part = text(256).optional();
+const part = text(LIMITS.scimTextChars).optional();
 
 const userInput = z.object({
-  userName: label(256).refine((name) => usernameFrom(name) !== undefined, 'This needs a letter or a digit.'),
+  userName: label(LIMITS.scimTextChars).refine(
+    (name) => usernameFrom(name) !== undefined,
+    'This needs a letter or a digit.',
+  ),
   externalId: part,
   name: z.object({ formatted: part, givenName: part, middleName: part, familyName: part }).optional(),
   displayName: part,

@@ -1,12 +1,13 @@
+import { isProvisioned } from '@/lib/accounts/scim/same-person';
 import type { User as UserRow } from '@/lib/platform/generated/client';
 import { z } from 'zod';
-import { handOut } from '@/lib/access/delegation/hand-out';
+import { handOut, type Giver } from '@/lib/access/delegation/hand-out';
 import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
 import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { anyOf, hasLowerText, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
-import { db } from '@/lib/platform/db/transaction';
+import { db, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
 import { searchablePageQuery, sortField, type Page } from '@/lib/platform/schemas/paging';
 import { changeUser, lockUserForChange, type UserChanges } from './change-user';
@@ -55,16 +56,24 @@ function requireEnableable(user: UserRow): void {
     );
 }
 
+/** For an account that SCIM disabled and cannot enable, as when only its address matched or SCIM has been turned off. */
+function takeOverDisabling(tx: Transaction, giver: Giver, { id }: UserRow): Promise<UserRow> {
+  requireAdminInPerson(giver, 'Enabling someone whom the identity provider deactivated');
+  return tx.user.update({ where: { id }, data: { disabledBy: ['admin'] } });
+}
+
 export function updateUser(principal: Principal, name: string, input: UserChanges): Promise<User> {
   return handOut(principal, async (tx, giver) => {
     requireScope(giver, 'admin');
     await lockUserForChange(tx, (await requireUser(tx, name)).id);
-    const before = await requireUser(tx, name);
+    let before = await requireUser(tx, name);
     if (before.id === LOCAL_USER_ID)
       throw new Problem('CONFLICT', "Open mode's local user cannot be changed.");
     if (input.role && input.role !== before.role) requireAdminInPerson(giver, 'Changing who is an admin');
     if (input.active && !before.active) {
       if (before.role === 'admin') requireAdminInPerson(giver, 'Enabling an admin');
+      if (disablersOf(before).join() === 'scim' && !(await isProvisioned(tx, before.id)))
+        before = await takeOverDisabling(tx, giver, before);
       requireEnableable(before);
     }
     return presentUser(await changeUser(tx, principal, before, input));

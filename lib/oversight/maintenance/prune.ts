@@ -1,6 +1,7 @@
 import { pruneOauthRecords } from '@/lib/accounts/oauth/record-store';
 import { FORGET_UNUSED_MODELS } from '@/lib/knowledge/embedding/known-models';
 import { FAILED_UPLOAD_DAYS } from '@/lib/knowledge/ingest/run-ingest';
+import { pruneExposures } from '@/lib/oversight/usage/notices';
 import { RETENTION_DAYS } from '@/lib/oversight/usage/record-calls';
 import { db } from '@/lib/platform/db/transaction';
 import { inEveryLibrary } from './every-library';
@@ -9,13 +10,15 @@ import { inEveryLibrary } from './every-library';
 export async function prune(): Promise<void> {
   const old = `now() - interval '${RETENTION_DAYS} days'`;
   await pruneOauthRecords();
+  await pruneExposures();
   for (const statement of [
     `DELETE FROM usage_count WHERE day < ${old}`,
     `DELETE FROM usage_item WHERE last_at < ${old}`,
     `DELETE FROM credential_address WHERE last_at < ${old}`,
     // An hour's wait lets a late caller be told "expired" and not "unknown".
     `DELETE FROM child_token WHERE expires_at < now() - interval '1 hour'`,
-    `DELETE FROM notice WHERE at < ${old}`,
+    `DELETE FROM notice WHERE kind = 'token_changed' AND subject NOT IN (SELECT id::text FROM token WHERE revoked_at IS NULL)`,
+
     `DELETE FROM refusal WHERE at < ${old}`,
     `DELETE FROM failed_request WHERE at < ${old}`,
     `DELETE FROM session WHERE expires_at < ${old}`,

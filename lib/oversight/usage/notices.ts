@@ -8,10 +8,11 @@ import {
   type Owners,
 } from '@/lib/access/rights/ownership';
 import { requireSignedIn, type Principal } from '@/lib/access/rights/principal';
-import { db } from '@/lib/platform/db/transaction';
+import { databaseTime, db } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import type { Notice } from '@/lib/platform/generated/client';
 import { isUuid, timestamp } from '@/lib/platform/schemas/fields';
+import { RETENTION_DAYS } from './record-calls';
 
 const noticeSchema = z.object({
   id: z.string().describe('`DELETE /api/v1/notices/{id}` dismisses it.'),
@@ -59,6 +60,14 @@ export async function listExposedSecrets(
     }),
   );
   return listed.flat();
+}
+
+/** A notice is kept for as long as its secret works. */
+export async function pruneExposures(): Promise<void> {
+  const at = { lt: await databaseTime(db(), -RETENTION_DAYS * 86_400) };
+  for (const { id, details } of await db().notice.findMany({ where: { kind: 'secret_exposed', at } }))
+    if (!(await liveOwnerOf((details as unknown as Exposure).secret)))
+      await db().notice.deleteMany({ where: { id } });
 }
 
 /** The tokens that an upgrade changed, until they are revoked. */

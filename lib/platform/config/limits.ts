@@ -31,6 +31,7 @@ export const LIMITS = {
   allowedNetworks: 100,
   passkeys: 20,
   scimPageSize: 1000,
+  scimTextChars: 256,
   scimFilterChars: 1000,
   scimComparisons: 100_000,
   secretsInText: 1000,
