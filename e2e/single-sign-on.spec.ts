@@ -66,7 +66,13 @@ test('an admin gives a provider’s account a password, and unlinks its identity
 }) => {
   const idp = await startIdentityProvider();
   const admin = await Person.setUp(await freshServer({ ...idp.env, MNEMOSYNE_OIDC_ALLOWED_DOMAINS: '' }));
-  await admin.ok('POST', '/api/v1/invitations', { username: 'grace', email: 'grace@example.test' });
+  const { url } = await admin.ok('POST', '/api/v1/invitations', {
+    username: 'grace',
+    email: 'grace@example.test',
+  });
+  await visit(page, url);
+  await expect(page.getByRole('link', { name: 'Sign in with single sign-on' })).toBeVisible();
+  await checkAppearance(page, 'sso_join');
   await idp.signIn({ sub: 'one', email: 'grace@example.test', email_verified: true });
   await signIn(page, admin);
 

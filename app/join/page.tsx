@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { Doorway } from '@/components/shell/doorway';
 import { JoinForm } from '@/components/sign-in/join-form';
 import { passkeyOrigin } from '@/lib/accounts/factors/passkey-site';
+import { runtime } from '@/lib/platform/runtime/runtime';
 
 export const metadata: Metadata = { title: 'Choose a password' };
 
@@ -12,7 +13,7 @@ export default async function JoinPage(): Promise<ReactNode> {
   await connection();
   return (
     <Doorway title="Choose your password">
-      <JoinForm passkeyOrigin={passkeyOrigin()} />
+      <JoinForm passkeyOrigin={passkeyOrigin()} singleSignOn={Boolean(runtime().settings.sso)} />
     </Doorway>
   );
 }

@@ -37,7 +37,15 @@ export function addBackupCommands(program: Command): void {
       const settings = loadSettings(process.env);
       if (path === '-' && process.stdout.isTTY)
         throw new StartupError('"backup -" writes to stdout. Send that to a file or a pipe.', 2);
-      await backUp(settings, path === '-' ? process.stdout : path, encrypt);
+      await backUp(settings, path === '-' ? process.stdout : path, encrypt).catch(
+        (error: NodeJS.ErrnoException) => {
+          throw path === '-' && error.code === 'EPIPE'
+            ? new StartupError(
+                'The pipe closed before the backup was whole, so what it got cannot be restored.',
+              )
+            : error;
+        },
+      );
       const key = settings.mnemonic
         ? 'your phrase and its passphrase'
         : (settings.keyFile ?? defaultKeyFile(settings));

@@ -28,7 +28,7 @@ function disable(name: string, { rotationGrace }: { rotationGrace?: boolean }): 
     await updateUser(operator, name, { active: false, rotation_grace: rotationGrace });
     say(`${user.username} is disabled.`);
     const fate = rotationGrace ? 'ends within seven days' : 'has ended';
-    if (!user.disabled_by.includes('admin'))
+    if (user.active && user.role === 'admin')
       for (const team of seen)
         say(
           `They were shown the JWT of "${team.name}", which ${fate}. Get a new one with: mnemosyne teams rotate ${team.id}`,
@@ -66,7 +66,8 @@ export function addUserCommands(program: Command): void {
         printList(rows, flags.json, {
           USERNAME: (user) => user.username,
           ROLE: (user) => user.role,
-          STATUS: (user) => (user.active ? 'active' : 'disabled'),
+          STATUS: (user) =>
+            user.active ? 'active' : user.disabled_by.includes('deleted') ? 'deleted' : 'disabled',
         });
       }),
     );

@@ -33,7 +33,7 @@ export function explainTarget(error: unknown, { workspace }: TargetFlags): unkno
   if (!(error instanceof RemoteError && error.status === 404)) return error;
   const command = workspace ? 'workspaces' : 'libraries';
   return new RemoteError(
-    `${error.message} "mnemosyne ${command} list" shows yours, and "mnemosyne ${command} create" makes one.`,
+    `${error.message} "mnemosyne ${command} list" shows yours, and "mnemosyne ${command} create" makes one. A token with the ingest scope finds only the libraries that it lists.`,
     404,
   );
 }

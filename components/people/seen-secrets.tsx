@@ -6,10 +6,11 @@ import type { Holdings } from '@/lib/accounts/leaving/holdings';
 
 /** For a dialog that disables or demotes an admin: what they were shown for others, which ends with that. */
 export function SeenSecrets({
-  holdings: { issued_tokens: tokens, seen_teams: teams },
+  holdings: { user, issued_tokens: tokens, seen_teams: teams },
 }: {
   holdings: Holdings;
 }): ReactNode {
+  if (!user.active || user.role !== 'admin') return null;
   return (
     <>
       {tokens.length > 0 && (

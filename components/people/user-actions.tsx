@@ -42,7 +42,7 @@ export function ChangeRole({ holdings }: { holdings: Holdings }): ReactNode {
         value={role}
         onChange={({ target }) => setRole(target.value)}
       />
-      {present === 'admin' && role === 'user' && <SeenSecrets holdings={holdings} />}
+      {role === 'user' && <SeenSecrets holdings={holdings} />}
     </FormDialog>
   );
 }

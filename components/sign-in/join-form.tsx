@@ -24,7 +24,13 @@ async function check(): Promise<Checked> {
   }
 }
 
-export function JoinForm({ passkeyOrigin }: { passkeyOrigin?: string }): ReactNode {
+export function JoinForm({
+  passkeyOrigin,
+  singleSignOn,
+}: {
+  passkeyOrigin?: string;
+  singleSignOn: boolean;
+}): ReactNode {
   const action = useAction();
   const [checked, setChecked] = useState<Checked>();
   const [proof, holdProof] = useHeldOnce<Record<string, string>>();
@@ -70,6 +76,14 @@ export function JoinForm({ passkeyOrigin }: { passkeyOrigin?: string }): ReactNo
       </p>
       <Field label="Username" name="username" autoComplete="username" value={link.username} readOnly />
       <NewPasswordField label="Password" name="password" autoFocus />
+      {singleSignOn && link.kind !== 'reset' && (
+        <>
+          <p className="text-muted">If you were invited at your work address, you need no password.</p>
+          <Buttons>
+            <ButtonLink href="/login">Sign in with single sign-on</ButtonLink>
+          </Buttons>
+        </>
+      )}
     </Form>
   );
 }

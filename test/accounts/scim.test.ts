@@ -225,18 +225,22 @@ test.each(['sam', 'newcomer'])(
 
     const next = await provision({ userName: `${name}-${mark}`, externalId });
     expect([next.id === leaver.id, await scim.status('GET', `${USERS}/${leaver.id}`)]).toEqual([false, 404]);
-    const { username } = (await admin.ok('GET', `/api/v1/users?q=${mark}&status=active`)).data[0];
+    const username = next.userName;
+    const ended = (await admin.ok('GET', `/api/v1/users?q=${mark}&status=disabled`)).data[0].username;
+    expect(ended.startsWith(leaver.userName)).toBe(true);
+
     expect(await holdings(username)).toMatchObject({
       user: { role: 'user' },
       libraries: [],
       tokens: [],
       teams: [],
     });
-    expect(await admin.status('PATCH', `/api/v1/users/${leaver.userName}`, { active: true })).toBe(409);
+    expect(await admin.status('PATCH', `/api/v1/users/${ended}`, { active: true })).toBe(409);
     expect(await statusesOf(callers)).toEqual([401, 401, 401]);
-    expect(
-      await admin.ok('POST', `/api/v1/users/${leaver.userName}/transfer`, { to: username }),
-    ).toMatchObject({ libraries: 1, teams: 1 });
+    expect(await admin.ok('POST', `/api/v1/users/${ended}/transfer`, { to: username })).toMatchObject({
+      libraries: 1,
+      teams: 1,
+    });
   },
 );
 

@@ -42,11 +42,12 @@ test.each([...LEAVINGS, 'end-access'])(
 );
 
 test.each(LEAVINGS)(
-  '%j with the grace gives seven days, which the owner and the admins see and nothing lengthens',
+  '%j with the grace gives seven days, which the owner and the admins see and nothing lengthens or shortens',
   async (change) => {
     const { owner, id, rotate, path, team } = await shown();
     expect((await admin.ok('GET', `${path}/holdings`)).seen_teams).toMatchObject([{ id }]);
     await admin.ok('PATCH', path, { ...change, rotation_grace: true });
+    for (const again of LEAVINGS) await admin.ok('PATCH', path, again);
     await admin.ok('PATCH', path, { active: true, role: 'admin' });
     const [due] = (await owner.ok('GET', '/api/v1/attention')).teams_to_rotate_soon.data;
     expect([

@@ -288,9 +288,9 @@ test('a backup goes through a pipe, leaves no file, and is refused if the pipe i
 });
 
 test('a backup whose reader leaves early fails', async () => {
-  const { child, exited } = startCommand(['backup', '-'], source.env);
+  const { child, exited, output } = startCommand(['backup', '-'], source.env);
   child.stdout.once('data', () => child.stdout.destroy());
-  expect(await exited).toBe(1);
+  expect([await exited, output.stderr]).toEqual([1, expect.stringContaining('before the backup was whole')]);
 });
 
 test('restoring with --end-access ends every credential in the copy, and the trail says so', async () => {

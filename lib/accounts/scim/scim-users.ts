@@ -49,8 +49,16 @@ async function requireFreeUserName(
     throw scimProblem('uniqueness', 'A user has this userName already.');
 }
 
-/** A name that another of the client's users has, such as one who left, or that someone else is invited under, gets an ending. Anyone else's is a conflict. */
-async function usernameFor(tx: Transaction, sent: UserAttributes, own?: User): Promise<string> {
+/**
+ * A name that another of the client's users has, or that someone else is invited under, gets an ending. A deleted account
+ * gives its name up, or whoever disables that name would miss the person who now goes by it. Anyone else's is a conflict.
+ */
+async function usernameFor(
+  tx: Transaction,
+  provisioner: Provisioner,
+  sent: UserAttributes,
+  own?: User,
+): Promise<string> {
   const wanted = profileOf(sent).username;
   const holder = await findUser(tx, wanted);
   if (!holder) {
@@ -60,11 +68,11 @@ async function usernameFor(tx: Transaction, sent: UserAttributes, own?: User): P
       : freeUsername(tx, wanted);
   }
   if (holder.id === own?.id) return wanted;
-  if (
-    disablersOf(holder).includes('deleted') ||
-    (await tx.scimUser.findUnique({ where: { userId: holder.id } }))
-  )
-    return freeUsername(tx, wanted);
+  if (disablersOf(holder).includes('deleted')) {
+    await changeUser(tx, provisioner, holder, { username: await freeUsername(tx, wanted) });
+    return wanted;
+  }
+  if (await tx.scimUser.findUnique({ where: { userId: holder.id } })) return freeUsername(tx, wanted);
   const why = holder.passwordHash ? 'has a password' : 'is not known to be this person';
   throw scimProblem(
     'uniqueness',
@@ -75,6 +83,7 @@ async function usernameFor(tx: Transaction, sent: UserAttributes, own?: User): P
 /** Only what the client has changed is applied, so an admin's edit lasts until the provider has news. */
 async function changesFor(
   tx: Transaction,
+  provisioner: Provisioner,
   user: User,
   before: ScimUser | null,
   sent: UserAttributes,
@@ -84,7 +93,7 @@ async function changesFor(
     ? profileOf(before.attributes as UserAttributes)
     : { ...now, displayName: null, email: null };
   const changes: UserChanges = {};
-  if (now.username !== was.username) changes.username = await usernameFor(tx, sent, user);
+  if (now.username !== was.username) changes.username = await usernameFor(tx, provisioner, sent, user);
   if (now.displayName !== was.displayName && now.displayName !== user.displayName)
     changes.display_name = now.displayName;
   if (now.email !== was.email && now.email !== user.email) changes.email = now.email;
@@ -100,7 +109,7 @@ async function store(
   const userId = user.id;
   await requireFreeUserName(tx, sent, userId);
   const before = await tx.scimUser.findUnique({ where: { userId } });
-  const changes = await changesFor(tx, user, before, sent);
+  const changes = await changesFor(tx, provisioner, user, before, sent);
   if (Object.keys(changes).length > 0) await changeUser(tx, provisioner, user, changes);
   const resumed = sent.active && disablersOf(user).includes('scim');
   if (sent.active !== undefined)
@@ -148,7 +157,7 @@ function create(provisioner: Provisioner, body: unknown): Promise<Resource> {
     const earlier = await findEarlierAccount(tx, sent);
     if (earlier) return store(tx, provisioner, earlier, sent);
     const profile = profileOf(sent);
-    const data = { ...profile, username: await usernameFor(tx, sent) };
+    const data = { ...profile, username: await usernameFor(tx, provisioner, sent) };
     return store(tx, provisioner, await insertUser(tx, () => provisioner, data), sent);
   });
 }

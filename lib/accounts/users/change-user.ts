@@ -22,6 +22,8 @@ export async function lockUserForChange(tx: Transaction, userId: string): Promis
   await lockUserRow(tx, userId);
 }
 
+const isActiveAdmin = ({ active, role }: User): boolean => active && role === 'admin';
+
 /** `by` is who says that the user is active or not. Only an admin can be asked about the teams, so SCIM always gives them the grace. */
 export async function changeUser(
   tx: Transaction,
@@ -46,7 +48,8 @@ export async function changeUser(
   const ended =
     user.active !== before.active || user.role !== before.role ? await endHandedOut(tx, user.id) : [];
   const disabled = disablersOf(user).length > disablersOf(before).length;
-  if (disabled || (before.role === 'admin' && user.role !== 'admin'))
+  // Only at that step, so that tidying up after a leaver does not cut short a grace that is running.
+  if (isActiveAdmin(before) && !isActiveAdmin(user))
     ended.push(...(await endSeenJwts(tx, user.id, grace || by !== 'admin' ? 'after grace' : 'at once')));
   // Enabling ends them too, which catches a sign-in that was under way when the user was disabled.
   if (user.active !== before.active)

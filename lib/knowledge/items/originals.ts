@@ -55,7 +55,13 @@ export interface Original {
 export async function openOriginal(principal: Principal, call: CallNotes, uid: string): Promise<Original> {
   requireScope(principal, 'manage');
   const row = await inLibraries(principal.libraries, itemFinder(principal, call, uid));
-  if (!row) throw notFound('item');
+  if (!row)
+    throw principal.libraries.length > 0
+      ? notFound('item')
+      : new Problem(
+          'NOT_FOUND',
+          'This credential reaches no library. A token downloads originals only if it is for all your libraries.',
+        );
   const { original_job_id: jobId, size_bytes: sizeBytes } = row;
   if (!jobId) throw noOriginal(row, 'NOT_FOUND');
   const { filename, source_ref } = presentItem(row);

@@ -69,6 +69,9 @@ export const SETTING_NAMES: string[] = [
 /** What Kubernetes sets for each service whose name starts with ours. */
 const INJECTED = /_(PORT(_\d+_(TCP|UDP|SCTP)(_[A-Z]+)?)?|SERVICE_(HOST|PORT(_\w+)?))$/;
 
+/** Whatever follows, a name that begins with one of these words was meant to turn on a protection. */
+const PROTECTION = /^MNEMOSYNE_(ENCRYPT|OIDC|REQUIRE|TRUST)/;
+
 const sorted = (name: string): string => [...name].sort().join('');
 
 function isNearMiss(name: string, real: string): boolean {
@@ -76,6 +79,8 @@ function isNearMiss(name: string, real: string): boolean {
   // Other programs' settings are all around this one, so only a slip of one letter counts.
   if (!real.startsWith(PREFIX)) return leven(name.replace(PREFIX, ''), real) <= 1;
   if ([`${real}_FILE`, real.replace(/_(OIDC|OAUTH)_/, '_')].includes(name)) return true;
+  const [stem] = PROTECTION.exec(name) ?? [];
+  if (stem && real.startsWith(stem)) return true;
   const distance = leven(name, real);
   // Among short names, two changed letters already make another word.
   const length = real.length - PREFIX.length;
@@ -87,8 +92,10 @@ export function requireNoMistypedSetting(env: Record<string, string | undefined>
   for (const name of Object.keys(env)) {
     if (SETTING_NAMES.includes(name) || INJECTED.test(name) || !env[name]) continue;
     const typed = name.toUpperCase().replace(/[.-]/g, '_');
+    const sharedWords = (real: string): number =>
+      real.split('_').filter((word) => typed.includes(word)).length;
     const [meant] = SETTING_NAMES.filter((real) => isNearMiss(typed, real)).sort(
-      (a, b) => leven(typed, a) - leven(typed, b),
+      (a, b) => sharedWords(b) - sharedWords(a) || leven(typed, a) - leven(typed, b),
     );
     if (meant)
       throw new StartupError(
