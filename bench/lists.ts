@@ -70,7 +70,7 @@ export function benchLists(): Promise<void> {
         for (const view of ['', ...views]) {
           const results = [
             await compare(small, large, `${page}?${view}`),
-            await compare(small, large, `${route}page=1&${view}`),
+            await compare(small, large, `${route}${view.startsWith('page=') ? '' : 'page=1&'}${view}`),
           ];
           ratios.push(...results.map(({ ratio }) => ratio));
           console.log(`${results.map(({ text }) => text).join(' | ')} ${page}${view && `?${view}`}`);

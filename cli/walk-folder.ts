@@ -7,7 +7,6 @@ export interface FolderEntry {
   path: string;
   /** From the folder where the walk began, with "/" between the parts. It is empty for that folder. */
   relative: string;
-
   stats: Stats;
 }
 
@@ -27,7 +26,6 @@ export function* walkFolder(path: string, hooks: WalkHooks, relative = ''): Gene
     if (!entry || !hooks.admits(entry)) return;
     if (entry.stats.isFile()) yield entry;
     if (!entry.stats.isDirectory()) return;
-
     const names = readdirSync(path).sort();
     hooks.enter(entry, names);
     for (const name of names.filter((each) => !isNeverSent(each)))

@@ -12,7 +12,6 @@ export interface HolderRow {
   user_id: string;
   username: string;
   user_role: 'user' | 'admin';
-
   client_name: string | null;
   client_version: string | null;
   standings: Standing[];

@@ -12,7 +12,6 @@ import { buildPrincipal, clientColumns, userColumns, type HolderRow } from './bu
 
 export interface FoundTeam extends HolderRow {
   sealed_secret: string;
-
   kid: string;
   /** Null, like all the team's columns, when there is no such team. */
   id: string | null;

@@ -22,7 +22,6 @@ const idsAmong = (aliases: string[]): string[] => aliases.filter((alias) => alia
 /** Someone who has already signed in through the provider. An account that was deleted is never found again. */
 export async function findEarlierAccount(tx: Transaction, sent: UserAttributes): Promise<User | undefined> {
   const { externalId } = sent;
-
   // A leaver's address may have been given to someone else, so a disabled account goes by its id alone.
   const [found, ...others] = await tx.user.findMany({
     where: {

@@ -60,7 +60,6 @@ async function storePassword(
     const [user] = await tx.user.updateManyAndReturn({ where, data: { passwordHash } });
     if (!user)
       throw new Problem('CONFLICT', 'The password was changed a moment ago. Try again with the new one.');
-
     await settlePasswordChange(tx, principal, user, action, {
       method: 'password',
       id: { not: principal.credential.id },

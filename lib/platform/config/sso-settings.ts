@@ -38,7 +38,6 @@ export function loadSsoSettings(env: Environment): SsoSettings | undefined {
   const read = settingReader(env);
   const issuer = read('OIDC_ISSUER', serviceUrl.optional());
   if (!issuer) return undefined;
-
   return {
     issuer,
     clientId: read('OIDC_CLIENT_ID', z.string('must be set, with MNEMOSYNE_OIDC_ISSUER')),

@@ -18,7 +18,6 @@ export default consolePage('read', async ({ principal, call, param, query }) => 
   return (
     <ItemDetail
       initial={item}
-
       library={await getLibrary(principal, item.library_uid)}
       passages={passages}
       linkedPage={linkedPage}
