@@ -61,7 +61,7 @@ export async function readLibraryAgain(
 
 type Found = Pick<ItemRow, 'library_uid' | 'kind' | 'author_id' | 'source_key'>;
 
-/**  Asked twice, it gives the job that is already waiting. */
+/** Asked twice, it gives the job that is already waiting. */
 export async function readItemAgain(principal: Principal, call: CallNotes, uid: string): Promise<Job> {
   const { libraries, rightIn: rightOf } = await requirePublishingRights(principal);
   const userId = principal.user.id;

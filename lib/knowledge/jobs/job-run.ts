@@ -72,7 +72,7 @@ export async function failJob(lease: Lease, reason: string, discard = false): Pr
     query(
       `WITH held AS (DELETE FROM queued_job WHERE job_id = ANY ($1) AND lease_id = $2 RETURNING job_id),
          discarded AS (DELETE FROM upload_part WHERE $4 AND job_id = ANY (ARRAY(SELECT job_id FROM held)))
-       UPDATE job SET  status = 'failed', error = $3, updated_at = now() WHERE id = ANY (ARRAY(SELECT job_id FROM held))`,
+       UPDATE job SET status = 'failed', error = $3, updated_at = now() WHERE id = ANY (ARRAY(SELECT job_id FROM held))`,
       [lease.job_ids, lease.lease_id, sealText(reason), discard],
     ),
   );
