@@ -5,7 +5,7 @@ import { withStates } from '@/lib/access/state/status';
 import { requireHolder } from '@/lib/access/users/find-user';
 import { factorsSchema } from '@/lib/accounts/factors/factor-schemas';
 import { readFactors } from '@/lib/accounts/factors/list-factors';
-import { isProvisioned } from '@/lib/accounts/scim/same-person';
+import { isProvisioned } from '@/lib/accounts/users/is-provisioned';
 import { findJwts, jwtsSeenBy } from '@/lib/accounts/teams/end-jwts';
 import { presentUser, userSchema } from '@/lib/accounts/users/user-schemas';
 import { describeStandings } from '@/lib/knowledge/libraries/library-options';

@@ -2,8 +2,7 @@ import { changeUser, lockUserForChange } from '@/lib/accounts/users/change-user'
 import { disablersOf } from '@/lib/accounts/users/user-schemas';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma, User } from '@/lib/platform/generated/client';
-import { runtime } from '@/lib/platform/runtime/runtime';
-import { aliasesOf } from './aliases';
+import { aliasesOf, idsAmong } from '@/lib/accounts/users/aliases';
 import type { Provisioner } from './provisioner';
 import { scimProblem } from './scim-problem';
 import { aliasesOfUser, profileOf, type UserAttributes } from './user-attributes';
@@ -16,8 +15,6 @@ const provenBy = (aliases: string[]): Prisma.UserWhereInput => ({
   NOT: { disabledBy: { has: 'deleted' } },
   ssoIdentities: { some: { aliases: { hasSome: aliases } } },
 });
-
-const idsAmong = (aliases: string[]): string[] => aliases.filter((alias) => alias.startsWith('id '));
 
 /** Someone who has already signed in through the provider. An account that was deleted is never found again. */
 export async function findEarlierAccount(tx: Transaction, sent: UserAttributes): Promise<User | undefined> {
@@ -95,16 +92,4 @@ export async function setOtherAccounts(
     const user = await tx.user.findUniqueOrThrow({ where: { id } });
     await setProvidedStanding(tx, provisioner, user, doubtful ? 'inactive' : standing);
   }
-}
-
-/** Whether SCIM is on and knows the account, as its own or by its id at the provider, and so can activate it again. */
-export async function isProvisioned(tx: Transaction, userId: string): Promise<boolean> {
-  if (!runtime().settings.scimToken) return false;
-  const identities = await tx.ssoIdentity.findMany({ where: { userId } });
-  const ids = idsAmong(identities.flatMap(({ aliases }) => aliases));
-  return (
-    (await tx.scimUser.count({
-      where: { deleted: false, OR: [{ userId }, { aliases: { hasSome: ids } }] },
-    })) > 0
-  );
 }

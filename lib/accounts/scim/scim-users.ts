@@ -11,7 +11,7 @@ import { disablersOf } from '@/lib/accounts/users/user-schemas';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import type { ScimUser, User } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { isInvitationFor } from './aliases';
+import { isInvitationFor } from '@/lib/accounts/users/aliases';
 import { USER_ATTRIBUTES } from './attributes';
 import type { Provisioner } from './provisioner';
 import { presentResource, type Narrowing, type Resource, type ResourceType } from './resource-type';

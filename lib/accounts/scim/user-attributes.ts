@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { displayNameFrom, emailFrom, usernameFrom } from '@/lib/accounts/users/provided-names';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { label, text } from '@/lib/platform/schemas/fields';
-import { aliasesOf } from './aliases';
+import { aliasesOf } from '@/lib/accounts/users/aliases';
 import { USER_ATTRIBUTES } from './attributes';
 import { parseResource } from './resource-type';
 

@@ -1,5 +1,5 @@
 import { domainToASCII } from 'node:url';
-import { aliasesOf } from '@/lib/accounts/scim/aliases';
+import { aliasesOf } from '@/lib/accounts/users/aliases';
 import { displayNameFrom, emailFrom, usernameFrom } from '@/lib/accounts/users/provided-names';
 import type { SsoSettings } from '@/lib/platform/config/sso-settings';
 import { refuse } from '@/lib/platform/errors/refusal';

@@ -1,7 +1,7 @@
 import { openLinks } from '@/lib/access/state/links';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
 import { joinInvited } from '@/lib/accounts/invitations/accept-link';
-import { isInvitationFor } from '@/lib/accounts/scim/aliases';
+import { isInvitationFor } from '@/lib/accounts/users/aliases';
 import { disablersOf } from '@/lib/accounts/users/user-schemas';
 import type { SsoSettings } from '@/lib/platform/config/sso-settings';
 import type { Invitation, User } from '@/lib/platform/generated/client';

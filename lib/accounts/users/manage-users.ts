@@ -1,4 +1,4 @@
-import { isProvisioned } from '@/lib/accounts/scim/same-person';
+import { isProvisioned } from './is-provisioned';
 import type { User as UserRow } from '@/lib/platform/generated/client';
 import { z } from 'zod';
 import { handOut, type Giver } from '@/lib/access/delegation/hand-out';

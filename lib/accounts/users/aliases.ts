@@ -21,3 +21,5 @@ export function isInvitationFor(
 ): boolean {
   return aliasesOf([], [email ?? username]).some((alias) => aliases.includes(alias));
 }
+
+export const idsAmong = (aliases: string[]): string[] => aliases.filter((alias) => alias.startsWith('id '));
