@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { teamsPath } from '@/test/support/person';
 import { OauthClient } from '../support/oauth-client';
 import {
-  endSeenBy,
   familyOf,
   HOUR_MS,
   mayChangeRole,
@@ -269,6 +268,7 @@ export const STEPS = {
     world.addSecret(team, made.jwt, undefined, actor);
   }),
 
+  /** Only ordinary users are disabled, so a grace that a former admin left running stands. */
   async disableOrEnable(world, pick) {
     const user = world.users.find(({ active }) => !active) ?? pick(world.users);
     if (
@@ -278,7 +278,6 @@ export const STEPS = {
     )
       return;
     user.active = !user.active;
-    if (!user.active) endSeenBy(user, world.secrets);
     for (const secret of world.secrets)
       if (secret.grant.user === user && (secret.session || secret.grant === user.grant)) secret.ended = true;
     if (user.active) await world.signIn(user);
