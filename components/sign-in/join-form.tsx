@@ -74,8 +74,6 @@ export function JoinForm({
           : 'You have been invited to this Mnemosyne server.'}{' '}
         The link works once.
       </p>
-      <Field label="Username" name="username" autoComplete="username" value={link.username} readOnly />
-      <NewPasswordField label="Password" name="password" autoFocus />
       {singleSignOn && link.kind !== 'reset' && (
         <>
           <p className="text-muted">If you were invited at your work address, you need no password.</p>
@@ -84,6 +82,8 @@ export function JoinForm({
           </Buttons>
         </>
       )}
+      <Field label="Username" name="username" autoComplete="username" value={link.username} readOnly />
+      <NewPasswordField label="Password" name="password" autoFocus />
     </Form>
   );
 }
