@@ -15,6 +15,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { MIB } from '@/lib/platform/config/limits';
 import { hashSecret } from '@/lib/access/credentials/secrets';
 import { childOf, statusesOf } from '@/test/support/delegation';
+import { indexAtRest } from '@/test/support/index-at-rest';
 import { connectionOf } from '@/test/support/oauth-client';
 import { Person } from '@/test/support/person';
 import { createDatabase, dumpTables, embeddedUrl, sql } from '@/test/support/postgres';
@@ -51,6 +52,8 @@ beforeAll(async () => {
     await owner.team([things.workspace]),
     await connectionOf(owner),
   ];
+  // The copies are compared with the running source, so its upkeep must have finished writing.
+  await indexAtRest(embeddedUrl(source));
   const { code, stdout, stderr } = await runCommand(['backup', '--no-encrypt', file], source.env);
   expect([
     code,
