@@ -1,6 +1,6 @@
-import type { Passage } from '@/lib/knowledge/embedding/embedder';
-import { modelFiles } from '@/lib/knowledge/embedding/model-files';
-import { OnnxModel } from '@/lib/knowledge/embedding/onnx-model';
+import type { Passage } from '@/lib/index/embedding/embedder';
+import { modelFiles } from '@/lib/index/embedding/model-files';
+import { OnnxModel } from '@/lib/index/embedding/onnx-model';
 import { loadEmbeddingSettings } from '@/lib/platform/config/embedding-settings';
 
 export interface BareModel {

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
-import { ENGLISH_SAMPLES, unrelatedCosine } from '@/lib/knowledge/embedding/calibration';
-import { dot, meanOf, normalised } from '@/lib/knowledge/embedding/vector-math';
+import { ENGLISH_SAMPLES, unrelatedCosine } from '@/lib/index/embedding/calibration';
+import { dot, meanOf, normalised } from '@/lib/index/embedding/vector-math';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
-import { closenessOf, floorFor } from '@/lib/knowledge/search/fuse';
-import { passageOf } from '@/lib/knowledge/vectors/chunk-vectors';
+import { closenessOf, floorFor } from '@/lib/index/ranking/fuse';
+import { passageOf } from '@/lib/index/vectors/chunk-vectors';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { indexAtRest } from '@/test/support/index-at-rest';

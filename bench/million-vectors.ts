@@ -1,9 +1,9 @@
 import { randomFillSync } from 'node:crypto';
 import pg from 'pg';
-import { storeSigns, type Signs } from '@/lib/knowledge/segments/sign-blocks';
-import { insertVectors } from '@/lib/knowledge/vectors/chunk-vectors';
-import { packVectors, signsIn } from '@/lib/knowledge/vectors/packed-vectors';
-import { signsOf } from '@/lib/knowledge/vectors/signs';
+import { storeSigns, type Signs } from '@/lib/index/segments/sign-blocks';
+import { insertVectors } from '@/lib/index/vectors/chunk-vectors';
+import { packVectors, signsIn } from '@/lib/index/vectors/packed-vectors';
+import { signsOf } from '@/lib/index/vectors/signs';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { onlyRow } from '@/lib/platform/db/statements';
 import { setRuntime, type Runtime } from '@/lib/platform/runtime/runtime';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { STOP_WORDS } from '@/lib/knowledge/indexing/stop-words';
+import { STOP_WORDS } from '@/lib/index/terms/stop-words';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { temporaryFolder } from '@/test/support/server';
 import type { Corpus } from './scifact';

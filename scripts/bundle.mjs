@@ -45,8 +45,8 @@ export async function bundleCommand() {
   const inputs = await bundle('dist', {
     entryPoints: {
       mnemosyne: 'cli/main.ts',
-      extractor: 'lib/knowledge/extraction/extractor-process.ts',
-      model: 'lib/knowledge/embedding/model-process.ts',
+      extractor: 'lib/knowledge/reader-process/extractor-process.ts',
+      model: 'lib/index/embedding/model-process.ts',
     },
     external: Object.keys(dependencies),
     // Bundled CommonJS packages need this to load Node's own modules.

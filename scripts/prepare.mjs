@@ -28,7 +28,7 @@ function writeRouteTable() {
  * @returns {Promise<void>}
  */
 async function compileKernel() {
-  const path = join(root, 'lib/knowledge/vectors/hamming');
+  const path = join(root, 'lib/index/vectors/hamming');
   const wabt = await (await import('wabt')).default();
   const { buffer } = wabt.parseWat('hamming.wat', readFileSync(`${path}.wat`, 'utf8')).toBinary({});
   writeFileSync(`${path}.generated.ts`, `export const KERNEL = Uint8Array.of(${buffer.join()});\n`);

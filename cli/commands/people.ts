@@ -21,7 +21,7 @@ interface InviteFlags extends ListFlags {
 }
 
 async function readListFile(file: string): Promise<string> {
-  const { decodeText } = await import('@/lib/knowledge/parsing/decode-text');
+  const { decodeText } = await import('@/lib/reading/text/decode-text');
   const bytes = await (file === '-' ? buffer(process.stdin) : readFile(file)).catch((error: unknown) => {
     throw new StartupError(`Cannot read ${file} (${errorCode(error)}).`, 2);
   });

@@ -12,7 +12,7 @@ import { withDatabase } from '@/cli/with-database';
 import { operatorPrincipal } from '@/lib/access/rights/operator';
 import type { Principal } from '@/lib/access/rights/principal';
 import { requireUser } from '@/lib/access/users/find-user';
-import { revokeToken } from '@/lib/accounts/clean-up/revoke-token';
+import { revokeToken } from '@/lib/accounts/revocation/revoke-token';
 import { createToken } from '@/lib/accounts/tokens/create-token';
 import { hashPrefixIn, listTokens } from '@/lib/accounts/tokens/list-tokens';
 import { rotateToken } from '@/lib/accounts/tokens/rotate-token';

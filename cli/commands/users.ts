@@ -8,7 +8,7 @@ import {
 } from '@/cli/arguments';
 import { allPages, printList, readPassword, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import { endAccess } from '@/lib/accounts/clean-up/end-access';
+import { endAccess } from '@/lib/accounts/revocation/end-access';
 import { resetSecondFactor } from '@/lib/accounts/factors/reset-factors';
 import { getHoldings } from '@/lib/accounts/leaving/holdings';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';

@@ -7,7 +7,7 @@ import { ButtonLink, Buttons } from '@/components/ui/button';
 import { Badge, Empty } from '@/components/ui/status';
 import { Row, Rows, Section } from '@/components/ui/structure';
 import { LastUsedNote, Time } from '@/components/ui/time';
-import type { Descendants } from '@/lib/accounts/clean-up/descendants';
+import type { Descendants } from '@/lib/accounts/revocation/descendants';
 
 export function DescendantRows({
   label,

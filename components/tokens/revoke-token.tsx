@@ -10,7 +10,7 @@ import { Choice, Form, Group } from '@/components/ui/form';
 import { count } from '@/components/ui/format';
 import { Facts, PageFrame } from '@/components/ui/structure';
 import { LastUsed } from '@/components/ui/time';
-import type { Descendants } from '@/lib/accounts/clean-up/descendants';
+import type { Descendants } from '@/lib/accounts/revocation/descendants';
 import type { Token } from '@/lib/accounts/tokens/token-schemas';
 import { DescendantRows } from './descendants';
 

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { readIfPresent } from '@/lib/platform/config/read-if-present';
-import { Extractor } from '@/lib/knowledge/extraction/extractor';
+import { Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { docx, lockedPdf, longText, pdf, pptx, xlsx, zip } from '@/test/support/sample-files';
 import { runCommand, waitFor } from '@/test/support/server';
 import { folderForTest, inspect, newPerson, ownServer } from '@/test/support/shared';

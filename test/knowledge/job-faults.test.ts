@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
-import { Extractor, ExtractorDied } from '@/lib/knowledge/extraction/extractor';
+import { Extractor, ExtractorDied } from '@/lib/knowledge/reader-process/extractor';
 import { ownServer, serverForTest } from '@/test/support/shared';
 import { sql } from '../support/postgres';
 import { waitFor } from '../support/server';

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { modelFiles } from '@/lib/knowledge/embedding/model-files';
+import { modelFiles } from '@/lib/index/embedding/model-files';
 import { loadEmbeddingSettings } from '@/lib/platform/config/embedding-settings';
 import { allEmbedded, WITH_MODEL } from '@/test/support/embedded';
 import { HANDBOOK, QUESTIONS } from '@/test/support/handbook';

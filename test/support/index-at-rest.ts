@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
+import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
 import { sql } from './postgres';
 import { waitFor } from './server';
 

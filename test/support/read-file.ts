@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { extract } from '@/lib/knowledge/extraction/extract';
+import { extract } from '@/lib/reading/files/extract';
 import { packageRoot } from '@/lib/platform/config/package-root';
 
 export const FIXTURES = join(packageRoot(), 'test', 'fixtures');

@@ -1,4 +1,4 @@
-import { sheetJs } from '@/lib/knowledge/parsing/sheet-js';
+import { sheetJs } from '@/lib/reading/containers/sheet-js';
 import type { Parts } from './sample-files';
 
 /** `attachments` maps each name to its bytes. */

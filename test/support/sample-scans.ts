@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
-import { PdfDocument } from '@/lib/knowledge/pdf/pdf-document';
-import { Pdfium } from '@/lib/knowledge/pdf/pdfium';
+import { PdfDocument } from '@/lib/reading/pdf/pdf-document';
+import { Pdfium } from '@/lib/reading/pdf/pdfium';
 import { pdfFile } from './sample-files';
 
 const HELVETICA = '<</Type/Font/Subtype/Type1/BaseFont/Helvetica/Encoding/WinAnsiEncoding>>';

@@ -1,7 +1,7 @@
 import { openBytes, openJson, openText } from '@/lib/platform/db/sealed-content';
 import { inLibraries } from '@/lib/platform/db/library-scope';
-import { UnreadableFile } from '@/lib/knowledge/parsing/document';
-import type { Extracted } from '@/lib/knowledge/extraction/messages';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
+import type { Extracted } from '@/lib/knowledge/reader-process/messages';
 import { readUploadPart } from '@/lib/knowledge/items/originals';
 import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import type { JobRun, StartedJob } from '@/lib/knowledge/jobs/job-run';

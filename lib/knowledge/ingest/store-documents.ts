@@ -1,8 +1,8 @@
 import { v7 as uuidv7 } from 'uuid';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { appendAudit, type Actor, type AuditEntry } from '@/lib/access/audit/record-audit';
-import type { Extracted } from '@/lib/knowledge/extraction/messages';
-import { UnreadableFile } from '@/lib/knowledge/parsing/document';
+import type { Extracted } from '@/lib/knowledge/reader-process/messages';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { dropEmptyCollections, ensureCollection } from '@/lib/knowledge/items/collections';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import type { ItemDetails } from '@/lib/knowledge/items/item-schemas';

@@ -1,4 +1,4 @@
-import type { Location } from '@/lib/knowledge/parsing/document';
+import type { Location } from '@/lib/reading/blocks/document';
 
 /** Where a chunk stands in its file, for people. */
 export function citation({ file, heading, page, slide, sheet }: Location): string {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { attributionSchema, type Attribution } from '@/lib/access/attribution/attribution';
-import type { Location } from '@/lib/knowledge/parsing/document';
+import type { Location } from '@/lib/reading/blocks/document';
 import { openJson, openText } from '@/lib/platform/db/sealed-content';
 import { label, reference, text, timestamp } from '@/lib/platform/schemas/fields';
 import { MAX_PAGE_SIZE, numberedPageQuery, pageQuery, sortField } from '@/lib/platform/schemas/paging';

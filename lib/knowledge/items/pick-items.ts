@@ -1,9 +1,9 @@
-import { fold, plainForm } from '@/lib/knowledge/indexing/fold';
-import { planQuery } from '@/lib/knowledge/indexing/query-plan';
-import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
-import { Gate } from '@/lib/knowledge/segments/gate';
-import { rankChunks } from '@/lib/knowledge/segments/rank';
-import { inSnapshot } from '@/lib/knowledge/segments/snapshot';
+import { fold, plainForm } from '@/lib/index/terms/fold';
+import { planQuery } from '@/lib/index/terms/query-plan';
+import { wordTerms } from '@/lib/index/terms/word-terms';
+import { Gate } from '@/lib/index/ranking/gate';
+import { rankChunks } from '@/lib/index/ranking/rank';
+import { inSnapshot } from '@/lib/index/segments/snapshot';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { readSort, type Sort } from '@/lib/platform/schemas/paging';

@@ -1,14 +1,14 @@
-import type { IndexEntry } from '@/lib/knowledge/indexing/index-entry';
-import { SegmentWriter } from '@/lib/knowledge/segments/segment-writer';
-import { noteSigns } from '@/lib/knowledge/segments/sign-blocks';
+import type { IndexEntry } from '@/lib/index/terms/index-entry';
+import { SegmentWriter } from '@/lib/index/writing/segment-writer';
+import { noteSigns } from '@/lib/index/segments/sign-blocks';
 import {
   CALL_FOR_EMBEDDING,
   insertVectors,
   passageOf,
   spareVectorsOf,
   type SpareVectors,
-} from '@/lib/knowledge/vectors/chunk-vectors';
-import { passageKey, signsIn } from '@/lib/knowledge/vectors/packed-vectors';
+} from '@/lib/index/vectors/chunk-vectors';
+import { passageKey, signsIn } from '@/lib/index/vectors/packed-vectors';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';

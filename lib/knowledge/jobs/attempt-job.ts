@@ -4,8 +4,8 @@ import {
   isMissingParent,
   isOutOfResources,
 } from '@/lib/platform/errors/database-faults';
-import { UnreadableFile } from '@/lib/knowledge/parsing/document';
-import { ExtractorDied, type Extractor } from '@/lib/knowledge/extraction/extractor';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
+import { ExtractorDied, type Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { describeError, log } from '@/lib/platform/runtime/log';
 import { failJob, FileWithSecret, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
 import type { Job } from './job-schemas';

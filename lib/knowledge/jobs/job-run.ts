@@ -1,5 +1,5 @@
-import type { Extractor } from '@/lib/knowledge/extraction/extractor';
-import { UnreadableFile } from '@/lib/knowledge/parsing/document';
+import type { Extractor } from '@/lib/knowledge/reader-process/extractor';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { sealText } from '@/lib/platform/db/sealed-content';
 import { jobColumns, type JobRow } from './job-schemas';

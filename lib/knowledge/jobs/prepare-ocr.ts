@@ -1,4 +1,9 @@
-import { installLanguage, missingLanguages, ocrSetup, type OcrSetup } from '@/lib/knowledge/ocr/languages';
+import {
+  installLanguage,
+  missingLanguages,
+  ocrSetup,
+  type OcrSetup,
+} from '@/lib/reading/pictures/ocr-languages';
 import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 

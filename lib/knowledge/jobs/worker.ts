@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Extractor } from '@/lib/knowledge/extraction/extractor';
+import { Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { log } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';

@@ -1,9 +1,9 @@
-import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
-import { Chunker } from '@/lib/knowledge/extraction/chunker';
-import type { Chunk } from '@/lib/knowledge/parsing/document';
-import { readPlainText } from '@/lib/knowledge/formats/plain-text';
-import { addSpare, passageOf, type SpareVectors } from '@/lib/knowledge/vectors/chunk-vectors';
-import { packVectors, passageKey } from '@/lib/knowledge/vectors/packed-vectors';
+import { modelKeeper } from '@/lib/index/embedding/model-keeper';
+import { Chunker } from '@/lib/reading/files/chunker';
+import type { Chunk } from '@/lib/reading/blocks/document';
+import { readPlainText } from '@/lib/reading/text/plain-text';
+import { addSpare, passageOf, type SpareVectors } from '@/lib/index/vectors/chunk-vectors';
+import { packVectors, passageKey } from '@/lib/index/vectors/packed-vectors';
 
 const TIMEOUT_MS = 10_000;
 

@@ -1,8 +1,8 @@
-import { indexEntry } from '@/lib/knowledge/indexing/index-entry';
-import { serverTermHasher } from '@/lib/knowledge/indexing/server-term-hasher';
+import { indexEntry } from '@/lib/index/terms/index-entry';
+import { serverTermHasher } from '@/lib/index/terms/server-term-hasher';
 import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { insertChunks, placeEntries, retireChunks, type Tally } from '@/lib/knowledge/items/write-chunks';
-import { tagsAsTitle } from '@/lib/knowledge/segments/item-facts';
+import { tagsAsTitle } from '@/lib/knowledge/items/item-facts';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';

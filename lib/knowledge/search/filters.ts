@@ -1,5 +1,5 @@
-import { collectionLabel, folderLabel, kindLabel, tagLabel } from '@/lib/knowledge/indexing/labels';
-import type { ChunkFilter } from '@/lib/knowledge/segments/gate';
+import { collectionLabel, folderLabel, kindLabel, tagLabel } from '@/lib/index/terms/labels';
+import type { ChunkFilter } from '@/lib/index/ranking/gate';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import type { SearchInput } from './search-schemas';

@@ -1,5 +1,5 @@
-import type { RankedChunk } from '@/lib/knowledge/segments/best-chunks';
-import type { ChunkFilter } from '@/lib/knowledge/segments/gate';
+import type { RankedChunk } from '@/lib/index/ranking/best-chunks';
+import type { ChunkFilter } from '@/lib/index/ranking/gate';
 import type { Query } from '@/lib/platform/db/library-scope';
 import type { Sought } from './preview';
 import type { SearchHit, SearchResult } from './search-schemas';

@@ -1,7 +1,7 @@
-import type { Language } from '@/lib/knowledge/indexing/languages';
-import { findPhrase } from '@/lib/knowledge/indexing/phrases';
-import { indexedTerms, tokenize } from '@/lib/knowledge/indexing/tokenize';
-import { wordTerms } from '@/lib/knowledge/indexing/word-terms';
+import type { Language } from '@/lib/index/terms/languages';
+import { findPhrase } from '@/lib/index/terms/phrases';
+import { indexedTerms, tokenize } from '@/lib/index/terms/tokenize';
+import { wordTerms } from '@/lib/index/terms/word-terms';
 
 const PREVIEW_CHARS = 500;
 const LEAD_CHARS = 80;

@@ -1,17 +1,17 @@
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { phrasesOf } from '@/lib/knowledge/indexing/phrases';
+import { phrasesOf } from '@/lib/index/terms/phrases';
 import { itemPath } from '@/lib/knowledge/items/citation';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
-import { inSnapshot, type Snapshot } from '@/lib/knowledge/segments/snapshot';
+import { inSnapshot, type Snapshot } from '@/lib/index/segments/snapshot';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { filterNotes, readFilter } from './filters';
 import { findPhrases, findWords } from './find-by-keyword';
-import { findByMeaning } from './find-by-meaning';
+import { findByMeaning } from '@/lib/index/ranking/match-meaning';
 import type { Found, FoundChunk, Wanted } from './found-chunks';
 import { previewOf, type Match, type Sought } from './preview';
-import { meaningOf, type AwaitedMeaning } from './query-meaning';
+import { meaningOf, type AwaitedMeaning } from '@/lib/index/ranking/query-meaning';
 import type { SearchHit, SearchInput, SearchResult } from './search-schemas';
 
 const DEFAULT_LIMIT = 20;

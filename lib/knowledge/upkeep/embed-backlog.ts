@@ -1,10 +1,10 @@
-import { EmbeddingFailure } from '@/lib/knowledge/embedding/embedder';
-import type { Model } from '@/lib/knowledge/embedding/model';
-import { modelKeeper } from '@/lib/knowledge/embedding/model-keeper';
+import { EmbeddingFailure } from '@/lib/index/embedding/embedder';
+import type { Model } from '@/lib/index/embedding/model';
+import { modelKeeper } from '@/lib/index/embedding/model-keeper';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
 import { onlyRow } from '@/lib/platform/db/statements';
-import { embedSome, findUnembedded } from './embed-chunks';
+import { embedSome, findUnembedded } from '@/lib/index/writing/embed-chunks';
 import { reportFailure } from './report-failure';
 
 /** Each user's libraries that are due, longest waiting first. */

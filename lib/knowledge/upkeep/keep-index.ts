@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
+import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
-import { placeOf, readSegments, type Segment } from '@/lib/knowledge/segments/segment';
-import { openSegments } from '@/lib/knowledge/segments/snapshot';
+import { placeOf, readSegments, type Segment } from '@/lib/index/segments/segment';
+import { openSegments } from '@/lib/index/segments/snapshot';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
 import { onlyRow } from '@/lib/platform/db/statements';
 import { log } from '@/lib/platform/runtime/log';
-import { mergeSegments } from './merge-segments';
-import { nextStep, PURGE_AFTER_SECONDS, type SegmentState, type Step } from './next-step';
-import { Pace } from './pace';
-import { rebuildSegment } from './rebuild-segment';
+import { mergeSegments } from '@/lib/index/writing/merge-segments';
+import { nextStep, PURGE_AFTER_SECONDS, type SegmentState, type Step } from '@/lib/index/writing/next-step';
+import { Pace } from '@/lib/index/writing/pace';
+import { rebuildSegment } from '@/lib/index/writing/rebuild-segment';
 import { reportFailure } from './report-failure';
 
 const PURGE_AFTER = `interval '${PURGE_AFTER_SECONDS} seconds'`;

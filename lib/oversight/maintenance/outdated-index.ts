@@ -1,5 +1,5 @@
-import { INDEX_VERSION } from '@/lib/knowledge/indexing/index-entry';
-import { FIRST_VERSION } from '@/lib/knowledge/segments/segment';
+import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
+import { FIRST_VERSION } from '@/lib/index/segments/segment';
 import { BRIEFLY } from '@/lib/platform/db/transaction';
 import { isLockBusy } from '@/lib/platform/errors/database-faults';
 import { inEveryLibrary } from './every-library';

@@ -1,4 +1,4 @@
-import { revokedSchema, revokeToken } from '@/lib/accounts/clean-up/revoke-token';
+import { revokedSchema, revokeToken } from '@/lib/accounts/revocation/revoke-token';
 import { getToken } from '@/lib/accounts/tokens/list-tokens';
 import { revokeTokenQuery, tokenSchema, updateTokenInput } from '@/lib/accounts/tokens/token-schemas';
 import { updateToken } from '@/lib/accounts/tokens/update-token';

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next';
 import { consolePage } from '@/app/_server/console-page';
 import { RevokeToken } from '@/components/tokens/revoke-token';
-import { listDescendants } from '@/lib/accounts/clean-up/descendants';
+import { listDescendants } from '@/lib/accounts/revocation/descendants';
 import { getToken } from '@/lib/accounts/tokens/list-tokens';
 
 export const metadata: Metadata = { title: 'Revoke token' };

@@ -1,4 +1,4 @@
-import { endTeamOverlap } from '@/lib/accounts/clean-up/end-overlap';
+import { endTeamOverlap } from '@/lib/accounts/revocation/end-overlap';
 import { route } from '@/lib/server/http/route';
 
 export const POST = route({

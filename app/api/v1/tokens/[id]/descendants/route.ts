@@ -1,4 +1,4 @@
-import { descendantsSchema, listDescendants } from '@/lib/accounts/clean-up/descendants';
+import { descendantsSchema, listDescendants } from '@/lib/accounts/revocation/descendants';
 import { route } from '@/lib/server/http/route';
 
 export const GET = route({

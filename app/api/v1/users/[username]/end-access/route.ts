@@ -1,4 +1,4 @@
-import { endAccess, endedAccessSchema } from '@/lib/accounts/clean-up/end-access';
+import { endAccess, endedAccessSchema } from '@/lib/accounts/revocation/end-access';
 import { route } from '@/lib/server/http/route';
 
 export const POST = route({
