@@ -1,5 +1,11 @@
 // The rules of docs/architecture.md. A wing may import only those before it in this list.
-const WINGS = ['platform', 'access', 'knowledge', 'accounts', 'oversight', 'server'];
+const WINGS = ['platform', 'reading', 'index', 'access', 'knowledge', 'accounts', 'oversight', 'server'];
+
+/** All that other code may import from these two wings. */
+const ENTRY_FILES = {
+  reading: 'files/(extract|chunker|reader-version)|blocks/document|text/decode-text|pictures/ocr-languages',
+  index: 'entry/[^/]+',
+};
 
 const UNIT_TEST = '\\.test\\.ts$';
 
@@ -11,6 +17,24 @@ export default {
       from: { path: `^lib/${wing}/` },
       to: { path: `^lib/(${WINGS.slice(index + 1).join('|')})/` },
     })),
+    ...Object.entries(ENTRY_FILES).map(([wing, files]) => ({
+      name: `${wing}-is-used-through-its-entry-files`,
+      severity: 'error',
+      from: { pathNot: [`^lib/${wing}/`, UNIT_TEST] },
+      to: { path: `^lib/${wing}/`, pathNot: `^lib/${wing}/(${files})\\.ts$` },
+    })),
+    {
+      name: 'reading-has-no-database-and-no-key',
+      severity: 'error',
+      from: { path: '^lib/reading/', pathNot: UNIT_TEST },
+      to: { path: '^lib/platform/(db|crypto|embedded-postgres|runtime)/', reachable: true },
+    },
+    {
+      name: 'index-knows-no-file',
+      severity: 'error',
+      from: { path: '^lib/index/' },
+      to: { path: '^lib/reading/' },
+    },
     {
       name: 'lib-imports-only-lib',
       severity: 'error',

@@ -6,6 +6,7 @@ import typescript from 'typescript-eslint';
 export default defineConfig(
   globalIgnores([
     '.next',
+    '.dev',
     '**/dist',
     'lib/platform/generated',
     '**/*.generated.ts',
@@ -19,7 +20,7 @@ export default defineConfig(
   { rules: { 'no-undef': 'off', eqeqeq: ['error', 'smart'] } },
   { files: ['{app,components}/**/*.{ts,tsx}'], ...reactHooks.configs.flat.recommended },
   {
-    files: ['{app,bench,cli,components,lib}/**/*.{ts,tsx}'],
+    files: ['{app,bench,cli,components,dev,lib}/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts', 'bench/peers/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -13,6 +13,7 @@ import {
   sessionProbes,
   STORED_TOKENS,
 } from './population';
+import { releasedBuild } from './released';
 import { installPeers, settle, Stage } from './stage';
 
 const WARM_UP_SECONDS = 6;
@@ -54,39 +55,51 @@ async function race<Name extends string>(
 
 export function benchCalls(): Promise<void> {
   installPeers();
+  const script = releasedBuild('0.2.0');
   return Stage.run(async (stage) => {
-    const first = await stage.serve();
+    // The release makes the credentials, and this version upgrades copies of its database.
+    const first = await stage.serve(undefined, { script });
     const holders = await populate(await Person.setUp(first.server), first.database);
-    const [site, large] = await stage.fork(first);
+    const [site, large] = [await stage.serve(await stage.copy(first)), await stage.serve(await stage.copy(first))];
+    const released = await stage.serve(first.database, { script });
     await addIdleTokens(large.database.superuserUrl, 9 * STORED_TOKENS);
     const peers = await stage.database();
     await populatePeers(peers, holders);
-    for (const database of [site.database, large.database, peers]) await settle(database);
+    for (const database of [site.database, large.database, released.database, peers]) await settle(database);
 
     const probes = sessionProbes(holders);
     const session = await race('GET /session', {
       Mnemosyne: { server: site.server, probes },
       '1,000,000 tokens': { server: large.server, probes },
+      '0.2.0': { server: released.server, probes },
       floor: { server: await stage.peer('floor.mjs', peers), probes },
       'better-auth': { server: await stage.peer('better-auth.mjs', peers), probes },
     });
+    judge("rate over 0.2.0's", session.Mnemosyne / session['0.2.0'], 'at least', 0.8);
     judge("rate over better-auth's", session.Mnemosyne / session['better-auth'], 'at least', 10);
     judge("rate over the floor's", session.Mnemosyne / session.floor, 'at least', 0.8);
     judge('slowdown with 1,000,000 tokens', session.Mnemosyne / session['1,000,000 tokens'], 'at most', 1.2);
 
     const byToken = listProbes(holders, 'token');
-    const list = await race('MCP list_libraries', {
-      'Mnemosyne, token': { server: site.server, probes: byToken },
-      'Mnemosyne, team JWT': { server: site.server, probes: listProbes(holders, 'jwt') },
-      'Mnemosyne, token, 2026-07-28': {
-        server: site.server,
-        probes: byToken.map((probe) => ({ ...probe, modern: true })),
-      },
+    const ways = {
+      token: byToken,
+      'team JWT': listProbes(holders, 'jwt'),
+      'token, 2026-07-28': byToken.map((probe) => ({ ...probe, modern: true })),
+    };
+    const list = await race<string>('MCP list_libraries', {
+      ...Object.fromEntries(
+        Object.entries(ways).flatMap(([way, probes]) => [
+          [`Mnemosyne, ${way}`, { server: site.server, probes }],
+          [`0.2.0, ${way}`, { server: released.server, probes }],
+        ]),
+      ),
       'stock MCP server': { server: await stage.peer('stock-mcp.mjs', peers), probes: byToken },
       FastMCP: { server: await stage.peer('fastmcp_server.py', peers), probes: byToken },
     });
-    for (const ours of ['Mnemosyne, token', 'Mnemosyne, team JWT', 'Mnemosyne, token, 2026-07-28'] as const)
-      for (const peer of ['stock MCP server', 'FastMCP'] as const)
-        judge(`${ours}, over ${peer}`, list[ours] / list[peer], 'at least', 5);
+    for (const way of Object.keys(ways)) {
+      const targets = { [`0.2.0, ${way}`]: 0.8, 'stock MCP server': 5, FastMCP: 5 };
+      for (const [other, target] of Object.entries(targets))
+        judge(`Mnemosyne, ${way}, over ${other}`, Number(list[`Mnemosyne, ${way}`]) / Number(list[other]), 'at least', target);
+    }
   });
 }

@@ -59,7 +59,7 @@ export function benchLargeFiles(folder: string | undefined): Promise<void> {
     for (let size = 0; size < mib * MIB; size += (passages.at(-1)?.length ?? 0) + 2) passages.push(passage());
     return Buffer.from(passages.join('\n\n'));
   }
-  const [small, large, released] = [text(5), text(50), releasedBuild()];
+  const [small, large, released] = [text(5), text(50), releasedBuild('0.1.0')];
   return Stage.run(async (stage) => {
     const sides = {
       '5 MiB': () => ingestOne(stage, small),

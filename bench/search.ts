@@ -37,7 +37,7 @@ async function bareTextSearch(stage: Stage, corpus: Corpus): Promise<(query: str
 }
 
 export function benchSearch(folder: string | undefined): Promise<void> {
-  const [corpus, released] = [readCorpus(folder), releasedBuild()];
+  const [corpus, released] = [readCorpus(folder), releasedBuild('0.1.0')];
   const shuffled = async (admin: Person): Promise<void> =>
     ingestShuffled(
       admin,

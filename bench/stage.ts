@@ -50,12 +50,12 @@ export class Stage {
     return { server, database };
   }
 
-  /** Gives the site, started again, and a second one with a copy of its database and its root key. */
-  async fork({ server, database }: Site): Promise<[Site, Site]> {
+  /** Stops the site, and gives a copy of its database and its root key. */
+  async copy({ server, database }: Site): Promise<TestDatabase> {
     await server.stop();
     const copy = await createDatabase(this.postgres, new URL(database.superuserUrl).pathname.slice(1));
     cpSync(database.env.MNEMOSYNE_DATA_DIR, copy.env.MNEMOSYNE_DATA_DIR, { recursive: true });
-    return [await this.serve(database), await this.serve(copy)];
+    return copy;
   }
 
   /** Runs when the stage is taken down. */

@@ -2,25 +2,51 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './steps.mjs';
 
+export const CHILD_PROCESSES = {
+  extractor: 'lib/knowledge/reader-process/extractor-process.ts',
+  model: 'lib/index/embedding/model-process.ts',
+};
+
 /**
- * @param {string} outdir It is emptied first.
- * @param {import('esbuild').BuildOptions} options
- * @returns {Promise<string[]>} The files that went in.
+ * Node loads one file much faster than the thousands in node_modules, so every package that can be is bundled.
+ * The others, which are the `dependencies`, have files or native code of their own, or are shared with the console.
+ * @param {string} outdir
+ * @param {Record<string, string>} entryPoints
+ * @returns {import('esbuild').BuildOptions & { metafile: true }}
  */
-export async function bundle(outdir, options) {
-  const { build } = await import('esbuild');
-  rmSync(join(root, outdir), { recursive: true, force: true });
-  const { metafile } = await build({
+export function bundleOptions(outdir, entryPoints) {
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  return {
     absWorkingDir: root,
     outdir,
+    entryPoints,
     bundle: true,
     splitting: true,
     platform: 'node',
     format: 'esm',
     target: 'node20',
-    ...options,
+    // A logged error is traced to its source through these.
+    sourcemap: 'external',
+    sourcesContent: false,
     metafile: true,
-  });
+    external: Object.keys(dependencies),
+    // Bundled CommonJS packages need this to load Node's own modules.
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+  };
+}
+
+/**
+ * Shared code goes in files that are named for their content, so a program that is running from `outdir` keeps its own.
+ * @param {string} outdir
+ * @param {Record<string, string>} entryPoints
+ * @param {import('esbuild').BuildOptions} [options]
+ * @returns {Promise<string[]>} The files that went in.
+ */
+export async function bundle(outdir, entryPoints, options = {}) {
+  const { build } = await import('esbuild');
+  const { metafile } = await build({ ...bundleOptions(outdir, entryPoints), ...options, metafile: true });
   return Object.keys(metafile.inputs);
 }
 
@@ -36,24 +62,12 @@ function licenceOf(folder) {
 }
 
 /**
- * Node loads one file much faster than the thousands in node_modules, so every package that can be is bundled.
- * The others, which are the `dependencies`, have files or native code of their own, or are shared with the console.
+ * Builds `dist` anew, as it is packed.
  * @returns {Promise<void>}
  */
-export async function bundleCommand() {
-  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const inputs = await bundle('dist', {
-    entryPoints: {
-      mnemosyne: 'cli/main.ts',
-      extractor: 'lib/knowledge/reader-process/extractor-process.ts',
-      model: 'lib/index/embedding/model-process.ts',
-    },
-    external: Object.keys(dependencies),
-    // Bundled CommonJS packages need this to load Node's own modules.
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-  });
+export async function bundleDist() {
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  const inputs = await bundle('dist', { mnemosyne: 'cli/main.ts', ...CHILD_PROCESSES });
   const folders = new Set(inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
   writeFileSync(join(root, 'dist/LICENSES.txt'), [...folders].sort().map(licenceOf).join('\n\n'));
 }

@@ -1,12 +1,20 @@
-// npm runs this before it packs, which it also does to install from git, and after it installs in a checkout.
+// npm runs this before it packs, which it also does to install from git, and after it installs a checkout's own packages.
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { prepareServer } from './prepare.mjs';
 import { root, whenStale } from './steps.mjs';
 
-if (!process.env.MNEMOSYNE_INSTALLING) {
-  // npm has just installed everything, so there is no need to do that again.
-  if (/^(ci|install)$/.test(process.env.npm_command ?? '') && existsSync(join(root, 'node_modules/esbuild')))
-    await whenStale('node_modules/.installed', ['./package-lock.json'], () => {});
-  await prepareServer();
-}
+const {
+  npm_command: command = '',
+  npm_config_local_prefix: project = '',
+  npm_config_global: isGlobal,
+} = process.env;
+const installsHere =
+  /^(ci|install|update|uninstall)$/.test(command) &&
+  resolve(project) === resolve(root) &&
+  isGlobal !== 'true';
+
+if (!installsHere) await prepareServer();
+// npm has just installed everything, so the first build need not do that again.
+else if (existsSync(join(root, 'node_modules/esbuild')))
+  await whenStale('node_modules/.installed', ['./package-lock.json'], () => {});

@@ -40,22 +40,48 @@ export function listFiles(path) {
 }
 
 /**
- * Does the work unless the stamp file shows that it was done for the same inputs.
- * @param {string} stamp
  * @param {string[]} inputs
- * @param {() => void | Promise<void>} work
- * @returns {Promise<void>}
+ * @returns {string}
  */
-export async function whenStale(stamp, inputs, work) {
+function digestOf(inputs) {
   const hash = createHash('sha256');
   for (const file of inputs.flatMap(listFiles)) {
     if (!/generated|\.test\.ts$/.test(file)) hash.update(file).update(readFileSync(join(root, file)));
   }
-  const digest = hash.digest('hex');
-  const path = join(root, stamp);
-  if (existsSync(path) && readFileSync(path, 'utf8') === digest) return;
+  return hash.digest('hex');
+}
+
+/**
+ * Whether the stamp file shows that its work was done for the same inputs.
+ * @param {string} stamp
+ * @param {string[]} inputs
+ * @returns {boolean}
+ */
+export function isFresh(stamp, inputs) {
+  return existsSync(join(root, stamp)) && readFileSync(join(root, stamp), 'utf8') === digestOf(inputs);
+}
+
+/**
+ * Does the work unless it is fresh.
+ * @param {string} stamp
+ * @param {string[]} inputs
+ * @param {() => unknown} work
+ * @returns {Promise<void>}
+ */
+export async function whenStale(stamp, inputs, work) {
+  if (isFresh(stamp, inputs)) return;
+  const digest = digestOf(inputs);
   await work();
-  writeFileSync(path, digest);
+  writeFileSync(join(root, stamp), digest);
+}
+
+/**
+ * npm passes a signal only to the shell between it and us, and some shells then end without passing it on.
+ * @returns {void}
+ */
+export function stopWithParent() {
+  const parent = process.ppid;
+  setInterval(() => process.ppid === parent || process.kill(process.pid, 'SIGTERM'), 500).unref();
 }
 
 /**
@@ -80,7 +106,7 @@ export function installPackages(folder) {
         '--no-fund',
         '--loglevel=error',
       ],
-      { cwd: join(root, folder), env: { MNEMOSYNE_INSTALLING: '1', ONNXRUNTIME_NODE_INSTALL: 'skip' } },
+      { cwd: join(root, folder), env: { ONNXRUNTIME_NODE_INSTALL: 'skip' } },
     );
   });
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Notice } from '@/components/ui/status';
-import type { ModelStatus } from '@/lib/index/embedding/model-status';
+import type { ModelStatus } from '@/lib/index/entry/model';
 
 /** Says why search by meaning does not work, unless it does or the operator has turned it off. */
 export function MeaningStatus({ status: { state, reason } }: { status: ModelStatus }): ReactNode {

@@ -49,7 +49,7 @@ test("Docker's build is given what the package is built from, and no settings or
     'package.json',
     'package-lock.json',
     'instrumentation.tsx',
-    'next.config.ts',
+    'next.config.mjs',
     'app/.well-known/x/route.ts',
     'lib/x.ts',
   ];

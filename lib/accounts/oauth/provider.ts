@@ -1,6 +1,5 @@
 import { generateKeyPairSync } from 'node:crypto';
-import Provider, { type Configuration, type KoaContextWithOIDC } from 'oidc-provider';
-import { generateSecret } from '@/lib/access/credentials/secrets';
+import type { Configuration, KoaContextWithOIDC, Provider } from 'oidc-provider';
 import { db } from '@/lib/platform/db/transaction';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { runtime } from '@/lib/platform/runtime/runtime';
@@ -8,6 +7,7 @@ import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { ASSERTION_OPTIONAL, normaliseDocument } from './client-metadata';
 import { errorPage } from './error-page';
 import { ASSERTION_ALGORITHMS, AUTH_METHODS, mcpResource, OAUTH_PATHS, OAUTH_SCOPES } from './metadata';
+import { patchProvider } from './provider-patches';
 import { fetchPublicJson } from './public-fetch';
 import { grantRecords, NoRecords, storedRecords } from './record-store';
 
@@ -91,30 +91,6 @@ function configure({ errors, Provider }: Library): Configuration {
   };
 }
 
-/** The library holds a client to one method, and an assertion to the one URL of the endpoint. It still verifies every assertion. */
-function widenClientAuthentication(
-  provider: Provider,
-  currentRequest: () => KoaContextWithOIDC | undefined,
-): void {
-  Object.defineProperty(provider.Client.prototype, 'clientAuthMethod', {
-    get(this: { tokenEndpointAuthMethod: string; [ASSERTION_OPTIONAL]?: boolean }) {
-      const sentNone =
-        this[ASSERTION_OPTIONAL] && currentRequest()?.oidc.params?.client_assertion === undefined;
-      return sentNone ? 'none' : this.tokenEndpointAuthMethod;
-    },
-  });
-  const context = provider.OIDCContext.prototype as unknown as {
-    clientJwtAuthExpectedAudience(): Set<string>;
-  };
-  const expected = context.clientJwtAuthExpectedAudience;
-  const spellings = runtime().settings.ownOrigins.flatMap((origin) =>
-    ['', '/token', OAUTH_PATHS.token].map((path) => origin + path),
-  );
-  context.clientJwtAuthExpectedAudience = function () {
-    return new Set([...expected.call(this), ...spellings]);
-  };
-}
-
 /** The user may have granted more or less than the client asked for, and may have changed it since. */
 async function reportGrantedScope(context: KoaContextWithOIDC, next: () => Promise<unknown>): Promise<void> {
   await next();
@@ -136,23 +112,13 @@ function reportFailure(context: KoaContextWithOIDC, error: unknown): void {
 
 /** Loaded when first needed, since many servers never see an OAuth client. */
 export const oauthProvider = processWide('oauth-provider', async (): Promise<Provider> => {
-  const library = await import('oidc-provider');
+  // The library goes by the names of its classes, which bundling would change.
+  const library = await import(/* turbopackIgnore: true */ 'oidc-provider');
   const provider = new library.default(runtime().settings.publicUrl, configure(library));
   // It is given forwarding headers that we write from our own origins, and never the caller's.
   provider.proxy = true;
   provider.silent = true;
-  // The classifier knows a credential by its shape, and so does the search for secrets in content.
-  for (const [model, prefix] of [
-    [provider.AccessToken, 'mno_'],
-    [provider.RefreshToken, 'mnr_'],
-  ] as const)
-    Object.assign(model.prototype, {
-      generateTokenId(this: { format?: string }) {
-        this.format = 'opaque';
-        return generateSecret(prefix);
-      },
-    });
-  widenClientAuthentication(provider, () => library.Provider.ctx);
+  patchProvider(provider, () => library.Provider.ctx);
   provider.use(reportGrantedScope);
   provider.on('server_error', reportFailure);
   return provider;

@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
-// Held at 0.44: the binary that comes with 0.45 crashes Node 20, so installing it would need a C++ compiler.
-import argon2 from 'argon2';
+
 import pLimit from 'p-limit';
 import { addressGroup } from '@/lib/platform/config/network';
 import { Problem } from '@/lib/platform/errors/problem';
 import { processWide } from '@/lib/platform/runtime/process-wide';
+
+// Held at 0.44: the binary that comes with 0.45 crashes Node 20, so installing it would need a C++ compiler.
+const { default: argon2 } = await import(/* turbopackIgnore: true */ 'argon2');
 
 /**
  * One of OWASP's settings for argon2id: 46 MiB, one pass, one lane. With its smaller ones, which are under 32 MiB,

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { EmbeddingSettings } from '@/lib/platform/config/embedding-settings';
-import { describeError, log } from '@/lib/platform/runtime/log';
+import { describeError } from '@/lib/platform/runtime/describe-error';
+import { log } from '@/lib/platform/runtime/log';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { EmbeddingFailure, type Embedder, type Fetching } from './embedder';
 import { noteModelUse } from './known-models';

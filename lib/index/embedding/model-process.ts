@@ -1,5 +1,6 @@
 // The entry point of a process that runs the local model. It ends when the server does.
 import { constants, setPriority } from 'node:os';
+import { describeError, type ErrorReport } from '@/lib/platform/runtime/describe-error';
 import { EmbeddingFailure, type Passage, type Window } from './embedder';
 import type { ModelFiles } from './model-files';
 import { OnnxModel } from './onnx-model';
@@ -17,7 +18,7 @@ export interface ModelRequest {
 }
 
 export type ModelAnswer = { id: number } & (
-  { windows: Window[][] } | Pick<EmbeddingFailure, 'message' | 'blame'>
+  { windows: Window[][] } | (Pick<EmbeddingFailure, 'message' | 'blame'> & { fault?: ErrorReport })
 );
 
 const { files, threads, background } = JSON.parse(process.argv[2] ?? '') as ModelOptions;
@@ -32,9 +33,9 @@ async function answer({ id, passages }: ModelRequest): Promise<ModelAnswer> {
     for (const passage of passages) windows.push(await loaded.embed(passage));
     return { id, windows };
   } catch (error) {
-    return error instanceof EmbeddingFailure
-      ? { id, message: error.message, blame: error.blame }
-      : { id, message: 'The model gave no vector. It may not be one that embeds sentences.', blame: 'input' };
+    if (error instanceof EmbeddingFailure) return { id, message: error.message, blame: error.blame };
+    const message = 'The model gave no vector. It may not be one that embeds sentences.';
+    return { id, message, blame: 'input', fault: describeError(error) };
   }
 }
 

@@ -10,14 +10,23 @@ import { placeOf } from '@/lib/index/segments/segment';
 import type { Snapshot } from '@/lib/index/segments/snapshot';
 import { readVectors } from '@/lib/index/vectors/chunk-vectors';
 import { closestIn, type Closest } from '@/lib/index/vectors/packed-vectors';
-import { readChunks, type Found, type Wanted } from '@/lib/knowledge/search/found-chunks';
-import { closenessOf, floorFor, fuse } from './fuse';
+import type { Wanted, WordMatches } from './match-words';
+import { closenessOf, floorFor, fuse, type Verdict } from './fuse';
 import type { AwaitedMeaning, Meaning } from './query-meaning';
 
 /** How many chunks each way of matching offers. Signs are coarse, so they offer more. */
 const CANDIDATES = { keyword: 100, meaning: 300 };
-const CATCHING_UP =
-  'Search by meaning is still catching up with some texts. Until it has, those are found only by keyword.';
+export interface MeaningMatches extends WordMatches {
+  chunks: (RankedChunk & {
+    matchedBy?: Verdict['matchedBy'];
+    /** Where in the chunk the part that matched by meaning starts. */
+    closestAt?: number;
+  })[];
+  /** How many words of the query could be searched for. */
+  words: number;
+  /** Some chunks have not been embedded yet. */
+  incomplete: boolean;
+}
 
 async function closestOf(
   { query }: Snapshot,
@@ -32,11 +41,11 @@ async function closestOf(
  * Takes the nearest chunks and, in a hybrid search, the best by keyword, and gives each of them both scores. It gives
  * nothing if the query turns out to have no vector.
  */
-export async function findByMeaning(
+export async function matchMeaning(
   snapshot: Snapshot,
   { text, filter, limit }: Wanted,
   { mode, coming }: AwaitedMeaning,
-): Promise<Found | undefined> {
+): Promise<MeaningMatches | undefined> {
   const words = planQuery(text, wordTerms(snapshot.languages))[0]?.scored ?? [];
   const clauses = mode === 'hybrid' ? words : [];
   const gate = await Gate.load(snapshot, filter);
@@ -69,17 +78,10 @@ export async function findByMeaning(
   for (const [index, { id, segment }] of candidates.entries())
     if (verdicts[index]) best.add(id, verdicts[index].score, segment);
 
-  const chunks = (await readChunks(snapshot.query, best.finish())).map((chunk) => {
+  const chunks = best.finish().map((chunk) => {
     const index = candidates.findIndex(({ id }) => id === chunk.id);
     const matchedBy = verdicts[index]?.matchedBy;
     return { ...chunk, matchedBy, closestAt: matchedBy === 'keyword' ? undefined : closest[index]?.start() };
   });
-  const notes = nearest.incomplete ? [CATCHING_UP] : [];
-  return {
-    mode,
-    chunks,
-    terms: new Set(clauses.flat()),
-    words: words.length,
-    notes,
-  };
+  return { chunks, terms: new Set(clauses.flat()), words: words.length, incomplete: nearest.incomplete };
 }

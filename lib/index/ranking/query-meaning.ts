@@ -5,7 +5,6 @@ import type { ModelStatus } from '@/lib/index/embedding/model-status';
 import { planQuery } from '@/lib/index/terms/query-plan';
 import { wordTerms } from '@/lib/index/terms/word-terms';
 import { signsOf } from '@/lib/index/vectors/signs';
-import type { SearchInput } from '@/lib/knowledge/search/search-schemas';
 
 const TIMEOUT_MS = 3000;
 const UNKNOWN_SCRIPT =
@@ -45,9 +44,10 @@ async function embedQuery(query: string): Promise<{ meaning?: Meaning; note?: st
  * It returns before the model has answered only where that will be soon, since the caller goes on to hold a connection.
  */
 export async function meaningOf(
-  input: SearchInput,
+  text: string,
+  mode: AwaitedMeaning['mode'] | 'keyword',
 ): Promise<{ meaning?: AwaitedMeaning; whyNot?: Promise<string | undefined> }> {
-  const [query, mode] = [input.query.trim(), input.mode ?? 'hybrid'];
+  const query = text.trim();
   if (mode === 'keyword' || planQuery(query, wordTerms(['default'])).length === 0) return {};
   // To a model, an identifier or a number is very close to its neighbours.
   if (mode === 'hybrid' && (isIdentifier(query) || !/\p{L}/u.test(query))) return {};

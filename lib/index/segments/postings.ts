@@ -2,9 +2,7 @@ import { serverTermHasher } from '@/lib/index/terms/server-term-hasher';
 import { languageOfTerm } from '@/lib/index/terms/word-terms';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { indexCache } from './cache';
-import { readFirstVersion } from './first-version';
 import { decodePostings, MAX_SEGMENT_CHUNKS, postingsIn, skipsOf } from './pages';
-import { FIRST_VERSION } from './segment';
 import type { LiveSegment, Shelf, Snapshot } from './snapshot';
 
 /** One term's postings on one shelf: those of each of its segments, end to end. */
@@ -36,28 +34,15 @@ const READ_PAGES = `
   FROM unnest($1::uuid[], $2::bigint[]) WITH ORDINALITY w(id, term, n) ORDER BY n`;
 
 async function readParts(query: Query, parts: Part[]): Promise<void> {
-  const hashTerm = serverTermHasher();
-  const isFirst = ({ live }: Part): boolean => live.segment.version === FIRST_VERSION;
-  const [old, paged] = [parts.filter(isFirst), parts.filter((part) => !isFirst(part))];
-  if (paged.length > 0) {
-    const hashes = paged.map(({ term }) => hashTerm(term));
-    const rows = await query<{ page: Buffer | null }>(READ_PAGES, [
-      paged.map(({ live }) => live.segment.id),
-      hashes,
-    ]);
-    rows.forEach(({ page }, index) => {
-      (paged[index] as Part).bytes = (page && postingsIn(page, hashes[index] as number)) ?? NO_BYTES;
-    });
-  }
-  for (const term of new Set(old.map((part) => part.term))) {
-    const same = old.filter((part) => part.term === term);
-    const found = await readFirstVersion(
-      query,
-      same.map(({ live }) => live),
-      term,
-    );
-    same.forEach((part, index) => (part.bytes = found[index]));
-  }
+  if (parts.length === 0) return;
+  const hashes = parts.map(({ term }) => serverTermHasher()(term));
+  const rows = await query<{ page: Buffer | null }>(READ_PAGES, [
+    parts.map(({ live }) => live.segment.id),
+    hashes,
+  ]);
+  rows.forEach(({ page }, index) => {
+    (parts[index] as Part).bytes = (page && postingsIn(page, hashes[index] as number)) ?? NO_BYTES;
+  });
 }
 
 /** What an earlier entry holds for segments that are still on the shelf is not read again. */

@@ -5,9 +5,6 @@ import type { Query } from '@/lib/platform/db/library-scope';
 import type { Page } from './pages';
 import { storeSigns, type SignsByModel } from './sign-blocks';
 
-/** Its postings are rows of `posting`, and it has no labels. */
-export const FIRST_VERSION = 1;
-
 /** The index of some of a library's chunks. It never changes, and its id is never used again, so it can be cached. */
 export interface Segment {
   id: string;

@@ -1,4 +1,3 @@
-import type { Chunk } from '@/lib/reading/blocks/document';
 import { languagesOf, type Language } from './languages';
 import { StretchMemo } from './stretch-memo';
 import type { TermHasher } from './term-hash';
@@ -10,8 +9,16 @@ import { wordTerms } from './word-terms';
  * language detector included. Whatever a lower version built is then rebuilt in the background.
  */
 export const INDEX_VERSION = 2;
+/** What an earlier version than this built cannot be searched at all, so it is rebuilt before the server starts. */
+export const OLDEST_READABLE_VERSION = 2;
 
 const MAX_COUNT = 32_767;
+
+/** The parts of a chunk that it is found by. */
+export interface ChunkText {
+  text: string;
+  location: { file?: string; heading?: string; sheet?: string };
+}
 
 /** What the index holds for one chunk. */
 export interface Analysis {
@@ -22,10 +29,8 @@ export interface Analysis {
   frequencies: Uint16Array;
 }
 
-export type IndexEntry = Chunk & Analysis;
-
 /** Every chunk is also found by its item's title, or a memory's tags, and by its inner file and the headings above it. */
-function indexedText({ location, text }: Chunk, title: string): string {
+function indexedText({ location, text }: ChunkText, title: string): string {
   return [title.normalize('NFC'), location.file, location.heading, location.sheet, text]
     .filter(Boolean)
     .join('\n\n');
@@ -79,7 +84,11 @@ function count(hashes: number[]): Omit<Analysis, 'languages'> {
   };
 }
 
-export async function indexEntry(chunk: Chunk, title: string, hashTerm: TermHasher): Promise<IndexEntry> {
+export async function indexEntry<Chunk extends ChunkText>(
+  chunk: Chunk,
+  title: string,
+  hashTerm: TermHasher,
+): Promise<Chunk & Analysis> {
   const languages = await languagesOf(chunk.text);
   const { length, terms, frequencies } = count(hashesOf(indexedText(chunk, title), languages, hashTerm));
   return { ...chunk, length, languages, terms, frequencies };

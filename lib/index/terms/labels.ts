@@ -18,8 +18,6 @@ export function folderLabel(path: string): string | undefined {
   return folders.length > 0 ? `#folder ${folders.join('/')}` : undefined;
 }
 
-export const isLabel = (term: string): boolean => term.startsWith('#');
-
 interface Labelled {
   kind: string;
   sourceRef: string;

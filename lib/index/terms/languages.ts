@@ -1,10 +1,7 @@
 import type { IsoCode } from 'multilingual-stemmer';
 
-/**
- * `default` stems each word by its script alone: Latin as English, Cyrillic as Russian, and so on.
- * `first` is how the first version of the index analysed every text.
- */
-export type Language = IsoCode | 'default' | 'first';
+/** `default` stems each word by its script alone: Latin as English, Cyrillic as Russian, and so on. */
+export type Language = IsoCode | 'default';
 
 export const LATIN_LANGUAGES: readonly IsoCode[] =
   'ca cs da de eo es et eu fi fr ga hu id it lt nl no pl pt ro sr st sv tr'.split(' ') as IsoCode[];
@@ -40,7 +37,7 @@ const countOf = (pattern: RegExp, text: string): number => text.match(pattern)?.
 
 async function detectLatin(sample: string): Promise<Language[]> {
   // It takes 40 MiB, so it is loaded only when a text first needs it.
-  const { eld } = await import('eld/extrasmall');
+  const { eld } = await import(/* turbopackIgnore: true */ 'eld/extrasmall');
   const result = eld.detect(sample);
   const scores = result.getScores();
   const best = scores[result.language] ?? 0;

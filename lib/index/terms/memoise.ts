@@ -1,7 +1,7 @@
 const MAX_KEY_CHARS = 40;
 
-/** Remembers what a function gives for short strings, of which a text has few different ones. */
-export function remember<Value>(work: (key: string) => Value, most = 100_000): (key: string) => Value {
+/** Keeps what a function gives for short strings, of which a text has few different ones. */
+export function memoise<Value>(work: (key: string) => Value, most = 100_000): (key: string) => Value {
   const known = new Map<string, Value>();
   return (key) => {
     let value = known.get(key);

@@ -1,5 +1,5 @@
 import { fold, INVISIBLE, plainForm } from './fold';
-import { remember } from './memoise';
+import { memoise } from './memoise';
 import { STOP_WORDS } from './stop-words';
 import type { WordTerms } from './word-terms';
 
@@ -61,7 +61,7 @@ function joinedForm(compound: string): string | undefined {
   return /[:/@'+#]|\d[-_.]+\d/.test(compound) ? undefined : partsOf(compound).join('');
 }
 
-const readRun = remember((run): Reading => {
+const readRun = memoise((run): Reading => {
   const written = plainForm(run).replace(/'s(?![\p{L}\p{N}])/giu, '');
   const lower = written.toLowerCase();
   const parts = partsOf(lower.replace(VERSION_MARK, ''));

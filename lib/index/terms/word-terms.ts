@@ -1,8 +1,11 @@
-import { stem, type IsoCode } from 'multilingual-stemmer';
+import type { IsoCode } from 'multilingual-stemmer';
 import { stem as stemEnglish } from 'porter2';
-import { dropAccents, fold } from './fold';
+import { fold } from './fold';
 import { LATIN_LANGUAGES, type Language } from './languages';
-import { remember } from './memoise';
+import { memoise } from './memoise';
+
+// It loads a file of its own, so it cannot be bundled.
+const { stem } = await import(/* turbopackIgnore: true */ 'multilingual-stemmer');
 
 interface Script {
   word: RegExp;
@@ -35,7 +38,6 @@ const MAX_STEMMED_CHARS = 60;
 const english = (word: string): string => (/^[a-z]+$/.test(word) ? stemEnglish(word) : word);
 
 function termsIn(language: Language, word: string): string[] {
-  if (language === 'first') return [english(dropAccents(word).replace(/[+#]/g, ''))];
   const folded = fold(word);
   const { usual, others = [] } = SCRIPTS.find((each) => each.word.test(folded)) ?? {};
   const stemmer = others.includes(language) ? (language as IsoCode) : usual;
@@ -55,7 +57,7 @@ const byLanguage = new Map<Language, WordTerms>();
 
 function termsFor(language: Language): WordTerms {
   const terms =
-    byLanguage.get(language) ?? remember((word) => [...new Set(termsIn(language, word))], WORDS_A_LANGUAGE);
+    byLanguage.get(language) ?? memoise((word) => [...new Set(termsIn(language, word))], WORDS_A_LANGUAGE);
   byLanguage.set(language, terms);
   return terms;
 }

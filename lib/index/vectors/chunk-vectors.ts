@@ -1,5 +1,5 @@
 import type { Passage } from '@/lib/index/embedding/embedder';
-import type { Chunk } from '@/lib/reading/blocks/document';
+import type { ChunkText } from '@/lib/index/terms/index-entry';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { openBytes, sealBytes } from '@/lib/platform/db/sealed-content';
 import { keyIn } from './packed-vectors';
@@ -16,7 +16,7 @@ export interface ChunkVectors {
 export type SpareVectors = Map<string, Map<number, Buffer>>;
 
 /** `title` is a document's, or empty for a memory. */
-export function passageOf(title: string, { text, location }: Chunk): Passage {
+export function passageOf(title: string, { text, location }: ChunkText): Passage {
   const lead = [title, location.heading, location.sheet].filter(Boolean).join('\n');
   return { lead: lead && `${lead.slice(0, MAX_LEAD_CHARS).toWellFormed()}\n`, text };
 }
@@ -24,15 +24,6 @@ export function passageOf(title: string, { text, location }: Chunk): Passage {
 export function addSpare(spare: SpareVectors, modelId: number, packed: Buffer): void {
   const key = keyIn(packed);
   spare.set(key, (spare.get(key) ?? new Map<number, Buffer>()).set(modelId, packed));
-}
-
-/** Call it before an item's chunks are replaced, so that unchanged text is never embedded twice. */
-export async function spareVectorsOf(query: Query, itemUid: string, spare: SpareVectors): Promise<void> {
-  const rows = await query<{ model_id: number; bytes: Buffer }>(
-    'SELECT v.model_id, v.bytes FROM chunk c JOIN chunk_vector v ON v.chunk_id = c.id WHERE c.item_uid = $1',
-    [itemUid],
-  );
-  for (const { model_id, bytes } of rows) addSpare(spare, model_id, openBytes(bytes));
 }
 
 // A chunk that another transaction is deleting is skipped, since that may take minutes to commit.

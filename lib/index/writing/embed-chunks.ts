@@ -1,15 +1,12 @@
 import { embedPatiently } from '@/lib/index/embedding/embed-patiently';
 import type { Passage } from '@/lib/index/embedding/embedder';
 import type { Model } from '@/lib/index/embedding/model';
-import { waitForWriting } from '@/lib/knowledge/items/content-locks';
-import { presentLocation } from '@/lib/knowledge/items/item-schemas';
 import { addSigns, BLOCK_CHUNKS, openBlock, type Signs } from '@/lib/index/segments/sign-blocks';
 import { openSegments } from '@/lib/index/segments/snapshot';
-import { insertVectors, passageOf, type ChunkVectors } from '@/lib/index/vectors/chunk-vectors';
+import { insertVectors, type ChunkVectors } from '@/lib/index/vectors/chunk-vectors';
 import { packVectors, signsIn } from '@/lib/index/vectors/packed-vectors';
 import { signBytesOf } from '@/lib/index/vectors/signs';
 import type { Query } from '@/lib/platform/db/library-scope';
-import { openText } from '@/lib/platform/db/sealed-content';
 
 /** A turn ends after this long or this many chunks. It is all that a crash can lose. */
 const TURN_MS = 1000;
@@ -46,54 +43,44 @@ export async function findUnembedded(
   return { libraryUid, segmentId: row.id, ids: ids.slice(-TURN_CHUNKS).reverse() };
 }
 
-interface PassageRow {
-  id: string;
-  text: string;
-  location: string | null;
-  title: string | null;
-}
-
-const READ_PASSAGES = `
-  SELECT found.* FROM unnest($1::bigint[]) wanted(id), LATERAL (
-    SELECT c.id, c.text, c.location, CASE WHEN i.kind = 'document' THEN i.title END AS title
-    FROM chunk c JOIN item i ON i.uid = c.item_uid WHERE c.id = wanted.id LIMIT 1) found`;
-
-const passageIn = ({ title, text, location }: PassageRow): Passage =>
-  passageOf(title ? openText(title) : '', { text: openText(text), location: presentLocation(location) });
-
 /** A merge may have moved the chunks while they were embedded. */
 const SEGMENTS_NOW = `
   SELECT id FROM segment WHERE library_uid = $1 AND (id = $2 OR NOT EXISTS (SELECT FROM segment WHERE id = $2))`;
+
+interface Turn {
+  model: Model;
+  /** Takes the library's lock on its index. It is called only once the model's slow work is done. */
+  lockIndex(): void;
+  stopping: AbortSignal;
+}
 
 /** Embeds as many as a turn allows, and stores their vectors. Gives false if none could be stored. */
 export async function embedSome(
   query: Query,
   { libraryUid, segmentId, ids }: Unembedded,
-  model: Model,
-  stopping: AbortSignal,
+  passages: ReadonlyMap<number, Passage>,
+  { model, lockIndex, stopping }: Turn,
 ): Promise<boolean> {
-  const rows = await query<PassageRow>(READ_PASSAGES, [ids]);
-  const present = new Set(rows.map(({ id }) => Number(id)));
+  const waiting = [...passages];
   // A chunk that has been deleted, or that the model refuses, gets blank signs so that it is not tried again.
   const blank = [new Uint8Array(signBytesOf(model.centre.length))];
-  const signs: Signs = new Map(ids.filter((id) => !present.has(id)).map((id) => [id, blank]));
+  const signs: Signs = new Map(ids.filter((id) => !passages.has(id)).map((id) => [id, blank]));
   const vectors: ChunkVectors[] = [];
-  for (const until = Date.now() + TURN_MS; rows.length > 0 && Date.now() < until;) {
-    const batch = rows.splice(0, model.batchSize);
-    const passages = batch.map(passageIn);
-    for (const [index, windows] of (await embedPatiently(model, passages, stopping)).entries()) {
-      const chunkId = Number(batch[index]?.id);
+  for (const until = Date.now() + TURN_MS; waiting.length > 0 && Date.now() < until;) {
+    const batch = waiting.splice(0, model.batchSize);
+    const embedded = await embedPatiently(
+      model,
+      batch.map(([, passage]) => passage),
+      stopping,
+    );
+    for (const [index, [chunkId, passage]] of batch.entries()) {
+      const windows = embedded[index] ?? [];
       if (windows.length === 0) signs.set(chunkId, blank);
-      else
-        vectors.push({
-          chunkId,
-          modelId: model.id,
-          packed: packVectors(passages[index] as Passage, windows, model.centre),
-        });
+      else vectors.push({ chunkId, modelId: model.id, packed: packVectors(passage, windows, model.centre) });
     }
   }
 
-  waitForWriting(query, libraryUid, 'index');
+  lockIndex();
   const stored = await insertVectors(query, vectors);
   for (const { chunkId, packed } of vectors) if (stored.has(chunkId)) signs.set(chunkId, signsIn(packed));
   const listed = await query<{ id: string }>(SEGMENTS_NOW, [libraryUid, segmentId]);

@@ -2,7 +2,6 @@ import type { Analysis } from '@/lib/index/terms/index-entry';
 import { serverTermHasher } from '@/lib/index/terms/server-term-hasher';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { invert } from './invert';
-import { readItemFacts } from '@/lib/knowledge/items/item-facts';
 import { storeSegment } from '@/lib/index/segments/segment';
 import type { SignsByModel } from '@/lib/index/segments/sign-blocks';
 
@@ -10,21 +9,32 @@ import type { SignsByModel } from '@/lib/index/segments/sign-blocks';
 const MAX_POSTINGS = 200_000;
 const MAX_CHUNKS = 2000;
 
+/** What is true of every chunk from one source, such as a document. */
+export interface SourceFacts {
+  labels: string[];
+  boost: number;
+  updatedMs: number;
+}
+
+export type FactsReader = (sources: string[]) => Promise<ReadonlyMap<string, SourceFacts>>;
+
 /** Collects chunks, in the order of their ids, and stores them as segments in the caller's transaction. */
 export class SegmentWriter {
-  private readonly waiting: (Analysis & { id: number; itemUid: string })[] = [];
+  private readonly waiting: (Analysis & { id: number; source: string })[] = [];
   private postings = 0;
 
   constructor(
     private readonly query: Query,
     private readonly libraryUid: string,
+    /** It is asked once for each segment. */
+    private readonly factsOf: FactsReader,
     /** Those of the chunks that are embedded already. A chunk's must be in here when it is added. */
     readonly signs: SignsByModel = new Map(),
   ) {}
 
-  /** The chunk's item must be stored already. */
-  async add(id: number, itemUid: string, { length, languages, terms, frequencies }: Analysis): Promise<void> {
-    this.waiting.push({ id, itemUid, length, languages, terms, frequencies });
+  /** The facts of the chunk's source must be known by now. */
+  async add(id: number, source: string, { length, languages, terms, frequencies }: Analysis): Promise<void> {
+    this.waiting.push({ id, source, length, languages, terms, frequencies });
     this.postings += terms.length;
     if (this.postings >= MAX_POSTINGS || this.waiting.length >= MAX_CHUNKS) await this.flush();
   }
@@ -33,17 +43,14 @@ export class SegmentWriter {
     const waiting = this.waiting.splice(0);
     this.postings = 0;
     if (waiting.length === 0) return;
-    const items = await readItemFacts(
-      this.query,
-      waiting.map(({ itemUid }) => itemUid),
-    );
+    const sources = await this.factsOf(waiting.map(({ source }) => source));
     const hashTerm = serverTermHasher();
     const hashed = new Map(
-      [...items].map(([uid, { labels }]) => [uid, labels.map((label) => hashTerm(label))]),
+      [...sources].map(([uid, { labels }]) => [uid, labels.map((label) => hashTerm(label))]),
     );
-    const chunks = waiting.map(({ id, itemUid, length, terms, frequencies }) => {
-      const { boost = 0, updatedMs = 0 } = items.get(itemUid) ?? {};
-      return { id, length, boost, updatedMs, terms, frequencies, labels: hashed.get(itemUid) ?? [] };
+    const chunks = waiting.map(({ id, source, length, terms, frequencies }) => {
+      const { boost = 0, updatedMs = 0 } = sources.get(source) ?? {};
+      return { id, length, boost, updatedMs, terms, frequencies, labels: hashed.get(source) ?? [] };
     });
     const languages = waiting.flatMap((chunk) => chunk.languages);
     await storeSegment(this.query, this.libraryUid, {

@@ -1,4 +1,4 @@
-import { READER_VERSION } from '@/lib/knowledge/reader-process/messages';
+import { READER_VERSION } from '@/lib/reading/files/reader-version';
 import { collectionKey } from '@/lib/knowledge/items/collections';
 import { jobColumns, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import type { Query } from '@/lib/platform/db/library-scope';

@@ -22,7 +22,6 @@ export const CONTENT_TABLES: readonly ContentTable[] = [
   { name: 'segment_page' },
   { name: 'sign_block', sealedBytes: 'bytes', batchRows: 4 },
   { name: 'deleted_chunk', batchRows: 10_000 },
-  { name: 'posting', batchRows: 10_000 },
   { name: 'job', sealed: { key: 'id', columns: ['request', 'error'] } },
   { name: 'upload_part', sealedBytes: 'bytes', batchRows: 2 },
 ];

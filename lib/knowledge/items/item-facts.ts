@@ -1,14 +1,12 @@
-import { labelsOf } from '@/lib/index/terms/labels';
+import { labelsOf } from '@/lib/index/entry/terms';
+import type { SourceFacts } from '@/lib/index/entry/write';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { openJson, openText } from '@/lib/platform/db/sealed-content';
 
 /** What the index holds of an item. None of it changes unless the item's chunks are replaced. */
-export interface ItemFacts {
+interface ItemFacts extends SourceFacts {
   /** What its chunks are indexed with: a document's title, or a memory's tags. */
   title: string;
-  labels: string[];
-  boost: number;
-  updatedMs: number;
 }
 
 interface FactsRow {

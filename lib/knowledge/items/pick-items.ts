@@ -1,9 +1,5 @@
-import { fold, plainForm } from '@/lib/index/terms/fold';
-import { planQuery } from '@/lib/index/terms/query-plan';
-import { wordTerms } from '@/lib/index/terms/word-terms';
-import { Gate } from '@/lib/index/ranking/gate';
-import { rankChunks } from '@/lib/index/ranking/rank';
-import { inSnapshot } from '@/lib/index/segments/snapshot';
+import { chunksWithWords, inSnapshot } from '@/lib/index/entry/query';
+import { fold, plainForm } from '@/lib/index/entry/terms';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { readSort, type Sort } from '@/lib/platform/schemas/paging';
@@ -37,19 +33,9 @@ const ORDERS = {
 
 function itemsWithWords(libraries: readonly string[], words: string): Promise<Set<string>> {
   return inSnapshot(libraries, null, async (snapshot) => {
-    const required = planQuery(words, wordTerms(snapshot.languages))[0]?.scored;
-    if (!required) return new Set<string>();
-    const gate = await Gate.load(snapshot, {}, required);
-    const chunks = await rankChunks(snapshot, {
-      words: [],
-      perWord: 0,
-      gate,
-      unscored: true,
-      limit: Infinity,
-    });
     const rows = await snapshot.query<{ uid: string }>(
       'SELECT DISTINCT item_uid AS uid FROM chunk WHERE id = ANY ($1::bigint[])',
-      [chunks.map(({ id }) => id)],
+      [await chunksWithWords(snapshot, words)],
     );
     return new Set(rows.map(({ uid }) => uid));
   });

@@ -1,16 +1,19 @@
-import type { IndexEntry } from '@/lib/index/terms/index-entry';
-import { SegmentWriter } from '@/lib/index/writing/segment-writer';
-import { noteSigns } from '@/lib/index/segments/sign-blocks';
+import type { Analysis } from '@/lib/index/entry/terms';
 import {
+  addSpare,
   CALL_FOR_EMBEDDING,
   insertVectors,
+  noteSigns,
+  passageKey,
   passageOf,
-  spareVectorsOf,
+  SegmentWriter,
+  signsIn,
   type SpareVectors,
-} from '@/lib/index/vectors/chunk-vectors';
-import { passageKey, signsIn } from '@/lib/index/vectors/packed-vectors';
+} from '@/lib/index/entry/write';
+import type { Chunk } from '@/lib/reading/blocks/document';
+import { readItemFacts } from './item-facts';
 import type { Query } from '@/lib/platform/db/library-scope';
-import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
+import { openBytes, sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
 
 /** What a change adds to a library's counts and to its index. */
@@ -37,7 +40,7 @@ const DELETE_CHUNKS = `
     noted AS (INSERT INTO deleted_chunk (library_uid, chunk_id) SELECT library_uid, id FROM gone)
   SELECT count(*)::int AS chunks FROM gone`;
 
-export interface PlacedEntry extends IndexEntry {
+export interface PlacedEntry extends Chunk, Analysis {
   /** For a chunk that is only indexed anew, and whose links must go on working. */
   uid?: string;
   item_uid: string;
@@ -48,7 +51,7 @@ export interface PlacedEntry extends IndexEntry {
 
 export function placeEntries(
   { uid, title }: { uid: string; title: string },
-  entries: IndexEntry[],
+  entries: (Chunk & Analysis)[],
   firstPosition = 0,
 ): PlacedEntry[] {
   return entries.map((entry, index) => ({ ...entry, item_uid: uid, title, position: firstPosition + index }));
@@ -99,6 +102,15 @@ export async function deleteChunks(query: Query, itemUid: string, tally: Tally):
   tally.chunks -= onlyRow(await query<{ chunks: number }>(DELETE_CHUNKS, [itemUid])).chunks;
 }
 
+/** Call it before an item's chunks are replaced, so that unchanged text is never embedded twice. */
+export async function spareVectorsOf(query: Query, itemUid: string, spare: SpareVectors): Promise<void> {
+  const rows = await query<{ model_id: number; bytes: Buffer }>(
+    'SELECT v.model_id, v.bytes FROM chunk c JOIN chunk_vector v ON v.chunk_id = c.id WHERE c.item_uid = $1',
+    [itemUid],
+  );
+  for (const { model_id, bytes } of rows) addSpare(spare, model_id, openBytes(bytes));
+}
+
 /** For an item that is about to get new chunks. Those whose text is unchanged keep their vectors. */
 export async function retireChunks(query: Query, itemUid: string, tally: Tally): Promise<void> {
   await spareVectorsOf(query, itemUid, tally.vectors);
@@ -117,7 +129,7 @@ export async function tallied<T>(
   const tally: Tally = {
     items: 0,
     chunks: 0,
-    index: new SegmentWriter(query, libraryUid),
+    index: new SegmentWriter(query, libraryUid, (uids) => readItemFacts(query, uids)),
     vectors: new Map(),
   };
   const result = await change(tally);

@@ -5,8 +5,8 @@ import {
   isOutOfResources,
 } from '@/lib/platform/errors/database-faults';
 import { UnreadableFile } from '@/lib/reading/blocks/document';
-import { ExtractorDied, type Extractor } from '@/lib/knowledge/reader-process/extractor';
-import { describeError, log } from '@/lib/platform/runtime/log';
+import { ExtractorDied, ReaderFailed, type Extractor } from '@/lib/knowledge/reader-process/extractor';
+import { log, logFailure } from '@/lib/platform/runtime/log';
 import { failJob, FileWithSecret, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
 import type { Job } from './job-schemas';
 import { renewLease, type Lease } from './queue';
@@ -25,8 +25,15 @@ function settleFailure(lease: Lease, error: unknown, stopping: AbortSignal): Pro
   if (error instanceof LeaseLost || isMissingParent(error)) return undefined;
   if (error instanceof UnreadableFile) return failJob(lease, error.message, error instanceof FileWithSecret);
   if (stopping.aborted) return postponeJob(lease, 0, 0);
+  if (error instanceof ReaderFailed) {
+    log().error({ job_id: lease.job_ids[0], error: error.report }, 'a reader failed');
+    return failJob(
+      lease,
+      "The server failed while it read the file, which may well be sound. Give the job's id to the server's operator.",
+    );
+  }
   if (isDatabaseUnreachable(error) && !isOutOfResources(error)) return postponeJob(lease, 1, 0);
-  log().warn({ job_id: lease.job_ids[0], error: describeError(error) }, 'job attempt failed');
+  logFailure('job attempt failed', error, { job_id: lease.job_ids[0] });
   if (error instanceof ExtractorDied && lease.faults + 1 >= MAX_EXTRACTOR_DEATHS) {
     return failJob(
       lease,
@@ -52,7 +59,7 @@ export async function attemptJob(
   const renewing = setInterval(
     () =>
       (renewal ??= renewLease(lease, progress)
-        .catch(() => {})
+        .catch((error: unknown) => logFailure('a lease was not renewed', error))
         .finally(() => (renewal = undefined))),
     RENEW_MS,
   );
@@ -66,7 +73,9 @@ export async function attemptJob(
   } catch (error) {
     // It may be in the middle of an answer, which the next job must not receive.
     if (!(error instanceof UnreadableFile)) extractor.stop();
-    await settleFailure(lease, error, stopping)?.catch(() => {});
+    await settleFailure(lease, error, stopping)?.catch((failure: unknown) =>
+      logFailure("a job's failure was not recorded", failure),
+    );
   } finally {
     clearInterval(renewing);
   }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { LIMITS } from '@/lib/platform/config/limits';
-import { log } from '@/lib/platform/runtime/log';
+import { log, logFailure } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { attemptJob, type JobHandlers } from './attempt-job';
 import { prepareOcr } from './prepare-ocr';
@@ -65,9 +65,8 @@ export function startWorker(handlers: JobHandlers): () => Promise<void> {
 
   function wake(): void {
     lookAgain = filling !== undefined;
-    // While the database is down nothing can be claimed; the next poll tries again.
     filling ??= fillLanes()
-      .catch(() => {})
+      .catch((error: unknown) => logFailure('jobs could not be claimed', error))
       .then(() => {
         filling = undefined;
         if (lookAgain) wake();

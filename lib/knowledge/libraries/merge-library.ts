@@ -4,7 +4,7 @@ import type { Principal } from '@/lib/access/rights/principal';
 import { requireRole } from '@/lib/access/rights/require-role';
 import { lockWholeLibraries } from '@/lib/knowledge/items/content-locks';
 import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
-import { CALL_FOR_EMBEDDING } from '@/lib/index/vectors/chunk-vectors';
+import { CALL_FOR_EMBEDDING } from '@/lib/index/entry/write';
 import { admitLibraries } from '@/lib/platform/db/library-scope';
 import { databaseTime, db, sqlOf, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { invalidField, Problem } from '@/lib/platform/errors/problem';

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { modelKeeper } from '@/lib/index/embedding/model-keeper';
-import { modelStatusSchema } from '@/lib/index/embedding/model-status';
-import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
+import { modelKeeper, modelStatusSchema } from '@/lib/index/entry/model';
+import { INDEX_VERSION } from '@/lib/index/entry/terms';
 import { inLibraries } from '@/lib/platform/db/library-scope';
 import { onlyRow } from '@/lib/platform/db/statements';
 import { reference } from '@/lib/platform/schemas/fields';

@@ -1,3 +1,4 @@
+import { spareVectorsOf } from '@/lib/knowledge/items/write-chunks';
 import { v7 as uuidv7 } from 'uuid';
 import type { z } from 'zod';
 import { requireAttribution, type Attribution } from '@/lib/access/attribution/attribution';
@@ -9,7 +10,7 @@ import { changeItem, removeItem, type ItemFinder } from '@/lib/knowledge/items/c
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { itemFinder, readItemPage, type ItemFilter } from '@/lib/knowledge/items/list-items';
 import { tallied } from '@/lib/knowledge/items/write-chunks';
-import { spareVectorsOf, type SpareVectors } from '@/lib/index/vectors/chunk-vectors';
+import type { SpareVectors } from '@/lib/index/entry/write';
 import { changeLibraries, inLibraries } from '@/lib/platform/db/library-scope';
 import { openJson } from '@/lib/platform/db/sealed-content';
 import { isMissingParent } from '@/lib/platform/errors/database-faults';

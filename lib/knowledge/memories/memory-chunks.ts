@@ -1,17 +1,8 @@
-import { modelKeeper } from '@/lib/index/embedding/model-keeper';
-import { Chunker } from '@/lib/reading/files/chunker';
-import type { Chunk } from '@/lib/reading/blocks/document';
-import { readPlainText } from '@/lib/reading/text/plain-text';
-import { addSpare, passageOf, type SpareVectors } from '@/lib/index/vectors/chunk-vectors';
-import { packVectors, passageKey } from '@/lib/index/vectors/packed-vectors';
+import { modelKeeper } from '@/lib/index/entry/model';
+import { addSpare, packVectors, passageKey, passageOf, type SpareVectors } from '@/lib/index/entry/write';
+import { chunksOf } from '@/lib/reading/files/chunker';
 
 const TIMEOUT_MS = 10_000;
-
-export function chunksOf(content: string): Chunk[] {
-  const chunker = new Chunker();
-  for (const block of readPlainText(content)) chunker.add(block);
-  return chunker.finish();
-}
 
 /**
  * Adds the vectors that a memory's text lacks, so that it is found by meaning when its call returns. It is called

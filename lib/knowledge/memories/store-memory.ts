@@ -1,12 +1,12 @@
-import { indexEntry } from '@/lib/index/terms/index-entry';
-import { serverTermHasher } from '@/lib/index/terms/server-term-hasher';
+import { indexEntry } from '@/lib/index/entry/terms';
+import { serverTermHasher } from '@/lib/index/entry/write';
 import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { insertChunks, placeEntries, retireChunks, type Tally } from '@/lib/knowledge/items/write-chunks';
 import { tagsAsTitle } from '@/lib/knowledge/items/item-facts';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
-import { chunksOf } from './memory-chunks';
+import { chunksOf } from '@/lib/reading/files/chunker';
 import { presentMemory, type Memory, type MemoryDetails } from './memory-schemas';
 
 const TITLE_CHARS = 80;

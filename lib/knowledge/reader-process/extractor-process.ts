@@ -1,11 +1,11 @@
 // The entry point of the child process that reads files. It has no database and no root key.
+import { describeError } from '@/lib/platform/runtime/describe-error';
 import { Worker } from 'node:worker_threads';
 import { LIMITS } from '@/lib/platform/config/limits';
-import { indexEntry } from '@/lib/index/terms/index-entry';
-import { termHasher } from '@/lib/index/terms/term-hash';
-import { reasonFor } from '@/lib/reading/blocks/document';
+import { indexEntry, termHasher } from '@/lib/index/entry/terms';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { extract } from '@/lib/reading/files/extract';
-import type { Extracted, ExtractorAnswer, ExtractorRequest, OcrProgress } from './messages';
+import type { Extracted, ExtractorAnswer, ExtractorRequest, OcrProgress, PassedFault } from './messages';
 
 const BATCH_CHUNKS = 100;
 
@@ -45,16 +45,18 @@ async function read({
   const results = [];
   const onProgress = (processed: number, total: number): unknown =>
     process.send?.({ processed, total } satisfies OcrProgress);
+  const onFault = (error: unknown): unknown =>
+    process.send?.({ passed: describeError(error) } satisfies PassedFault);
   try {
     for (const [index, { lastPart, title, ...file }] of files.entries()) {
       const bytes = Buffer.concat([...(earlierParts[index]?.splice(0) ?? []), lastPart]);
-      current = { ...(await extract({ ...file, bytes }, { ocr, onProgress })), title };
+      current = { ...(await extract({ ...file, bytes }, { ocr, onProgress, onFault })), title };
       results.push(await entriesFrom(0));
       if (current.chunks.length > BATCH_CHUNKS) break;
     }
     return results;
   } catch (error) {
-    return { unreadable: reasonFor(error) };
+    return error instanceof UnreadableFile ? { unreadable: error.message } : { fault: describeError(error) };
   } finally {
     earlierParts = [];
   }
@@ -67,5 +69,10 @@ process.on('message', (request: ExtractorRequest) => {
     void entriesFrom(request.from).then((batch) => process.send?.([batch]));
   else void read(request).then((answer) => process.send?.(answer));
 });
+// Nobody reads this process's output, and its death would be taken for a lack of memory.
+process.on('uncaughtException', (error) =>
+  process.send?.({ fault: describeError(error) } satisfies ExtractorAnswer, () => process.exit(1)),
+);
+
 // Ctrl-C reaches the whole process group. The server decides when this process ends.
 process.on('SIGINT', () => {}).on('SIGTERM', () => {});

@@ -1,11 +1,19 @@
+import type { ErrorReport } from '@/lib/platform/runtime/describe-error';
+import { log, logFailure } from '@/lib/platform/runtime/log';
 import { fork, type ChildProcess } from 'node:child_process';
-import { join } from 'node:path';
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import { packageRoot } from '@/lib/platform/config/package-root';
-import { type IndexEntry } from '@/lib/index/terms/index-entry';
+import { builtFile } from '@/lib/platform/config/package-root';
 import { englishOcr, type OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 import { UnreadableFile } from '@/lib/reading/blocks/document';
-import type { Extracted, ExtractorAnswer, ExtractorRequest, FileLabel, OcrProgress } from './messages';
+import type {
+  Extracted,
+  ExtractorAnswer,
+  ExtractorRequest,
+  FileLabel,
+  IndexEntry,
+  OcrProgress,
+  PassedFault,
+} from './messages';
 
 /** One child process that reads one file at a time, so that no file can stall or crash the server. */
 export class Extractor {
@@ -53,14 +61,17 @@ export class Extractor {
   }
 
   private start(): ChildProcess {
-    const child = fork(join(packageRoot(), 'dist', 'extractor.js'), {
+    const child = fork(builtFile('extractor.js'), {
       execArgv: [`--max-old-space-size=${LIMITS.extractorMemoryBytes / MIB}`],
       serialization: 'advanced',
       // Parsers print what they read, and the environment holds secrets.
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       env: { NODE_ENV: 'production' },
     });
-    child.on('error', () => {}).send({ type: 'key', key: this.indexKey } satisfies ExtractorRequest);
+    // A process that cannot start, or has died, also fails the next `send`.
+    child
+      .on('error', (error) => logFailure('the process that reads files failed', error))
+      .send({ type: 'key', key: this.indexKey } satisfies ExtractorRequest);
     return child;
   }
 
@@ -80,9 +91,12 @@ export class Extractor {
         if (outcome instanceof Error) reject(outcome);
         else resolve(outcome);
       };
-      const onAnswer = (answer: ExtractorAnswer | OcrProgress): void => {
-        if (!('processed' in answer))
-          return settle('unreadable' in answer ? new UnreadableFile(answer.unreadable) : answer);
+      const onAnswer = (answer: ExtractorAnswer | OcrProgress | PassedFault): void => {
+        if ('passed' in answer)
+          return log().error({ error: answer.passed }, 'a reader failed on part of a file');
+        if ('fault' in answer) return settle(new ReaderFailed(answer.fault));
+        if ('unreadable' in answer) return settle(new UnreadableFile(answer.unreadable));
+        if (!('processed' in answer)) return settle(answer);
         // A scan is limited by its pages, so the time starts anew with each.
         timer.refresh();
         onProgress?.(answer);
@@ -104,3 +118,10 @@ export class Extractor {
 
 /** The process ended without answering: the file needed too much memory, or something else killed it. */
 export class ExtractorDied extends Error {}
+
+/** A bug in a reader. The same bytes would meet it again. */
+export class ReaderFailed extends Error {
+  constructor(readonly report: ErrorReport) {
+    super('A reader failed.');
+  }
+}

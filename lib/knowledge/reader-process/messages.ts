@@ -1,8 +1,9 @@
-import type { IndexEntry } from '@/lib/index/terms/index-entry';
+import type { Analysis } from '@/lib/index/entry/terms';
+import type { Chunk } from '@/lib/reading/blocks/document';
+import type { ErrorReport } from '@/lib/platform/runtime/describe-error';
 import type { OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 
-/** Raise this when files come to be read better. The same bytes are then read again when they are next sent. */
-export const READER_VERSION = 2;
+export type IndexEntry = Chunk & Analysis;
 
 export interface FileLabel {
   filename: string;
@@ -26,7 +27,13 @@ export interface Extracted {
   entries: IndexEntry[];
 }
 
-export type ExtractorAnswer = Extracted[] | { unreadable: string };
+/** `fault` is a bug of ours, where `unreadable` is the file's doing. */
+export type ExtractorAnswer = Extracted[] | { unreadable: string } | { fault: ErrorReport };
+
+/** Sent while an answer is due, for a bug of ours that cost only a file inside the upload, or a page. */
+export interface PassedFault {
+  passed: ErrorReport;
+}
 
 /** Sent before each page of OCR, while an answer is due. */
 export interface OcrProgress {

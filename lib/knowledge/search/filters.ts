@@ -1,5 +1,5 @@
-import { collectionLabel, folderLabel, kindLabel, tagLabel } from '@/lib/index/terms/labels';
-import type { ChunkFilter } from '@/lib/index/ranking/gate';
+import type { ChunkFilter } from '@/lib/index/entry/query';
+import { collectionLabel, folderLabel, kindLabel, tagLabel } from '@/lib/index/entry/terms';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { isUuid } from '@/lib/platform/schemas/fields';
 import type { SearchInput } from './search-schemas';

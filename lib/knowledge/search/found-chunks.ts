@@ -1,5 +1,4 @@
-import type { RankedChunk } from '@/lib/index/ranking/best-chunks';
-import type { ChunkFilter } from '@/lib/index/ranking/gate';
+import type { RankedChunk } from '@/lib/index/entry/query';
 import type { Query } from '@/lib/platform/db/library-scope';
 import type { Sought } from './preview';
 import type { SearchHit, SearchResult } from './search-schemas';
@@ -10,7 +9,7 @@ interface ChunkRow {
   item_uid: string;
   library_uid: string;
   kind: string;
-  /** Sealed, like the rest. */
+  /** The text and the three fields after it are sealed. */
   text: string;
   location: string | null;
   title: string;
@@ -19,16 +18,10 @@ interface ChunkRow {
 
 export interface FoundChunk extends RankedChunk {
   row: ChunkRow;
-  /** By keyword, unless this says otherwise. */
+  /** A chunk without it matched by keyword. */
   matchedBy?: SearchHit['matched_by'];
   /** Where the part that matched by meaning starts. */
   closestAt?: number;
-}
-
-export interface Wanted {
-  text: string;
-  filter: ChunkFilter;
-  limit: number;
 }
 
 export interface Found extends Omit<Sought, 'languages' | 'closestAt'> {

@@ -1,7 +1,4 @@
-import type { Language } from '@/lib/index/terms/languages';
-import { findPhrase } from '@/lib/index/terms/phrases';
-import { indexedTerms, tokenize } from '@/lib/index/terms/tokenize';
-import { wordTerms } from '@/lib/index/terms/word-terms';
+import { findPhrase, indexedTerms, tokenize, wordTerms, type Language } from '@/lib/index/entry/terms';
 
 const PREVIEW_CHARS = 500;
 const LEAD_CHARS = 80;

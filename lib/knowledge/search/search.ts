@@ -1,17 +1,21 @@
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
-import { phrasesOf } from '@/lib/index/terms/phrases';
+import {
+  inSnapshot,
+  meaningOf,
+  type AwaitedMeaning,
+  type Snapshot,
+  type Wanted,
+} from '@/lib/index/entry/query';
+import { phrasesOf } from '@/lib/index/entry/terms';
 import { itemPath } from '@/lib/knowledge/items/citation';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
-import { inSnapshot, type Snapshot } from '@/lib/index/segments/snapshot';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { filterNotes, readFilter } from './filters';
-import { findPhrases, findWords } from './find-by-keyword';
-import { findByMeaning } from '@/lib/index/ranking/match-meaning';
-import type { Found, FoundChunk, Wanted } from './found-chunks';
+import { findByMeaning, findPhrases, findWords } from './find-chunks';
+import type { Found, FoundChunk } from './found-chunks';
 import { previewOf, type Match, type Sought } from './preview';
-import { meaningOf, type AwaitedMeaning } from '@/lib/index/ranking/query-meaning';
 import type { SearchHit, SearchInput, SearchResult } from './search-schemas';
 
 const DEFAULT_LIMIT = 20;
@@ -95,7 +99,7 @@ export async function search(
 ): Promise<Omit<SearchResult, 'results'> & { results: MarkedHit[] }> {
   requireTool(principal, 'search');
   const libraries = librariesMatching(principal, input.library_uid);
-  const asked = await meaningOf(input);
+  const asked = await meaningOf(input.query, input.mode ?? 'hybrid');
   const [whyNot, { mode, chunks, notes, ...sought }] = await Promise.all([
     asked.whyNot,
     inSnapshot(libraries, input.library_type || null, (snapshot) => find(snapshot, input, asked.meaning)),

@@ -1,11 +1,11 @@
-import { EmbeddingFailure } from '@/lib/index/embedding/embedder';
-import type { Model } from '@/lib/index/embedding/model';
-import { modelKeeper } from '@/lib/index/embedding/model-keeper';
+import { waitForWriting } from '@/lib/knowledge/items/content-locks';
+import { EmbeddingFailure, modelKeeper, type Model } from '@/lib/index/entry/model';
+import { embedSome, findUnembedded } from '@/lib/index/entry/upkeep';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
 import { onlyRow } from '@/lib/platform/db/statements';
-import { embedSome, findUnembedded } from '@/lib/index/writing/embed-chunks';
 import { reportFailure } from './report-failure';
+import { readPassages } from './stored-text';
 
 /** Each user's libraries that are due, longest waiting first. */
 const DUE_BY_OWNER = `
@@ -33,7 +33,9 @@ async function takeTurn(
   if (!onlyRow(await query<{ claimed: boolean }>(CLAIM, [`embedding:${key.join()}`])).claimed) return false;
   const unembedded = await findUnembedded(query, libraryUid, model.id);
   if (unembedded) {
-    const stored = await embedSome(query, unembedded, model, stopping);
+    const passages = await readPassages(query, unembedded.ids);
+    const lockIndex = (): void => waitForWriting(query, libraryUid, 'index');
+    const stored = await embedSome(query, unembedded, passages, { model, lockIndex, stopping });
     query.send(PUT_OFF, [...key, stored ? 0 : 5]);
     return true;
   }
@@ -68,10 +70,7 @@ async function serve(libraryUid: string, model: Model, stopping: AbortSignal): P
 export async function embedBacklog(stopping: AbortSignal): Promise<void> {
   for (let model, again = true; again && (model = modelKeeper().readyModel);) {
     again = false;
-    // While the database is down there is nothing to do, and requests report that already.
-    for (const { uids } of await onReservedPool<{ uids: string[] }>(DUE_BY_OWNER, [model.id]).catch(
-      () => [],
-    )) {
+    for (const { uids } of await onReservedPool<{ uids: string[] }>(DUE_BY_OWNER, [model.id])) {
       for (const uid of uids) {
         if (stopping.aborted || model !== modelKeeper().readyModel) return;
         if (!(await serve(uid, model, stopping))) continue;

@@ -4,9 +4,10 @@ import { CONTENT_TABLES } from '@/lib/knowledge/items/content-tables';
 import type { Settings } from '@/lib/platform/config/settings';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
 import { FINGERPRINT, INSTALLATION, readFact, RESTORED } from '@/lib/platform/db/facts';
-import { appliedMigrations, tablesMadeBy } from '@/lib/platform/db/migrate';
+import { appliedMigrations } from '@/lib/platform/db/migrate';
 import { keysFor, noDatabase, withBarePool } from '@/lib/platform/db/open-database';
 import { onlyRow } from '@/lib/platform/db/statements';
+import { ourTables } from '@/lib/platform/db/tables';
 import type { Batch } from './backup-format';
 import { admitEveryLibrary } from './every-library';
 import { writeBackup, writeBackupFile } from './write-backup';
@@ -40,7 +41,7 @@ export async function backUp(settings: Settings, target: string | Writable, encr
     await withClientTransaction(pool, 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', async (client) => {
       await admitEveryLibrary(client);
       const migrations = await appliedMigrations(client);
-      const tables = tablesMadeBy(migrations);
+      const tables = await ourTables(client, migrations);
       // A table that is rewritten after the snapshot was taken would read as empty.
       await client.query(`LOCK ${tables.map((table) => `"${table}"`).join(', ')} IN ACCESS SHARE MODE`);
       const { rows } = await client.query<{ place: string }>(

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
+import { logFailure } from '@/lib/platform/runtime/log';
 
 export const healthSchema = z.object({ status: z.enum(['ok', 'degraded', 'error']) });
 export type Health = z.infer<typeof healthSchema>;
@@ -12,7 +13,8 @@ export async function checkHealth(): Promise<Health> {
   try {
     const rows = await onReservedPool<{ stalled: boolean }>(STALLED, [], TIMEOUT_MS);
     return { status: rows[0]?.stalled ? 'degraded' : 'ok' };
-  } catch {
+  } catch (error) {
+    logFailure('the health check failed', error);
     return { status: 'error' };
   }
 }

@@ -1,6 +1,7 @@
-import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
-import { FIRST_VERSION } from '@/lib/index/segments/segment';
-import { BRIEFLY } from '@/lib/platform/db/transaction';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { INDEX_VERSION, OLDEST_READABLE_VERSION } from '@/lib/index/entry/terms';
+import type { SegmentState, Step } from '@/lib/index/entry/upkeep';
+import { stepIndex } from '@/lib/knowledge/upkeep/keep-index';
 import { isLockBusy } from '@/lib/platform/errors/database-faults';
 import { inEveryLibrary } from './every-library';
 
@@ -9,17 +10,27 @@ const CALL_FOR_UPKEEP = `
     SELECT uid FROM library WHERE (index_due_at <= now()) IS NOT TRUE AND uid IN (SELECT library_uid FROM segment WHERE version < ${INDEX_VERSION})
     FOR NO KEY UPDATE SKIP LOCKED))`;
 
-const POSTINGS_ARE_SPARE = `
-  SELECT WHERE pg_relation_size('posting') > 0 AND NOT EXISTS (SELECT FROM segment WHERE version = ${FIRST_VERSION})`;
+const UNREADABLE = `SELECT DISTINCT library_uid AS uid FROM segment WHERE version < ${OLDEST_READABLE_VERSION}`;
 
-/** Has whatever an earlier version indexed rebuilt, and frees the first version's table once nothing needs it. */
+/** Has whatever an earlier version indexed rebuilt in the background. */
 export async function findOutdatedIndex(): Promise<void> {
   await inEveryLibrary((client) => client.query(CALL_FOR_UPKEEP));
-  await inEveryLibrary(async (client) => {
-    if ((await client.query(POSTINGS_ARE_SPARE)).rowCount)
-      await client.query(`SELECT ${BRIEFLY}; TRUNCATE posting`);
-  }).catch((error: unknown) => {
-    // A backup holds the table, so it is left for the next time.
-    if (!isLockBusy(error)) throw error;
-  });
+}
+
+function rebuildOneUnreadable(segments: SegmentState[]): Step | undefined {
+  const unreadable = segments.find(({ version }) => version < OLDEST_READABLE_VERSION);
+  return unreadable && { kind: 'rebuild', ids: [unreadable.id] };
+}
+
+/** Runs before the server listens, since a search would miss these chunks. A start that is cut short loses one segment's work. */
+export async function rebuildUnreadableIndex(stopping: AbortSignal): Promise<void> {
+  const { rows } = await inEveryLibrary((client) => client.query<{ uid: string }>(UNREADABLE));
+  if (rows.length > 0) console.error('Rebuilding the search index from the stored text. This is done once.');
+  for (const { uid } of rows)
+    for (let more = true; more && !stopping.aborted;)
+      more = await stepIndex(uid, rebuildOneUnreadable, stopping).catch((error: unknown) => {
+        // Another instance that is starting has this library's turn.
+        if (stopping.aborted || isLockBusy(error)) return sleep(200, true);
+        throw error;
+      });
 }

@@ -1,5 +1,5 @@
 import { pruneOauthRecords } from '@/lib/accounts/oauth/record-store';
-import { FORGET_UNUSED_MODELS } from '@/lib/index/embedding/known-models';
+import { FORGET_UNUSED_MODELS } from '@/lib/index/entry/model';
 import { FAILED_UPLOAD_DAYS } from '@/lib/knowledge/ingest/run-ingest';
 import { pruneExposures } from '@/lib/oversight/usage/notices';
 import { RETENTION_DAYS } from '@/lib/oversight/usage/record-calls';

@@ -6,14 +6,10 @@ import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
 import { defaultKeyFile, readRootSecret } from '@/lib/platform/crypto/root-secret';
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
 import { INSTALLATION, RESTORED } from '@/lib/platform/db/facts';
-import {
-  applyMigrations,
-  migrationNames,
-  requireKnownMigrations,
-  tablesMadeBy,
-} from '@/lib/platform/db/migrate';
+import { applyMigrations, migrationNames, requireKnownMigrations } from '@/lib/platform/db/migrate';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { withBarePool } from '@/lib/platform/db/open-database';
+import { ourTables } from '@/lib/platform/db/tables';
 import { readBackupFile } from './backup-file';
 import type { BackupHeader } from './backup-format';
 import { admitEveryLibrary } from './every-library';
@@ -93,15 +89,16 @@ export async function restore(settings: Settings, path: string, endAccess = fals
   const header = await readBackupFile(path, keys);
   requireKnownMigrations('The backup', header.migrations);
   await withBarePool(settings, 'fill', async (pool, { schema }) => {
-    await withClientTransaction(pool, 'BEGIN', async (client) => {
+    const tables = await withClientTransaction(pool, 'BEGIN', async (client) => {
       await loadBackup(client, path, keys, header.migrations);
       await applyMigrations(client, migrationNames());
       await markAsCopy(client);
       if (endAccess) await endEveryCredential(client);
+      return ourTables(client, migrationNames());
     });
     // VACUUM runs outside any transaction, so it has no search_path of ours.
-    const tables = tablesMadeBy(migrationNames()).map((table) => `${pg.escapeIdentifier(schema)}."${table}"`);
-    await pool.query(`VACUUM (ANALYZE) ${tables.join(', ')}`);
+    const named = tables.map((table) => `${pg.escapeIdentifier(schema)}."${table}"`);
+    await pool.query(`VACUUM (ANALYZE) ${named.join(', ')}`);
   });
   giveToFolderOwner(defaultKeyFile(settings));
   return header;

@@ -1,6 +1,7 @@
 import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
 import { db } from '@/lib/platform/db/transaction';
+import { logFailure } from '@/lib/platform/runtime/log';
 import { metrics } from '@/lib/platform/runtime/metrics';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 
@@ -63,7 +64,10 @@ async function writeCalls(): Promise<void> {
     if (rows.length > 0)
       await db()
         .$executeRawUnsafe(text, JSON.stringify(rows))
-        .catch(() => metrics().unrecorded.inc(rows.length));
+        .catch((error: unknown) => {
+          metrics().unrecorded.inc(rows.length);
+          logFailure('calls were not recorded', error);
+        });
   }
 }
 

@@ -2,6 +2,7 @@ import { addressGroup } from '@/lib/platform/config/network';
 import { db } from '@/lib/platform/db/transaction';
 import type { ProblemCode, ProblemOptions, RefusedCredential } from '@/lib/platform/errors/problem';
 import type { Prisma } from '@/lib/platform/generated/client';
+import { logFailure } from '@/lib/platform/runtime/log';
 import { metrics } from '@/lib/platform/runtime/metrics';
 import { processWide } from '@/lib/platform/runtime/process-wide';
 import { allowance } from './allowance';
@@ -73,8 +74,9 @@ async function writeRefusals(): Promise<void> {
       await db().$executeRawUnsafe(
         `DELETE FROM ${table} WHERE seq <= (SELECT max(seq) FROM ${table}) - ${MAX_ROWS}`,
       );
-    } catch {
+    } catch (error) {
       metrics().unrecorded.inc(rows.data.length);
+      logFailure('refusals were not recorded', error);
     }
   }
 }

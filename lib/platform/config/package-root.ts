@@ -12,3 +12,11 @@ export function packageRoot(): string {
   }
   return folder;
 }
+
+/** Under `npm run dev`. The `mnemosyne` command always serves in production mode. */
+export const isDevelopment = (): boolean => process.env.NODE_ENV === 'development';
+
+/** The bundle of a child process. The development server has its own, and leaves `dist` to `npm start`. */
+export function builtFile(name: string): string {
+  return join(/* turbopackIgnore: true */ packageRoot(), isDevelopment() ? '.dev/server' : 'dist', name);
+}

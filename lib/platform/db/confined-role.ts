@@ -1,5 +1,6 @@
 import pg from 'pg';
-import { appliedMigrations, thingsMadeBy } from './migrate';
+import { appliedMigrations } from './migrate';
+import { ourTables } from './tables';
 
 const CONFINED_ROLE = 'mnemosyne_app';
 
@@ -8,12 +9,19 @@ export interface Login {
   superuser: boolean;
 }
 
+/** The tables, and the enums and trigger functions that they use. */
+const THINGS = `
+  SELECT 'TABLE ' || t::text AS thing FROM unnest($1::regclass[]) t
+  UNION SELECT 'TYPE ' || y.oid::regtype FROM pg_attribute JOIN pg_type y ON atttypid IN (y.oid, y.typarray)
+    WHERE attrelid = ANY ($1::regclass[]) AND typtype = 'e'
+  UNION SELECT 'FUNCTION ' || tgfoid::regprocedure FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
+    WHERE tgrelid = ANY ($1::regclass[]) AND pronamespace = (SELECT relnamespace FROM pg_class WHERE oid = tgrelid)`;
+
 /** Migrations run as the confined role, so it must own what an exempt role has made or restored. */
 async function handOverTables(client: pg.Client): Promise<void> {
-  const things = thingsMadeBy(await appliedMigrations(client));
-  for (const { kind, name } of [{ kind: 'TABLE', name: '_prisma_migrations' }, ...things])
-    await client.query(`DO $$ BEGIN ALTER ${kind} "${name}" OWNER TO ${CONFINED_ROLE};
-      EXCEPTION WHEN undefined_table OR undefined_object OR undefined_function THEN NULL; END $$`);
+  const tables = ['_prisma_migrations', ...(await ourTables(client, await appliedMigrations(client)))];
+  for (const { thing } of (await client.query<{ thing: string }>(THINGS, [tables])).rows)
+    await client.query(`ALTER ${thing} OWNER TO ${CONFINED_ROLE}`);
 }
 
 /** For a login that row-level security does not bind: makes a role that it does bind, for us to work as. */

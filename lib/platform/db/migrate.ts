@@ -25,18 +25,7 @@ function migrationScript(name: string): string {
   return readFileSync(join(migrationsFolder(), name, 'migration.sql'), 'utf8');
 }
 
-/** In the order they are made, which puts each table after those that it refers to. */
-export function thingsMadeBy(names: string[]): { kind: string; name: string }[] {
-  return names.flatMap((migration) =>
-    [...migrationScript(migration).matchAll(/^CREATE (TABLE|TYPE|FUNCTION) "(\w+)"/gm)].map(
-      ([, kind = '', name = '']) => ({ kind, name }),
-    ),
-  );
-}
-
-export function tablesMadeBy(names: string[]): string[] {
-  return thingsMadeBy(names).flatMap(({ kind, name }) => (kind === 'TABLE' ? [name] : []));
-}
+const checksumOf = (script: string): string => createHash('sha256').update(script).digest('hex');
 
 export function requireKnownMigrations(holder: string, names: string[]): void {
   const unknown = names.find((name) => !migrationNames().includes(name));
@@ -55,18 +44,35 @@ export async function appliedMigrations(client: ClientBase): Promise<string[]> {
   return names;
 }
 
+/** Such a database may lack what the migration makes now, and nothing would say so until a query failed. */
+async function requireUnchanged(client: ClientBase): Promise<void> {
+  const { rows } = await client.query<{ name: string; checksum: string }>(
+    'SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1',
+  );
+  for (const { name, checksum } of rows) {
+    // Git on Windows may have changed the line ends.
+    const lines = migrationScript(name).split(/\r?\n/);
+    if (['\n', '\r\n'].some((end) => checksumOf(lines.join(end)) === checksum)) continue;
+    throw new StartupError(
+      `The migration ${name} is not the one that was applied to this database: their checksums differ. Nothing was changed. ` +
+        `Put back prisma/migrations/${name}/migration.sql as it was, and make the change in a new migration. If the data is only made up, delete its folder instead.`,
+    );
+  }
+}
+
 /** Applies those of `names` that are missing, in the caller's transaction. */
 export async function applyMigrations(client: ClientBase, names: string[]): Promise<void> {
   await client.query(`SELECT pg_advisory_xact_lock(hashtext('mnemosyne.migrate'))`);
   await client.query(HISTORY_TABLE);
   const applied = await appliedMigrations(client);
+  await requireUnchanged(client);
   for (const name of names.filter((each) => !applied.includes(each))) {
     const script = migrationScript(name);
     await client.query(script);
     await client.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
        VALUES (gen_random_uuid(), $1, $2, now(), 1)`,
-      [createHash('sha256').update(script).digest('hex'), name],
+      [checksumOf(script), name],
     );
   }
 }

@@ -123,5 +123,6 @@ export function createPool(access: DatabaseAccess, size: number, purpose: Purpos
     // A statement may be sent before the one ahead of it has been answered.
     pipeline: true,
   });
+  // The pool drops an idle connection that is lost, and the next query that cannot connect reports why.
   return pool.on('error', () => {});
 }

@@ -37,3 +37,8 @@ export function isMissingParent(error: unknown): boolean {
 export function isDuplicate(error: unknown): boolean {
   return symptoms(error).some((symptom) => symptom === '23505' || symptom === 'P2002');
 }
+
+/** SQLSTATE class 22, and Prisma's names for it, whose messages quote the value that was refused. */
+export function quotesValues(error: unknown): boolean {
+  return symptoms(error).some((symptom) => /^(22...|P20(0[0567]|19|20|23))$/.test(symptom));
+}

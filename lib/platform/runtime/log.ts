@@ -1,5 +1,6 @@
 import pino from 'pino';
-import { errorCode } from '@/lib/platform/errors/startup-error';
+import { isDatabaseUnreachable, isOutOfResources } from '@/lib/platform/errors/database-faults';
+import { describeError } from './describe-error';
 import { processWide } from './process-wide';
 
 /** JSON lines on stderr. They hold ids, never secrets, queries or content. */
@@ -15,13 +16,17 @@ export const log = processWide('log', () =>
   ),
 );
 
-/** Leaves out the message, where database drivers and parsers quote the values they were given. */
-export function describeError(error: unknown): { type: string; code?: string; frames?: string[] } {
-  if (!(error instanceof Error)) return { type: typeof error };
-  const trace = error.stack?.replace(error.message, '') ?? '';
-  const frames = trace
-    .split('\n')
-    .filter((line) => /^\s+at /.test(line))
-    .map((line) => line.trim());
-  return { type: error.name, code: errorCode(error), frames: frames.slice(0, 8) };
+const OUTAGE_LOG_MS = 60_000;
+const outage = processWide('outage', () => ({ loggedAt: -Infinity }));
+
+/**
+ * Logs a failure that no caller will hear of. While the database is down, every request and every chore fails, so
+ * that is logged once a minute.
+ */
+export function logFailure(message: string, error: unknown, ids: Record<string, unknown> = {}): void {
+  if (!isDatabaseUnreachable(error) || isOutOfResources(error))
+    return log().error({ ...ids, error: describeError(error) }, message);
+  if (performance.now() - outage().loggedAt < OUTAGE_LOG_MS) return;
+  outage().loggedAt = performance.now();
+  log().warn({ ...ids, error: describeError(error) }, 'the database cannot be reached');
 }

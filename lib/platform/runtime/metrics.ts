@@ -1,5 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { REFUSALS } from '@/lib/platform/errors/refusal';
+import { logFailure } from './log';
 import { processWide } from './process-wide';
 
 /** Every label comes from a closed list: a route's pattern, a known method, a status or a refusal's reason. */
@@ -50,7 +51,9 @@ export function watchQueueDepth(readDepth: () => Promise<number>): void {
     help: 'Unfinished jobs, across all instances.',
     registers: [metrics().registry],
     async collect() {
-      this.set(await readDepth().catch(() => NaN));
+      this.set(
+        await readDepth().catch((error: unknown) => (logFailure('the queue was not counted', error), NaN)),
+      );
     },
   });
 }

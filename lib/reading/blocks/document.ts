@@ -81,12 +81,25 @@ export class UnreadableUpload extends UnreadableFile {}
 export const PASSWORD_PROTECTED =
   'The file is password-protected. Save a copy without the password, and send that.';
 
-export const DAMAGED =
+const DAMAGED =
   'The file is damaged or cut short. Check that it opens, save or download it again, and send the new copy.';
 
-/** A parser's own message may quote the file, and would mean nothing to its sender. */
-export const reasonFor = (error: unknown): string =>
-  error instanceof UnreadableFile ? error.message : DAMAGED;
+/**
+ * Call it where a library's parser gives up on a file, whose own message would mean nothing to the sender.
+ * Any error but an `UnreadableFile` counts as a bug in a reader.
+ */
+export function damaged(): never {
+  throw new UnreadableFile(DAMAGED);
+}
+
+/** Runs a library's parser, and blames the file if it throws. Keep our own code outside it. */
+export function orDamaged<T>(parse: () => T): T {
+  try {
+    return parse();
+  } catch {
+    return damaged();
+  }
+}
 
 export function unsupported(
   what: string,

@@ -1,5 +1,5 @@
 // Finds the damage in a compound file ([MS-CFB]) that the libraries would follow until memory runs out.
-import { DAMAGED, UnreadableFile } from '@/lib/reading/blocks/document';
+import { damaged } from '@/lib/reading/blocks/document';
 
 const HEADER = {
   sectorShift: 30,
@@ -123,5 +123,5 @@ function leadsOnForever(bytes: Buffer): boolean {
 }
 
 export function requireSoundContainer(bytes: Buffer): void {
-  if (leadsOnForever(bytes)) throw new UnreadableFile(DAMAGED);
+  if (leadsOnForever(bytes)) damaged();
 }

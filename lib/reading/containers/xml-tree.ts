@@ -1,6 +1,6 @@
 import { Parser } from 'htmlparser2';
 import iconv from 'iconv-lite';
-import { UnreadableFile } from '@/lib/reading/blocks/document';
+import { damaged, UnreadableFile } from '@/lib/reading/blocks/document';
 
 const MAX_DEPTH = 500;
 /** A tree of more would not fit in the memory that reading has. */
@@ -63,7 +63,7 @@ export async function* xmlElements(
     {
       onopentag(qualified, attributes) {
         const name = localName(qualified);
-        if (++depth > MAX_DEPTH) throw new Error('The XML is nested too deeply.');
+        if (++depth > MAX_DEPTH) damaged();
         if (name === 'Fallback') fallbackDepth = Math.min(fallbackDepth, depth);
         if (depth >= fallbackDepth) return;
         size = open.length > 0 ? size + 1 : 0;

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import { PASSWORD_PROTECTED, UnreadableFile, type ReadContext } from '@/lib/reading/blocks/document';
+import { damaged, PASSWORD_PROTECTED, UnreadableFile, type ReadContext } from '@/lib/reading/blocks/document';
 import { xmlElements, type Element } from './xml-tree';
 
 export interface ZipEntry {
@@ -20,6 +20,14 @@ function nameOf(entry: yauzl.Entry): string {
   return name.replaceAll('\\', '/');
 }
 
+async function* untilDamaged<T>(fromLibrary: AsyncIterable<T>): AsyncGenerator<T> {
+  try {
+    yield* fromLibrary;
+  } catch {
+    damaged();
+  }
+}
+
 /** A ZIP file, which Office files, OpenDocument files and EPUBs also are. */
 export class ZipArchive {
   private readonly byName: Map<string, ZipEntry>;
@@ -34,10 +42,10 @@ export class ZipArchive {
   /** Counts the sizes that the entries declare, before anything is unpacked. yauzl fails one that turns out larger. */
   static async open(bytes: Buffer, context: ReadContext): Promise<ZipArchive> {
     // Left to decode the names, yauzl would refuse the whole archive for one such as "../a".
-    const zip = await yauzl.fromBufferPromise(bytes, { decodeStrings: false });
+    const zip = await yauzl.fromBufferPromise(bytes, { decodeStrings: false }).catch(damaged);
     context.unpack(zip.entryCount, 0);
     const entries = [];
-    for await (const entry of zip.eachEntry()) {
+    for await (const entry of untilDamaged(zip.eachEntry())) {
       context.unpack(0, entry.uncompressedSize);
       entries.push({ name: nameOf(entry), entry });
     }
@@ -73,7 +81,7 @@ export class ZipArchive {
 
   private find(named: string | ZipEntry): yauzl.Entry {
     const found = typeof named === 'string' ? this.byName.get(named.toLowerCase()) : named;
-    if (!found) throw new Error('A part is missing.');
+    if (!found) return damaged();
     return found.entry;
   }
 
@@ -84,10 +92,11 @@ export class ZipArchive {
         'It is compressed by a method that is not supported. Pack it again with Deflate.',
       );
     let checksum = 0;
-    for await (const piece of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+    const stream: AsyncIterable<Buffer> = await this.zip.openReadStreamPromise(entry).catch(damaged);
+    for await (const piece of untilDamaged(stream)) {
       checksum = crc32(piece, checksum);
       yield piece;
     }
-    if (checksum !== entry.crc32) throw new Error('The checksum is wrong.');
+    if (checksum !== entry.crc32) damaged();
   }
 }

@@ -1,3 +1,4 @@
+import { readPlainText } from '@/lib/reading/text/plain-text';
 import { stripVTControlCharacters } from 'node:util';
 import type { Block, Chunk, Location } from '@/lib/reading/blocks/document';
 import { writeScripts } from '@/lib/reading/blocks/inline';
@@ -104,4 +105,11 @@ export class Chunker {
     this.text = '';
     this.hasBody = false;
   }
+}
+
+/** For text that is no file, such as a memory. */
+export function chunksOf(plainText: string): Chunk[] {
+  const chunker = new Chunker();
+  for (const block of readPlainText(plainText)) chunker.add(block);
+  return chunker.finish();
 }

@@ -105,7 +105,11 @@ export async function readFile(
     throw unsupported('an archive other than ZIP', 'Unpack it, and send the files inside.');
   if (OTHER_PICTURE.test(start)) throw unsupported('a BMP, HEIC or AVIF picture', 'Save it as PNG or JPEG.');
   const decoded = decodeText(bytes, encoding);
-  if (!decoded) throw unsupported('a binary file');
+  if (!decoded)
+    throw unsupported(
+      'a binary file',
+      'Send a document, a spreadsheet, slides, a mail, a picture, a ZIP archive or text. If it is text, send it with its `encoding`, such as utf-16le.',
+    );
   return {
     ...((await readAs(TEXT_FORMATS, { ...file, text: decoded.text }, context)) as Reading),
     encoding: decoded.encoding,

@@ -1,6 +1,6 @@
 import type { OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 import {
-  reasonFor,
+  UnreadableFile,
   UnreadableUpload,
   type Block,
   type InnerFile,
@@ -18,6 +18,8 @@ export interface ReadOptions {
   ocr: OcrSetup;
   /** Called before each page of OCR. */
   onProgress?(processed: number, total: number): void;
+  /** Called for a bug that costs only an inner file or a page, since the rest is read all the same. */
+  onFault?(error: unknown): void;
 }
 
 /** What has been used so far by one upload and all that is inside it. */
@@ -94,7 +96,7 @@ export class UploadContext implements ReadContext {
       );
     } catch (error) {
       if (error instanceof UnreadableUpload) throw error;
-      return skipped(asClause(reasonFor(error)));
+      return skipped(this.whySkipped(error));
     }
     if (blocks.length === 0 && !optional && this.tally.warnings.length === warnedBefore)
       return skipped('it has no text');
@@ -134,6 +136,12 @@ export class UploadContext implements ReadContext {
     return texts;
   }
 
+  private whySkipped(error: unknown): string {
+    if (error instanceof UnreadableFile) return asClause(error.message);
+    this.options.onFault?.(error);
+    return 'the server failed to read it';
+  }
+
   private async readScan(scan: Scan, warn: (warning: string) => unknown): Promise<string> {
     try {
       const { recognise } = await import('@/lib/reading/pictures/recognise');
@@ -143,7 +151,7 @@ export class UploadContext implements ReadContext {
       return text;
     } catch (error) {
       if (error instanceof UnreadableUpload || error instanceof WebAssembly.RuntimeError) throw error;
-      this.warn(`${scan.name} was skipped: ${asClause(reasonFor(error))}`);
+      this.warn(`${scan.name} was skipped: ${this.whySkipped(error)}`);
       return '';
     }
   }

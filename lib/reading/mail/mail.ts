@@ -1,5 +1,5 @@
 import PostalMime, { type Address, type Attachment, type Email } from 'postal-mime';
-import type { Block, InnerFile, ReadContext } from '@/lib/reading/blocks/document';
+import { damaged, type Block, type InnerFile, type ReadContext } from '@/lib/reading/blocks/document';
 import { readHtml } from '@/lib/reading/web/html';
 import { readPlainText } from '@/lib/reading/text/plain-text';
 
@@ -46,7 +46,7 @@ const listOf = (addresses: (Address | undefined)[] = []): string =>
 const parse = (bytes: Buffer): Promise<Email> =>
   PostalMime.parse(bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0), {
     forceRfc822Attachments: true,
-  });
+  }).catch(damaged);
 
 function warnIfCut(bytes: Buffer, { headers }: Email, context: ReadContext): void {
   const type = headers.find(({ key }) => key === 'content-type')?.value ?? '';

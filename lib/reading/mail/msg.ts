@@ -4,7 +4,7 @@ import type * as Msg from '@kenjiuno/msgreader';
 import iconv from 'iconv-lite';
 import { requireSoundContainer } from '@/lib/reading/containers/compound-file';
 import { decodeText } from '@/lib/reading/text/decode-text';
-import type { Block, ReadContext } from '@/lib/reading/blocks/document';
+import { damaged, orDamaged, type Block, type ReadContext } from '@/lib/reading/blocks/document';
 import { mailBlocks, mailbox, mailBody } from './mail';
 import { readRtf } from '@/lib/reading/word/rtf';
 
@@ -16,15 +16,15 @@ const { decompressRTF } = require('@kenjiuno/decompressrtf') as typeof Decompres
 function open(bytes: Buffer, ansiEncoding: string): { reader: Msg.default; mail: Msg.FieldsData } {
   const reader = new MsgReader(new Uint8Array(bytes).buffer);
   reader.parserConfig = { ansiEncoding };
-  const mail = reader.getFileData();
-  if (mail.error) throw new Error(mail.error);
+  const mail = orDamaged(() => reader.getFileData());
+  if (mail.error) damaged();
   return { reader, mail };
 }
 
 async function bodyOf({ body, bodyHtml, html, compressedRtf }: Msg.FieldsData): Promise<Iterable<Block>> {
   const page = bodyHtml ?? (html && decodeText(Buffer.from(html))?.text);
   if (page || body?.trim() || !compressedRtf) return mailBody(page, body);
-  return readRtf(Buffer.from(decompressRTF([...compressedRtf])));
+  return readRtf(Buffer.from(orDamaged(() => decompressRTF([...compressedRtf]))));
 }
 
 /** A mail as Outlook saves it. */
@@ -53,7 +53,7 @@ export async function readMsg(bytes: Buffer, context: ReadContext): Promise<Bloc
       attachments: (mail.attachments ?? []).map((attachment, index) => ({
         name: attachment.fileName ?? attachment.fileNameShort ?? attachment.name ?? `unnamed-${index + 1}`,
         optional: attachment.attachmentHidden,
-        load: () => Buffer.from(reader.getAttachment(attachment).content),
+        load: () => Buffer.from(orDamaged(() => reader.getAttachment(attachment)).content),
       })),
     },
     context,

@@ -1,4 +1,4 @@
-import { PASSWORD_PROTECTED, UnreadableFile, type GreyImage } from '@/lib/reading/blocks/document';
+import { damaged, PASSWORD_PROTECTED, UnreadableFile, type GreyImage } from '@/lib/reading/blocks/document';
 import { OCR_PIXELS, tooManyPixels } from '@/lib/reading/pictures/scan-size';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { readAnnotations } from './annotations';
@@ -51,7 +51,8 @@ export class PdfDocument {
     if (!this.handle) {
       const locked = [NEEDS_PASSWORD, UNKNOWN_SECURITY].includes(api.FPDF_GetLastError());
       pdfium.free(this.bytes);
-      throw locked ? new UnreadableFile(PASSWORD_PROTECTED) : new Error('The PDF cannot be opened.');
+      if (locked) throw new UnreadableFile(PASSWORD_PROTECTED);
+      damaged();
     }
     this.formInfo = api.PDFiumExt_OpenFormFillInfo();
     this.form = api.PDFiumExt_InitFormFillEnvironment(this.handle, this.formInfo);
@@ -114,7 +115,7 @@ export class PdfDocument {
       api.FPDFBitmap_Destroy(bitmap);
       return { width, height, pixels };
     });
-    if (!image) throw new Error('The page cannot be drawn.');
+    if (!image) damaged();
     return image;
   }
 

@@ -1,4 +1,10 @@
-import { UnreadableFile, type Block, type ReadContext, type Scan } from '@/lib/reading/blocks/document';
+import {
+  damaged,
+  UnreadableFile,
+  type Block,
+  type ReadContext,
+  type Scan,
+} from '@/lib/reading/blocks/document';
 import type { Glyph } from './line';
 import { pageText } from './line-text';
 import { PdfDocument, type PdfPage } from './pdf-document';
@@ -95,9 +101,10 @@ export async function readPdf(bytes: Buffer, context: ReadContext): Promise<Bloc
       blocks.push(await context.readInner({ name, noun: 'attachment', load }));
     return blocks.flat();
   } catch (error) {
-    // After a crash, its memory cannot be trusted with another file.
-    if (error instanceof WebAssembly.RuntimeError) [loaded, pdf] = [undefined, undefined];
-    throw error;
+    if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+    // PDFium has crashed on this file, and its memory cannot be trusted with another.
+    [loaded, pdf] = [undefined, undefined];
+    return damaged();
   } finally {
     pdf?.close();
   }

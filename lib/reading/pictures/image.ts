@@ -18,7 +18,7 @@ function damaged(): never {
 
 async function render(bytes: Buffer, page: number): Promise<GreyImage> {
   const image = sharp(bytes, { page, limitInputPixels: false, autoOrient: true, failOn: 'truncated' });
-  const { width, height } = (await image.metadata()).autoOrient;
+  const { width, height } = (await image.metadata().catch(damaged)).autoOrient;
   if (width * height > LIMITS.imagePixels) throw new UnreadableFile(tooManyPixels);
   const scale =
     width * height < SMALL_PIXELS ? MAX_ENLARGEMENT : Math.min(1, Math.sqrt(OCR_PIXELS / (width * height)));

@@ -1,8 +1,9 @@
 import type * as SheetJs from '@e965/xlsx';
-import { PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/reading/blocks/document';
+import { damaged, PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/reading/blocks/document';
 import { cellNote, Grid } from '@/lib/reading/blocks/grid';
 import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/reading/office/number-text';
-import { readWorkbookStream, sheetJs } from '@/lib/reading/containers/sheet-js';
+import { sheetJs } from '@/lib/reading/containers/sheet-js';
+import { readWorkbookStream } from './xls-records';
 
 const { read, utils } = sheetJs;
 const OPTIONS = { cellNF: true, cellHTML: false };
@@ -42,7 +43,8 @@ export function readXls(source: Buffer | string): Block[] {
         ? read(source, { type: 'string', ...OPTIONS })
         : readWorkbookStream(source, OPTIONS);
   } catch (error) {
-    throw /password|encrypt/i.test(String(error)) ? new UnreadableFile(PASSWORD_PROTECTED) : error;
+    if (/password|encrypt/i.test(String(error))) throw new UnreadableFile(PASSWORD_PROTECTED);
+    return damaged();
   }
   const epochDays = book.Workbook?.WBProps?.date1904 ? DAYS_FROM_1900_TO_1904 : 0;
   const { SheetNames: names, Sheets: sheets } = book;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Block } from '@/lib/reading/blocks/document';
+import { orDamaged, type Block } from '@/lib/reading/blocks/document';
 import { readHtml } from '@/lib/reading/web/html';
 import { readMarkdown } from './markdown';
 
@@ -28,7 +28,7 @@ function outputBlocks({ text, ename, evalue, data }: z.infer<typeof output>): Bl
 
 /** A Jupyter notebook as its prose, its code, and what the code printed. */
 export function readNotebook(text: string): Block[] {
-  const book = notebook.parse(JSON.parse(text));
+  const book = orDamaged(() => notebook.parse(JSON.parse(text)));
   return [book, ...book.worksheets]
     .flatMap((each) => each.cells)
     .flatMap(({ cell_type: type, source, input, outputs }) =>

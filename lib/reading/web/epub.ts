@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
 import { decodeText } from '@/lib/reading/text/decode-text';
-import { UnreadableFile, type Block, type ReadContext } from '@/lib/reading/blocks/document';
+import { damaged, UnreadableFile, type Block, type ReadContext } from '@/lib/reading/blocks/document';
 import { attribute, textOf } from '@/lib/reading/containers/xml-tree';
 import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
 import { readHtml } from './html';
@@ -9,7 +9,7 @@ import { readHtml } from './html';
 /** Gives a book's title and authors, and its chapters in reading order. */
 export async function readEpub(zip: ZipArchive, context: ReadContext): Promise<Block[]> {
   const listing = attribute((await zip.all('META-INF/container.xml', 'rootfile'))[0], 'full-path');
-  if (!listing) throw new Error('The book lists no contents.');
+  if (!listing) damaged();
   const listed = await zip.all(listing, 'title', 'creator', 'item', 'itemref');
   const named = (...names: string[]): typeof listed => listed.filter(({ name }) => names.includes(name));
   const parts = new Map(

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { DAMAGED, UnreadableFile, type Block } from '@/lib/reading/blocks/document';
+import { damaged, type Block } from '@/lib/reading/blocks/document';
 import { MARKS } from '@/lib/reading/blocks/inline';
 import { readWordProcessor } from './word-processor';
 
@@ -48,7 +48,7 @@ export function readRtf(bytes: Buffer): Block[] {
   // Binary data is counted in bytes and may hold braces, so such a file is passed on as it is.
   if (/\\bin\d/.test(rtf)) return readWordProcessor(bytes, 'rtf', (text) => text);
   // The library would give what there is, and the rest would go missing without a word.
-  if (unclosedGroups(rtf) > 0) throw new UnreadableFile(DAMAGED);
+  if (unclosedGroups(rtf) > 0) damaged();
   const prepared = Buffer.from(markScripts(strikeDeleted(exposeSideText(rtf))), 'latin1');
   return readWordProcessor(prepared, 'rtf', (text, style) => (style?.strike ? '' : text));
 }

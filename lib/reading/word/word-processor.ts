@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as anydoc from '@firecrawl/anydoc-wasm';
-import { PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/reading/blocks/document';
+import { damaged, PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/reading/blocks/document';
 import { cellText, Grid } from '@/lib/reading/blocks/grid';
 import { addressAfter, checkBox, listNumber } from '@/lib/reading/blocks/inline';
 import { symbolsIn } from '@/lib/reading/blocks/symbol-fonts';
@@ -75,10 +75,9 @@ function toBlocks({ blocks, notes }: anydoc.Document, runText: RunText): Block[]
   ];
 }
 
-/** DOC and RTF, through the anydoc library. */
-export function readWordProcessor(bytes: Buffer, format: 'doc' | 'rtf', runText: RunText): Block[] {
+function parse(bytes: Buffer, format: 'doc' | 'rtf'): anydoc.Document {
   try {
-    return toBlocks(anydoc.toDocument(bytes, format), runText);
+    return anydoc.toDocument(bytes, format);
   } catch (error) {
     const { code } = error as { code?: anydoc.ConvertErrorCode };
     if (code === 'encrypted') throw new UnreadableFile(PASSWORD_PROTECTED);
@@ -86,6 +85,11 @@ export function readWordProcessor(bytes: Buffer, format: 'doc' | 'rtf', runText:
       throw new UnreadableFile(
         'The document is too old or too complex to read. Save it as DOCX, and send that.',
       );
-    throw error;
+    return damaged();
   }
+}
+
+/** DOC and RTF, through the anydoc library. */
+export function readWordProcessor(bytes: Buffer, format: 'doc' | 'rtf', runText: RunText): Block[] {
+  return toBlocks(parse(bytes, format), runText);
 }

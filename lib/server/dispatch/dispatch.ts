@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { requireDirectRequest } from '@/lib/access/credentials/open-mode';
 import { FALLBACK_PATHS } from '@/lib/accounts/oauth/metadata';
-import { Problem } from '@/lib/platform/errors/problem';
+import { isProblem, Problem } from '@/lib/platform/errors/problem';
+import { log, logFailure } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { toProblem } from '@/lib/platform/runtime/to-problem';
 import { Reply, type Incoming } from '@/lib/server/http/exchange';
@@ -13,7 +14,7 @@ import { scimErrorReply } from '@/lib/server/http/scim-reply';
 import { applyCors } from './cors';
 import { sendReply, toIncoming } from './node-exchange';
 import { answerOauth, isOauthEndpoint } from './oauth-endpoints';
-import type { PageHandler } from './pages';
+import type { NextHandler } from './next-handler';
 import { decodePathText, type Router } from './router';
 
 const API_PATH = /^\/(api(?!\/auth\/)|mcp|mcp_server|library|scim|sessions?|\.well-known)(\/|$)/;
@@ -49,7 +50,7 @@ async function answer(
   response: ServerResponse,
   id: string,
   router: Router,
-  pages: PageHandler | undefined,
+  next: NextHandler | undefined,
 ): Promise<Reply | undefined> {
   const started = performance.now();
   const target = message.url ?? '/';
@@ -65,15 +66,21 @@ async function answer(
   try {
     requireOpenModeRules(request, path);
     if (applyCors(message, response)) return new Reply(204);
-    // A route records its own requests, since it alone knows the principal.
-    if (found) return await handlerFor(found.endpoint, request.method).answer(request);
-    if (!pages)
+    message.url = path + target.slice(sent.length);
+    if (found) {
+      const handler = handlerFor(found.endpoint, request.method);
+      // A route records its own requests, since it alone knows the principal.
+      if (!next?.route) return await handler.answer(request);
+      await next.route(message, response, request);
+      return undefined;
+    }
+    if (!next)
       throw new Problem('NOT_FOUND', 'This instance is a worker. It serves only /healthz and /metrics.');
     if (pattern === 'other')
       throw new Problem('NOT_FOUND', 'No such route. See /openapi.json for the routes.');
-    message.url = path + target.slice(sent.length);
+
     reply = await (pattern === 'page'
-      ? pages(message, response, request)
+      ? next.page(message, response, request)
       : answerOauth(request, path, response));
   } catch (error) {
     problem = toProblem(error, id);
@@ -88,18 +95,23 @@ async function answer(
   return reply;
 }
 
-/** API routes are called directly, since Next.js costs more per request than checking a credential does. A worker has no `pages`. */
+/** In production, API routes are called directly, since Next.js costs more per request than checking a credential does. A worker has no `next`. */
 export function dispatcher(
-  router: Router,
-  pages: PageHandler | undefined,
+  router: () => Router,
+  next: NextHandler | undefined,
   stopping: AbortSignal,
 ): (message: IncomingMessage, response: ServerResponse) => void {
   return (message, response) => {
     const id = randomUUID();
     response.setHeader('x-request-id', id);
-    answer(message, response, id, router, pages)
+    answer(message, response, id, router(), next)
       .then((reply) => reply && sendReply(response, reply, stopping))
-      // The status has been sent, so breaking off is the only way left to say that the body is not whole.
-      .catch(() => response.destroy());
+      .catch((error: unknown) => {
+        // A download is refused half way when its credential is revoked, which is no failure of ours.
+        if (isProblem(error)) log().info({ request_id: id, code: error.code }, 'a reply was broken off');
+        else logFailure('a reply was broken off', error, { request_id: id });
+        // The status has been sent, so breaking off is the only way left to say that the body is not whole.
+        response.destroy();
+      });
   };
 }

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { originOf } from '@/lib/platform/config/network';
 import { runtime } from '@/lib/platform/runtime/runtime';
-import type { Incoming, Reply } from '@/lib/server/http/exchange';
+import { COMMON_HEADERS, type Incoming, type Reply } from '@/lib/server/http/exchange';
 
 const DRAIN_MS = 10_000;
 
@@ -51,8 +51,7 @@ export async function sendReply(
 ): Promise<void> {
   discardBody(response.req);
   const common = {
-    'cache-control': 'private, no-store',
-    'x-content-type-options': 'nosniff',
+    ...COMMON_HEADERS,
     ...(stopping.aborted && { connection: 'close' }),
     ...headers,
   };

@@ -24,6 +24,9 @@ export class Reply {
   ) {}
 }
 
+/** Every reply has these, unless it sets its own. */
+export const COMMON_HEADERS = { 'cache-control': 'private, no-store', 'x-content-type-options': 'nosniff' };
+
 export function jsonReply(status: number, value: unknown, headers: Record<string, string> = {}): Reply {
   return new Reply(status, { 'content-type': 'application/json', ...headers }, JSON.stringify(value));
 }

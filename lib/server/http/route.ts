@@ -64,7 +64,7 @@ export interface RouteSpec<A extends Access = Access, Body = unknown, Query = un
   handle(input: HandlerInput<A, Body, Query, NoInfer<Result>>): Promise<NoInfer<Result> | Reply>;
 }
 
-/** A Next.js route handler. `serve` skips Next.js and calls `answer`, which is all that the handler does. */
+/** A Next.js route handler. In production `serve` skips Next.js and calls `answer`, which is all that the handler does. */
 export interface Route {
   (request: Request, context: { params: Promise<Record<string, string>> }): Promise<Response>;
   answer(request: Incoming): Promise<Reply>;

@@ -3,8 +3,7 @@ import type { CallNotes } from '@/lib/access/attribution/call-notes';
 import type { Principal } from '@/lib/access/rights/principal';
 import type { ToolName } from '@/lib/access/rights/tools';
 import { describeIdentity, identitySchema } from '@/lib/accounts/sessions/identity';
-import { modelKeeper } from '@/lib/index/embedding/model-keeper';
-import { modelStatusSchema } from '@/lib/index/embedding/model-status';
+import { modelKeeper, modelStatusSchema } from '@/lib/index/entry/model';
 import { fetchedSchema, fetchText } from '@/lib/knowledge/items/fetch-text';
 import { getChunk, itemOfHit } from '@/lib/knowledge/items/get-chunk';
 import {

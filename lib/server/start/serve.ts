@@ -1,11 +1,9 @@
 import { once } from 'node:events';
-import { setFlagsFromString } from 'node:v8';
 import { flushLastUsed } from '@/lib/access/credentials/last-used';
 import { checkOpenModeBind } from '@/lib/access/credentials/open-mode';
 import { ensureLocalUser } from '@/lib/accounts/users/ensure-local-user';
 import { prepareFirstAdmin } from '@/lib/accounts/users/setup';
-import { modelKeeper } from '@/lib/index/embedding/model-keeper';
-import { openEmbedder } from '@/lib/index/embedding/open-embedder';
+import { modelKeeper, openEmbedder } from '@/lib/index/entry/model';
 import { runIngest } from '@/lib/knowledge/ingest/run-ingest';
 import { queueDepth } from '@/lib/knowledge/jobs/queue';
 import { startWorker } from '@/lib/knowledge/jobs/worker';
@@ -13,7 +11,7 @@ import { runConsolidation } from '@/lib/knowledge/memories/consolidate';
 import { embedBacklog } from '@/lib/knowledge/upkeep/embed-backlog';
 import { keepIndex } from '@/lib/knowledge/upkeep/keep-index';
 import { encryptStoredContent } from '@/lib/oversight/maintenance/encrypt-content';
-import { findOutdatedIndex } from '@/lib/oversight/maintenance/outdated-index';
+import { findOutdatedIndex, rebuildUnreadableIndex } from '@/lib/oversight/maintenance/outdated-index';
 import { prune } from '@/lib/oversight/maintenance/prune';
 import { flushCalls } from '@/lib/oversight/usage/record-calls';
 import { flushRefusals } from '@/lib/oversight/usage/record-refusals';
@@ -22,21 +20,23 @@ import type { Settings } from '@/lib/platform/config/settings';
 import { defaultKeyFile } from '@/lib/platform/crypto/root-secret';
 import { claimDataFolder } from '@/lib/platform/embedded-postgres/embedded-database';
 import { StartupError } from '@/lib/platform/errors/startup-error';
+import { logFailure } from '@/lib/platform/runtime/log';
 import { watchQueueDepth } from '@/lib/platform/runtime/metrics';
-import { outliveStrayErrors } from '@/lib/platform/runtime/stray-errors';
 import { dispatcher } from '@/lib/server/dispatch/dispatch';
-import { pageHandler } from '@/lib/server/dispatch/pages';
-import { createRouter, type RouteModules } from '@/lib/server/dispatch/router';
+import { nextHandler } from '@/lib/server/dispatch/next-handler';
+import { createRouter, type Router, type RouteModules } from '@/lib/server/dispatch/router';
 import { publishApiDocument } from '@/lib/server/rest/api-document';
 import { describeApi } from '@/lib/server/rest/describe-api';
 import { createHttpServer, drain, listen } from './listen';
 import { openRuntime } from './open-runtime';
 import { repeat } from './repeat';
+import { watchStrayErrors } from './stray-errors';
 
-function untilSignalled(): AbortSignal {
+function untilStopped(): AbortSignal {
   const controller = new AbortController();
   // The handlers stay, because npm repeats the terminal's Ctrl-C and a second one must not cut the shutdown short.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => controller.abort());
+  watchStrayErrors(() => controller.abort());
   return controller.signal;
 }
 
@@ -98,15 +98,19 @@ function startModel({ embeddings }: Settings): (() => unknown)[] {
   ];
 }
 
+/** Calls `use` with the routes at once, and in development again whenever they change. */
+type RouteSource = (use: (modules: RouteModules) => void) => void;
+
 /** Each step pushes what undoes it, so stopping runs in the reverse order of starting. */
-export async function serve(settings: Settings, routeModules: RouteModules): Promise<void> {
+export async function serve(
+  settings: Settings,
+  routes: RouteSource,
+  seed?: () => Promise<void>,
+): Promise<void> {
   checkOpenModeBind(settings);
   checkProxies(settings);
-  // On a large machine V8 lets the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
-  // V8 would take the objects of waiting requests for long-lived ones, and put later requests' where they are slow to free.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  const stopping = untilSignalled();
+
+  const stopping = untilStopped();
   const undo: (() => unknown)[] = [];
   try {
     const server = createHttpServer();
@@ -120,23 +124,34 @@ export async function serve(settings: Settings, routeModules: RouteModules): Pro
     undo.push(close);
     if (embedded) undo.push(repeat('revive database', 1000, embedded.revive));
     for (const flush of [flushLastUsed, flushCalls, flushRefusals])
-      undo.push(() => flush().catch(() => {}), repeat(flush.name, 1000, flush));
+      undo.push(
+        () => flush().catch((error: unknown) => logFailure('chore failed', error, { chore: flush.name })),
+        repeat(flush.name, 1000, flush),
+      );
     undo.push(repeat('prune', 10 * 60_000, prune));
     await encryptStoredContent(stopping);
+    await rebuildUnreadableIndex(stopping);
     undo.push(...startModel(settings));
     if (settings.role !== 'web') undo.push(...startBackgroundWork());
 
     watchQueueDepth(queueDepth);
     const web = settings.role !== 'worker';
-    const router = createRouter(web ? routeModules : monitoringRoutes(routeModules));
-    publishApiDocument(() => describeApi(router.endpoints));
-    server.on('request', dispatcher(router, web ? pageHandler() : undefined, stopping));
+    let router: Router;
+    const useRoutes = (modules: RouteModules): void => {
+      router = createRouter(web ? modules : monitoringRoutes(modules));
+      publishApiDocument(() => describeApi(router.endpoints));
+    };
+    routes(useRoutes);
+    server.on(
+      'request',
+      dispatcher(() => router, web ? nextHandler() : undefined, stopping),
+    );
+    await seed?.();
     if (settings.openMode) await ensureLocalUser();
     const setupLink = web && !settings.openMode ? await prepareFirstAdmin() : undefined;
     if (stopping.aborted) return;
     await listen(server, settings);
     undo.push(() => drain(server));
-    if (web) outliveStrayErrors();
     announce(settings, setupLink);
     if (!stopping.aborted) await once(stopping, 'abort');
   } finally {

@@ -1,11 +1,10 @@
+import { whileHandedOver } from '@/lib/server/http/fetch-adapter';
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { join } from 'node:path';
 import { usesSecureCookies } from '@/lib/access/credentials/session-cookie';
 import { checkHealth } from '@/lib/oversight/maintenance/health';
 import { LIMITS } from '@/lib/platform/config/limits';
-import { packageRoot } from '@/lib/platform/config/package-root';
+import { isDevelopment, packageRoot } from '@/lib/platform/config/package-root';
 import { Problem } from '@/lib/platform/errors/problem';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import {
@@ -17,17 +16,26 @@ import {
   type Incoming,
 } from '@/lib/server/http/exchange';
 import { tooLarge } from '@/lib/server/http/read-body';
+import { logPrintedErrors, withoutStdout } from './next-output';
 
-export type PageHandler = (
+type Handler<Result> = (
   message: IncomingMessage,
   response: ServerResponse,
   request: Incoming,
-) => Promise<Reply | undefined>;
+) => Promise<Result>;
+
+export interface NextHandler {
+  /** A page of the console, or next-auth. It gives a reply only when it has not sent one. */
+  page: Handler<Reply | undefined>;
+  /** In development Next.js runs each route.ts too, and so reloads it. */
+  route?: Handler<void>;
+}
 
 function contentSecurityPolicy(): string {
   return [
     "default-src 'self'",
-    `script-src 'self' 'nonce-${randomBytes(16).toString('base64')}'`,
+    // In development, React uses eval to show where an error came from.
+    `script-src 'self' 'nonce-${randomBytes(16).toString('base64')}'${isDevelopment() ? " 'unsafe-eval'" : ''}`,
     // Dialogs and progress bars set style attributes.
     "style-src 'self' 'unsafe-inline'",
     "img-src 'self' data:",
@@ -53,7 +61,8 @@ function secure(message: IncomingMessage, response: ServerResponse): void {
 
 /** Only next-auth takes a body, and it would read one of any size. */
 function refuseBody({ method, target, headers }: Incoming): Problem | undefined {
-  if (method === 'GET' || method === 'HEAD') return undefined;
+  if (method === 'GET' || method === 'HEAD' || (isDevelopment() && target.startsWith('/__nextjs')))
+    return undefined;
   if (!target.startsWith('/api/auth/'))
     return new Problem('METHOD_NOT_ALLOWED', 'This is not an API route. See /openapi.json for those.', {
       headers: { allow: 'GET, HEAD' },
@@ -65,51 +74,25 @@ function refuseBody({ method, target, headers }: Incoming): Problem | undefined 
     : undefined;
 }
 
-/**
- * The build's own record of next.config.ts, handed over as Next.js's standalone server does. Reading the TypeScript
- * again would load a compiler into the server, which takes 30 MiB and which an installed copy may lack.
- */
-function builtConfig(): string {
-  const recorded = readFileSync(join(packageRoot(), '.next', 'required-server-files.json'), 'utf8');
-  return JSON.stringify((JSON.parse(recorded) as { config: unknown }).config);
-}
-
-type NextHandler = (message: IncomingMessage, response: ServerResponse) => Promise<void>;
-
-async function startNext(): Promise<NextHandler> {
+async function startNext(): Promise<(message: IncomingMessage, response: ServerResponse) => Promise<void>> {
   const { host, port } = runtime().settings;
   const { default: next } = await import('next');
-  const app = next({ dev: false, dir: packageRoot(), hostname: host, port, quiet: true });
-  // Even when quiet it reports its start on stdout, which is kept for the setup link.
-  const { log } = console;
-  console.log = () => {};
-  await app.prepare().finally(() => (console.log = log));
+  const app = next({ dev: isDevelopment(), dir: packageRoot(), hostname: host, port, quiet: true });
+  await withoutStdout(() => app.prepare());
   return app.getRequestHandler();
 }
 
-/**
- * Next.js serves the console and next-auth. It is started by the first request for one of them, so agents need not
- * wait for it after a restart. The handler gives a reply only when it has not sent one.
- */
-export function pageHandler(): PageHandler {
+/** Next.js is started by the first request that needs it, so agents need not wait for it after a restart. */
+export function nextHandler(): NextHandler {
   Object.assign(process.env, {
     NEXT_TELEMETRY_DISABLED: '1',
     AUTH_URL: `${runtime().settings.publicUrl}/api/auth`,
-    __NEXT_PRIVATE_STANDALONE_CONFIG: builtConfig(),
   });
-  let started: Promise<NextHandler> | undefined;
+  // A developer is better served by Next.js's own report, with its excerpt of the code.
+  if (!isDevelopment()) logPrintedErrors();
+  let started: ReturnType<typeof startNext> | undefined;
 
-  return async (message, response, request) => {
-    secure(message, response);
-    const problem = refuseBody(request);
-    if (problem) throw problem;
-    if (!request.target.startsWith('/_next/') && (await checkHealth()).status === 'error') {
-      return new Reply(
-        503,
-        { 'content-type': 'text/plain; charset=utf-8', 'retry-after': '2' },
-        'The database cannot be reached. Try again shortly.',
-      );
-    }
+  const handOver: Handler<void> = async (message, response, request) => {
     for (const name of Object.keys(message.headers))
       if (/^(x-forwarded-|forwarded$)/.test(name)) message.headers[name] = undefined;
     Object.assign(message.headers, {
@@ -122,6 +105,23 @@ export function pageHandler(): PageHandler {
       throw error;
     }));
     await handle(message, response);
+  };
+
+  const page: NextHandler['page'] = async (message, response, request) => {
+    secure(message, response);
+    const problem = refuseBody(request);
+    if (problem) throw problem;
+    if (!request.target.startsWith('/_next/') && (await checkHealth()).status === 'error') {
+      return new Reply(
+        503,
+        { 'content-type': 'text/plain; charset=utf-8', 'retry-after': '2' },
+        'The database cannot be reached. Try again shortly.',
+      );
+    }
+    await handOver(message, response, request);
     return undefined;
   };
+  const route: Handler<void> = (message, response, request) =>
+    whileHandedOver(request, () => handOver(message, response, request));
+  return { page, route: isDevelopment() ? route : undefined };
 }

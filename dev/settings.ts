@@ -1,0 +1,18 @@
+import { join } from 'node:path';
+import { loadEnvFile } from '@/cli/env-file';
+import { packageRoot } from '@/lib/platform/config/package-root';
+import { requireNoMistypedSetting } from '@/lib/platform/config/setting-names';
+import { loadSettings, type Settings } from '@/lib/platform/config/settings';
+
+/** The settings of `npm start`, on a data folder of the checkout's own. */
+export function developmentSettings(flags?: { host?: string; port?: string }): Settings {
+  loadEnvFile();
+  requireNoMistypedSetting(process.env);
+  const env = { ...process.env };
+  env.MNEMOSYNE_DATA_DIR ||= join(packageRoot(), '.dev', 'data');
+  // A migration that is still being written must never reach a real database.
+  const external = Object.keys(env).filter((name) => /^(MNEMOSYNE_)?DATABASE_/.test(name) && env[name]);
+  if (external.length > 0)
+    console.error(`Development uses the embedded database, so it ignores ${external.join(' and ')}.`);
+  return loadSettings({ ...env, ...Object.fromEntries(external.map((name) => [name, undefined])) }, flags);
+}
