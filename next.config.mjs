@@ -10,7 +10,7 @@ export default (phase) => ({
   poweredByHeader: false,
   // Next.js reaches a package that it leaves out of its bundle through a link, and npm packs no links. It would leave
   // out these. Those that cannot be bundled are imported with `turbopackIgnore`, which needs no link.
-  transpilePackages: ['pg', 'pino', '@prisma/client'],
+  transpilePackages: ['pg', '@prisma/client'],
   // In production `serve` calls each route.ts itself, so Next.js need not build them.
   pageExtensions: phase === PHASE_DEVELOPMENT_SERVER ? ['tsx', 'ts'] : ['tsx'],
   turbopack: { root: import.meta.dirname },

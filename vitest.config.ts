@@ -21,7 +21,7 @@ const pooled: TestProjectInlineConfiguration = {
 export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    maxWorkers: 2,
+    maxWorkers: 4,
     projects: [
       {
         extends: true,

@@ -51,7 +51,8 @@ async function fillMillion(stage: Stage, corpus: Corpus): Promise<[one: Scope, m
     `Sent ${CHUNKS} chunks in ${seconds.toFixed(0)} s. The server's peak was ${peak().toFixed(0)} MiB.`,
   );
   const { secret } = await scopeOf(first, admin);
-  const [many, one] = await stage.fork(first);
+  const one = await stage.serve(await stage.copy(first));
+  const many = await stage.serve(first.database);
   await moveIntoOne(one, uids[0] ?? '');
   return [await scopeOf(one, admin.at(one.server.url)), { ...many, secret }];
 }

@@ -11,7 +11,6 @@ import {
 import { startServer, waitFor, type TestServer } from '@/test/support/server';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 
 export interface Site {
@@ -53,9 +52,7 @@ export class Stage {
   /** Stops the site, and gives a copy of its database and its root key. */
   async copy({ server, database }: Site): Promise<TestDatabase> {
     await server.stop();
-    const copy = await createDatabase(this.postgres, new URL(database.superuserUrl).pathname.slice(1));
-    cpSync(database.env.MNEMOSYNE_DATA_DIR, copy.env.MNEMOSYNE_DATA_DIR, { recursive: true });
-    return copy;
+    return createDatabase(this.postgres, database);
   }
 
   /** Runs when the stage is taken down. */

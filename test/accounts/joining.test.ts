@@ -87,7 +87,7 @@ test('every link that does not work gets the same answer, and guessing is thrott
 });
 
 test('a reset link sets the password once, and ends the old sessions and nothing else', async () => {
-  const person = await newPerson();
+  const person = await admin.createPerson();
   const token = await person.token();
   const [first, link] = [await resetLink(person), await resetLink(person)];
   expect([daysLeft(link), await person.mcpStatus(), (await accept(first)).status]).toEqual([1, 200, 403]);

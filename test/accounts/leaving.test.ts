@@ -11,7 +11,7 @@ const transfer = (from, to, more = {}, by = admin) =>
 const disable = (person) => admin.ok('PATCH', userPath(person), { active: false });
 
 test("a disabled user's things move in one step, and each team reaches what it did and no more", async () => {
-  const [leaver, heir] = [await newPerson(), await newPerson()];
+  const [leaver, heir] = [await newPerson(), await admin.createPerson()];
   const [research, notes, secret] = [
     await leaver.workspace('research'),
     await leaver.library('Notes'),

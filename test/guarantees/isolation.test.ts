@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import pg from 'pg';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { packageRoot } from '@/lib/platform/config/package-root';
@@ -221,12 +220,7 @@ test('an unfiltered query gives only the resolved libraries, also on a connectio
   await owner.settled(await owner.ok('POST', '/api/v1/consolidate', { library_uid: things.library }));
   expect((await owner.ok('GET', `/api/v1/memories/${twin.id}`)).merged).toHaveLength(1);
 
-  // These two tables are empty when the index is at rest. The lock keeps upkeep from emptying the first again.
-  const holder = new pg.Client(database.superuserUrl);
-  await holder.connect();
-  onTestFinished(() => holder.end());
-  await holder.query('BEGIN; LOCK posting IN ACCESS SHARE MODE');
-  await sql(database.superuserUrl, 'INSERT INTO posting VALUES ($1, 1, -1, 1, 1)', [things.library]);
+  // This table is empty when the index is at rest.
   await sql(database.superuserUrl, 'INSERT INTO deleted_chunk VALUES ($1, -1)', [things.library]);
 
   const pool = createPool(

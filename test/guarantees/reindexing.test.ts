@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import pg from 'pg';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { freePort } from '@/lib/platform/embedded-postgres/cluster';
 import { indexAtRest } from '@/test/support/index-at-rest';
 import { Person } from '@/test/support/person';
 import { sql } from '@/test/support/postgres';
-import { waitFor } from '@/test/support/server';
+import { startCommand, waitFor } from '@/test/support/server';
 import { ownServer, serverForTest } from '@/test/support/shared';
 import { asBackup, asDatabase } from './stored-data';
 import { expectWholeContent } from './whole-content';
@@ -17,9 +18,10 @@ describe.each(['plain', 'encrypted'])("the first release's %s content", (form) =
   test.each([
     ['database', asDatabase],
     ['backup', asBackup],
-  ])('is found from a %s before, during and after its rebuilding', async (_, open) => {
+  ])('is found from a %s as soon as the server has started', async (_, open) => {
     const { env, known, superuserUrl } = await open(join(import.meta.dirname, 'first-release', form));
-    const admin = await Person.signIn((await serverForTest({ ...env, ...WEB })).url, 'admin');
+    const server = await serverForTest({ ...env, ...WEB });
+    const admin = await Person.signIn(server.url, 'admin');
     const [{ uid: collection_uid }] = (await admin.tool('list_collections')).collections;
     async function expectSame() {
       for (const [query, chunks] of Object.entries(known.found))
@@ -39,26 +41,18 @@ describe.each(['plain', 'encrypted'])("the first release's %s content", (form) =
     const newlyFound = () =>
       Promise.all(['Rechnung', 'договор', 'wifi'].map((query) => admin.finds(query, { mode: 'keyword' })));
 
-    expect([await left(admin), await newlyFound()]).toEqual([11, [[], [], []]]);
-    expect((await admin.tool('search', { query: 'leave' })).note).toContain('being rebuilt');
+    expect(server.output.stderr).toContain('Rebuilding the search index');
     await expectSame();
-    const starting = serverForTest({ ...env, MNEMOSYNE_ROLE: 'worker' });
-    await waitFor('the rebuilding', async () => (await expectSame(), (await left(admin)) === 0));
-    await expectSame();
-    expect(await newlyFound()).toEqual([['de.txt'], ['ru.txt'], ['wiki/it/billing.txt']]);
+    expect([await left(admin), await newlyFound()]).toEqual([0, [['de.txt'], ['ru.txt'], ['wiki/it/billing.txt']]]);
 
-    await (await starting).stop();
-    await serverForTest(env);
-    await waitFor(
-      'the old postings to go',
-      async () => (await sql(superuserUrl, 'SELECT FROM posting')).length === 0,
-    );
+    expect((await serverForTest(env)).output.stderr).not.toContain('Rebuilding');
+    await indexAtRest(superuserUrl);
     await expectSame();
     await expectWholeContent(superuserUrl);
   });
 });
 
-test('what the first release stored can be deleted, merged and added to before it is rebuilt', async () => {
+test('what the first release stored can be deleted, merged and added to', async () => {
   const { env, superuserUrl } = await asDatabase(join(import.meta.dirname, 'first-release', 'plain'));
   const admin = await Person.signIn((await serverForTest({ ...env, ...WEB })).url, 'admin');
   const hitIn = async (query) => (await admin.tool('search', { query, mode: 'keyword' })).results[0];
@@ -77,7 +71,7 @@ test('what the first release stored can be deleted, merged and added to before i
 
 test.each([
   ['a merge', 'UPDATE library SET index_due_at = now()'],
-  ['a rebuild', 'UPDATE segment SET version = 0'],
+  ['the rebuild at its start', 'UPDATE segment SET version = 1'],
 ])('killing the server in %s loses nothing, and brings back nothing that was deleted', async (_, makeDue) => {
   const { server, database, admin: first } = await ownServer();
   const url = database.superuserUrl;
@@ -95,6 +89,10 @@ test.each([
   for (const content of ['quince one', 'quince two', 'quince medlar', 'quince sloe'])
     notes.push(await admin.tool('remember', { content }));
   await admin.tool('forget', { id: notes[2].id });
+  const found = async () =>
+    (await admin.tool('search', { query: 'quince pear medlar one', mode: 'keyword', limit: 100 })).results;
+  const before = await found();
+  expect([before.length, await admin.finds('medlar', { mode: 'keyword' })]).toEqual([100, []]);
   await sql(url, makeDue);
 
   // The step has written its new segment when it comes to remove the old ones, and waits for this.
@@ -102,14 +100,14 @@ test.each([
   await blocker.connect();
   onTestFinished(() => blocker.end());
   await blocker.query('BEGIN; SELECT FROM segment FOR SHARE');
-  const worker = await serverForTest({ ...database.env, MNEMOSYNE_ROLE: 'worker' });
+  const worker = startCommand(['serve', '--port', String(await freePort())], {
+ ...database.env, MNEMOSYNE_ROLE: 'worker', MNEMOSYNE_EMBEDDINGS: 'off' });
+  onTestFinished(() => void worker.child.kill('SIGKILL'));
   const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE 'DELETE FROM segment%'`;
   await waitFor('the step to be half done', async () => (await sql(url, waiting)).length > 0);
-  const found = async () =>
-    (await admin.tool('search', { query: 'quince pear medlar one', mode: 'keyword', limit: 100 })).results;
-  const before = await found();
-  expect([before.length, await admin.finds('medlar', { mode: 'keyword' })]).toEqual([100, []]);
-  await worker.stop('SIGKILL');
+  expect(await found()).toEqual(before);
+  worker.child.kill('SIGKILL');
+  await worker.exited;
   await blocker.query('ROLLBACK');
   expect(await found()).toEqual(before);
   await expectWholeContent(url);

@@ -23,7 +23,6 @@ test("merging moves a library's rows of every content table, and deleting remove
   await server.stop();
   person = admin.at((await serverForTest({ ...database.env, MNEMOSYNE_ROLE: 'web' })).url);
   await person.tool('forget', await person.tool('remember', { library_uid: source, content: 'Fig' }));
-  await sql(database.superuserUrl, 'INSERT INTO posting SELECT library_uid, 1, id, 1, 1 FROM chunk');
   const counts = (uid) =>
     Promise.all(
       CONTENT_TABLES.map(

@@ -6,6 +6,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { readIfPresent } from '@/lib/platform/config/read-if-present';
 import { Extractor } from '@/lib/knowledge/reader-process/extractor';
+import { fileForm } from '@/test/support/person';
 import { docx, lockedPdf, longText, pdf, pptx, xlsx, zip } from '@/test/support/sample-files';
 import { runCommand, waitFor } from '@/test/support/server';
 import { folderForTest, inspect, newPerson, ownServer } from '@/test/support/shared';
@@ -85,7 +86,9 @@ test('every sample document yields its words', async ({ skip }) => {
     readFileSync(join(DOCUMENTS, 'expected.json'), 'utf8'),
   )) {
     const library_uid = await person.library(file);
-    const job = await person.upload(library_uid, file, readFileSync(join(DOCUMENTS, file)));
+    // UTF-16 with no byte-order mark is not detected, so its sender has to name it.
+    const fields = { library_uid, ...(file === 'utf-16le-no-bom.txt' && { encoding: 'utf-16le' }) };
+    const job = await person.ingest(fileForm(fields, file, readFileSync(join(DOCUMENTS, file))));
     expect.soft(job.error, file).toEqual(contains.length > 0 ? null : expect.stringMatching(/no text/));
     for (const query of contains) {
       const { results } = await person.tool('search', { query, library_uid });

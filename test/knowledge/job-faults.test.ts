@@ -24,8 +24,13 @@ test('a job that fills the disk each time fails in the end, and its retry has on
   await admin.grant(uid, manager, 'manager');
 
   const mend = await breakChunks(database, '53100');
-  const job = await manager.ingest({ library_uid: uid, source_ref: 'rules', content: 'Obey.' });
-  expect(job).toMatchObject({ status: 'failed', retry_count: 4 });
+  const job = await manager.ok('POST', '/library/api/ingest/', { library_uid: uid, source_ref: 'rules', content: 'Obey.' });
+  // The pauses between attempts are cut short.
+  await waitFor('the last attempt', async () => {
+    await sql(database.superuserUrl, 'UPDATE queued_job SET run_at = now() WHERE lease_id IS NULL');
+    return (await sql(database.superuserUrl, 'SELECT FROM queued_job')).length === 0;
+  });
+  expect(await manager.settled(job)).toMatchObject({ status: 'failed', retry_count: 4 });
   await mend();
 
   await admin.ok('DELETE', `/api/v1/libraries/${uid}/members/${manager.username}`);

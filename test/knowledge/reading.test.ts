@@ -165,10 +165,8 @@ describe('MNEMOSYNE_OCR_LANGUAGES', () => {
 
   test('a language that cannot be installed fails only scans, until its file is put in the folder', async () => {
     const registry = await httpServerForTest((_request, response) => response.writeHead(404).end('{}'));
-    const folder = folderForTest();
     const { server, admin } = await ownServer({
       MNEMOSYNE_OCR_LANGUAGES: 'abc',
-      MNEMOSYNE_DATA_DIR: folder,
       npm_config_registry: registry.url,
       NPM_CONFIG_REGISTRY: registry.url,
     });
@@ -178,6 +176,7 @@ describe('MNEMOSYNE_OCR_LANGUAGES', () => {
       expect.stringMatching(/"abc" is not installed/),
       expect.stringMatching(/"language":"abc".*E404/),
     ]);
+    const folder = server.env.MNEMOSYNE_DATA_DIR;
     mkdirSync(join(folder, 'ocr'), { recursive: true });
     writeFileSync(
       join(folder, 'ocr', 'abc.traineddata'),

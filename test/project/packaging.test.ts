@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import dockerignore from '@balena/dockerignore';
@@ -72,7 +72,7 @@ test.each([
     '@e965/xlsx',
   ],
   // Turbopack's two ways of loading what it has not bundled.
-  ['the console', ['.next/server'], /\.js$/, /\b\w\.[xy]\("([\w@][^"\s]*)"/g, 'pg'],
+  ['the console', ['.next/server'], /\.js$/, /\b\w\.[xy]\("([\w@][^"\s]*)"/g, 'next'],
 ])(
   'every package that %s loads from outside its bundle is installed with it',
   (_, folders, files, loading, example) => {
@@ -87,6 +87,12 @@ test.each([
     expect([...new Set(names)].filter((name) => !(name in dependencies))).toEqual([]);
   },
 );
+
+// When this fails, next.config.mjs says what to do with the package that is linked.
+test('the console reaches no package through a link, which npm would not pack', () => {
+  expect(existsSync(join(packageRoot(), '.next', 'server'))).toBe(true);
+  expect(existsSync(join(packageRoot(), '.next', 'node_modules'))).toBe(false);
+});
 
 test('Compose hands the server every setting in the .env file', () => {
   const { env_file } = parse(read('deploy/compose.yaml')).services.mnemosyne;

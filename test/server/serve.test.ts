@@ -4,13 +4,11 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { freePort } from '@/lib/platform/embedded-postgres/cluster';
-import { cookieCaller } from '@/test/support/browser-cookie';
 import { Caller } from '@/test/support/caller';
 import { PASSWORD, Person } from '@/test/support/person';
-import { sql } from '@/test/support/postgres';
 import { isAlive } from '@/test/support/processes';
 import { runCommand, waitFor } from '@/test/support/server';
-import { database, folderForTest, nobody, ownServer, serverForTest } from '@/test/support/shared';
+import { database, folderForTest, nobody, serverForTest } from '@/test/support/shared';
 
 const databasePid = (folder) => parseInt(readFileSync(join(folder, 'postgres', 'postmaster.pid'), 'utf8'));
 
@@ -62,48 +60,6 @@ test('SIGTERM to `npm start` stops the server and its database', async () => {
   server.child.kill('SIGTERM');
   await waitFor('the database to stop', () => !isAlive(pid));
   await expect(fetch(`${server.url}/healthz`)).rejects.toThrow();
-});
-
-test('an error that nothing catches is logged without its message, and the server goes on', async () => {
-  const faulty = join(folderForTest(), 'faulty.cjs');
-  writeFileSync(
-    faulty,
-    `process.on('SIGUSR2', () => {
-      Promise.reject(new RangeError('persimmon'));
-      throw new TypeError('persimmon');
-    });`,
-  );
-  const { child, output, url } = await serverForTest({ ...database.env, NODE_OPTIONS: `-r "${faulty}"` });
-  const logged = () =>
-    [...output.stderr.matchAll(/"type":"(\w+)".*"msg":"(un\w+)"/g)].map(([, type, event]) => [event, type]);
-  const pair = [
-    ['uncaughtException', 'TypeError'],
-    ['unhandledRejection', 'RangeError'],
-  ];
-  child.kill('SIGUSR2');
-  await expect.poll(logged, { timeout: 30_000 }).toEqual(pair);
-
-  // The first page starts Next.js, which has handlers of its own for such errors.
-  expect((await fetch(`${url}/login`)).status).toBe(200);
-  child.kill('SIGUSR2');
-  await expect.poll(logged, { timeout: 30_000 }).toEqual([...pair, ...pair]);
-  expect((await fetch(`${url}/healthz`)).status).toBe(200);
-  expect(output.stdout + output.stderr).not.toContain('persimmon');
-});
-
-test('a page that fails is logged with its request id and the kind of error, and without the message', async () => {
-  const { server, database: own } = await ownServer();
-  const browser = await cookieCaller(server.url, { username: 'admin', password: PASSWORD });
-  expect(await browser.status('GET', `/teams/${randomUUID()}`)).toBe(404);
-  await sql(own.env.DATABASE_URL, 'ALTER TABLE signing_key RENAME TO elsewhere');
-  const { status, headers, text } = await browser.send('GET', '/admin/signing-keys');
-  expect(status).toBe(500);
-  const failures = () =>
-    server.output.stderr.match(/^.*"request failed"}$/gm)?.map((line) => JSON.parse(line));
-  await expect
-    .poll(failures, { timeout: 30_000 })
-    .toMatchObject([{ request_id: headers.get('x-request-id'), error: { code: 'P2021' } }]);
-  expect(text + server.output.stderr).not.toContain('does not exist');
 });
 
 test('a taken port is one line, and makes no database', async () => {

@@ -3,19 +3,29 @@ import { createDatabase, dumpTables, giveOddDefaults, sql, startPostgres } from 
 import { keepForScan, startServer } from './server';
 
 export default async function setUp(project) {
-  return shareServerOn(await startPostgres(), project);
+  const postgres = await startPostgres();
+  // This cluster is thrown away. The crash tests start clusters of their own, which do write to disk.
+  for (const setting of ['fsync', 'full_page_writes']) await sql(postgres.superuserUrl, `ALTER SYSTEM SET ${setting} = off`);
+  await sql(postgres.superuserUrl, 'SELECT pg_reload_conf()');
+  return shareServerOn(postgres, project);
+}
+
+/** A database that has been migrated and has an admin, which is quicker to copy than to make again. */
+async function makeTemplate(postgres) {
+  // A pooler would keep connections to it, and then it could not be copied.
+  const database = await createDatabase({ ...postgres, poolerPort: undefined });
+  const server = await startServer(database.env);
+  const { secret } = await Person.setUp(server);
+  await server.stop();
+  return { template: database, adminSecret: secret };
 }
 
 export async function shareServerOn({ close, ...postgres }, project) {
-  const database = await createDatabase(postgres);
+  const { template, adminSecret } = await makeTemplate(postgres);
+  const database = await createDatabase(postgres, template);
   await giveOddDefaults(database.superuserUrl);
   const server = await startServer({ ...database.env, MNEMOSYNE_ALLOWED_ORIGINS: 'https://app.example' });
-  project.provide('shared', {
-    postgres,
-    database,
-    url: server.url,
-    adminSecret: (await Person.setUp(server)).secret,
-  });
+  project.provide('shared', { postgres, template, database, url: server.url, adminSecret });
   return async () => {
     await server.stop();
     for (const { datname } of await sql(

@@ -2,7 +2,7 @@ import { deriveKeys, type Keys } from '@/lib/platform/crypto/keys';
 import { recordedPostmaster } from '@/lib/platform/embedded-postgres/cluster';
 import { openEmbeddedDatabase } from '@/lib/platform/embedded-postgres/embedded-database';
 import { randomBytes } from 'node:crypto';
-import { readFileSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { temporaryFolder, type TestServer } from './server';
@@ -42,12 +42,15 @@ export interface TestDatabase {
   superuserUrl: string;
 }
 
+/** An empty database, or a copy of one that nothing is connected to, with its root key. */
 export async function createDatabase(
   { superuserUrl, folder, poolerPort }: Omit<Postgres, 'close'>,
-  template = 'template1',
+  original?: TestDatabase,
 ): Promise<TestDatabase> {
   const name = `test_${randomBytes(6).toString('hex')}`;
+  const template = original ? new URL(original.superuserUrl).pathname.slice(1) : 'template1';
   await sql(superuserUrl, `CREATE DATABASE ${name} OWNER mnemosyne TEMPLATE ${template}`);
+  if (original) cpSync(original.env.MNEMOSYNE_DATA_DIR, join(folder, name), { recursive: true });
   const asSuperuser = superuserUrl.replace(/\/postgres$/, `/${name}`);
   const url = Object.assign(
     new URL(asSuperuser),

@@ -59,7 +59,7 @@ export async function verifyTeamJwt(jwt: string, requestId: string): Promise<Pri
   const { kid, teamId, jti } = readTeamJwt(jwt);
   const row = await findTeam(teamId, kid, isUuid(jti) ? jti : null);
   if (!row) throw refuse('jwt_unknown_key');
-  const fault = checkTeamJwt(jwt, openSigningKey(row.sealed_secret), row.now_seconds);
+  const fault = await checkTeamJwt(jwt, await openSigningKey(row.sealed_secret), row.now_seconds);
   if (!fault) return teamPrincipal(row, jti, requestId);
   throw refuse(fault, {
     credential: row.id

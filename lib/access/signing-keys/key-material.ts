@@ -9,10 +9,13 @@ export function generateSealedKey(): string {
 }
 
 // Saves unsealing only. Whether a key exists and is unretired is read from the database on every request.
-const opened = new Map<string, Buffer>();
+const opened = new Map<string, CryptoKey>();
 
-export function openSigningKey(sealed: string): Buffer {
-  let key = opened.get(sealed);
-  if (!key) opened.set(sealed, (key = unseal(runtime().keys.data, Buffer.from(sealed, 'base64'), PURPOSE)));
+export async function openSigningKey(sealed: string): Promise<CryptoKey> {
+  const known = opened.get(sealed);
+  if (known) return known;
+  const bytes = new Uint8Array(unseal(runtime().keys.data, Buffer.from(sealed, 'base64'), PURPOSE));
+  const key = await crypto.subtle.importKey('raw', bytes, { name: 'HMAC', hash: 'SHA-256' }, false, ['sign', 'verify']);
+  opened.set(sealed, key);
   return key;
 }

@@ -63,10 +63,10 @@ export async function ensureSigningKey(): Promise<void> {
   });
 }
 
-export async function currentSigningKey(tx: Transaction): Promise<{ kid: string; key: Buffer }> {
+export async function currentSigningKey(tx: Transaction): Promise<{ kid: string; key: CryptoKey }> {
   const row = await newestKey(tx);
   if (!row) throw new Error('There is no signing key.');
-  return { kid: row.kid, key: openSigningKey(row.sealedSecret) };
+  return { kid: row.kid, key: await openSigningKey(row.sealedSecret) };
 }
 
 export async function listSigningKeys(

@@ -1,5 +1,4 @@
-import { createVerifier, TokenError } from 'fast-jwt';
-import { decodeJwt, decodeProtectedHeader, SignJWT, type JWTPayload } from 'jose';
+import { decodeJwt, decodeProtectedHeader, errors, jwtVerify, SignJWT } from 'jose';
 import { refuse } from '@/lib/platform/errors/refusal';
 import { isUuid } from '@/lib/platform/schemas/fields';
 
@@ -12,7 +11,7 @@ export function signTeamJwt(
   teamId: string,
   jti: string,
   kid: string,
-  key: Buffer,
+  key: CryptoKey,
   now: Date,
 ): Promise<string> {
   return new SignJWT({ typ: 'team' })
@@ -44,47 +43,27 @@ export function readTeamJwt(jwt: string): { kid: string; teamId: string; jti: st
   return { kid: header.kid, teamId, jti: typeof claims.jti === 'string' ? claims.jti : '' };
 }
 
-/** The errors that fast-jwt raises only after it has found the signature good. */
-const CLAIM_FAULTS: string[] = [
-  TokenError.codes.invalidClaimType,
-  TokenError.codes.invalidClaimValue,
-  TokenError.codes.missingRequiredClaim,
-];
-
-const verifiers = new WeakMap<Buffer, (jwt: string) => JWTPayload>();
-
-/** jose would verify through WebCrypto, whose trip to another thread slows every call. */
-function verifierFor(key: Buffer): (jwt: string) => JWTPayload {
-  const known = verifiers.get(key);
-  if (known) return known;
-  const verify = createVerifier({
-    key,
-    algorithms: [ALGORITHM],
-    allowedIss: PARTY,
-    allowedAud: PARTY,
-    // A claim that is absent is not compared with what is allowed.
-    requiredClaims: ['iss', 'aud', 'iat', 'exp', 'jti'],
-    // It would go by this instance's clock.
-    ignoreExpiration: true,
-    ignoreNotBefore: true,
-    cache: false,
-  });
-  verifiers.set(key, verify);
-  return verify;
-}
-
 /** Throws unless the signature is good. A fault in the signed claims is returned, since it is then known whose JWT it is. */
-export function checkTeamJwt(
+export async function checkTeamJwt(
   jwt: string,
-  key: Buffer,
+  key: CryptoKey,
   nowSeconds: number,
-): 'jwt_expired' | 'jwt_bad_claims' | undefined {
+): Promise<'jwt_expired' | 'jwt_bad_claims' | undefined> {
   try {
-    const { exp, nbf = 0 } = verifierFor(key)(jwt);
-    if (typeof exp !== 'number' || !(nbf <= nowSeconds + LEEWAY_SECONDS)) return 'jwt_bad_claims';
-    return exp + LEEWAY_SECONDS < nowSeconds ? 'jwt_expired' : undefined;
+    await jwtVerify(jwt, key, {
+      algorithms: [ALGORITHM],
+      issuer: PARTY,
+      audience: PARTY,
+      requiredClaims: ['iat', 'exp', 'jti'],
+      // The database's clock, on which all instances agree.
+      currentDate: new Date(nowSeconds * 1000),
+      clockTolerance: LEEWAY_SECONDS,
+    });
+    return undefined;
   } catch (error) {
-    if (error instanceof TokenError && CLAIM_FAULTS.includes(error.code)) return 'jwt_bad_claims';
-    throw refuse('jwt_bad_signature');
+    if (error instanceof errors.JWTExpired) return 'jwt_expired';
+    if (error instanceof errors.JWTClaimValidationFailed) return 'jwt_bad_claims';
+    if (error instanceof errors.JOSEError) throw refuse('jwt_bad_signature');
+    throw error;
   }
 }

@@ -12,8 +12,8 @@ test('the members that provider-patches.ts replaces are as they were when it was
     sourceOf(Object.getOwnPropertyDescriptor(provider.Client.prototype, 'clientAuthMethod').get),
     sourceOf(provider.OIDCContext.prototype.clientJwtAuthExpectedAudience),
   ]).toEqual([
-    expect.stringContaining('this.format = '),
-    expect.stringContaining('generateTokenId'),
+    'generateTokenId() { return generateTokenId(provider, this); }',
+    'generateTokenId() { return opaque.generateTokenId(provider, this); }',
     expect.stringContaining('{ return this.tokenEndpointAuthMethod; }'),
     expect.stringContaining("new Set([this.issuer, this.urlFor('token'), this.urlFor(this.route)])"),
   ]);

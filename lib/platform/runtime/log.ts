@@ -1,7 +1,8 @@
-import pino from 'pino';
 import { isDatabaseUnreachable, isOutOfResources } from '@/lib/platform/errors/database-faults';
 import { describeError } from './describe-error';
 import { processWide } from './process-wide';
+
+const { default: pino } = await import(/* turbopackIgnore: true */ 'pino');
 
 /** JSON lines on stderr. They hold ids, never secrets, queries or content. */
 export const log = processWide('log', () =>

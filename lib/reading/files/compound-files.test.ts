@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { reasonFor } from '@/lib/reading/blocks/document';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { sheetJs, topStreams } from '@/lib/reading/containers/sheet-js';
 import { fixture, read, textOf } from '@/test/support/read-file';
 import { msg } from '@/test/support/sample-mail';
@@ -8,7 +8,7 @@ const [LEFT, RIGHT, CHILD, START, SIZE] = [68, 72, 76, 116, 120];
 const sectorAt = (bytes, pointer) => (bytes.readInt32LE(pointer) + 1) * 512;
 const entryOf = (bytes, name) => bytes.indexOf(`${name}\0`, 0, 'utf16le');
 const numberOf = (bytes, name) => (entryOf(bytes, name) - sectorAt(bytes, 48)) / 128;
-const refusalOf = (bytes) => textOf('', bytes).then(() => 'It was read.', reasonFor);
+const refusalOf = (bytes) => textOf('', bytes).then(() => 'It was read.', (error) => error instanceof UnreadableFile ? error.message : `A bug: ${error.name}`);
 const sheet = () => Buffer.from(fixture('office/prices.xls'));
 
 /** Makes the first sector of a chain lead to itself, in the table whose first sector the header gives at `table`. */

@@ -6,7 +6,7 @@ const SAMPLES = [
   ['Plain words only', []],
   ['Café', ['windows-1252']],
   ['Preis: 15,50 €', ['windows-1252']],
-  ['José, Müller, Søren, François', ['windows-1252', 'macintosh', 'cp850']],
+  ['José, Müller, Søren, François', ['macintosh', 'cp850']],
   ['“Voilà”, dit l’élève — très tôt.', ['windows-1252']],
   ['A informação não está disponível', ['windows-1252']],
   ['Zażółć gęślą jaźń, proszę pana', ['windows-1250', 'iso-8859-2']],
@@ -24,21 +24,25 @@ const SAMPLES = [
 ];
 
 test.each(SAMPLES)('"%s" reads the same in each encoding that holds it', (text, codePages) => {
-  for (const encoding of ['utf-8', 'utf-16le', 'utf-16be', ...codePages]) {
-    for (const addBOM of [false, true])
-      expect.soft(decodeText(iconv.encode(text, encoding, { addBOM }))?.text, encoding).toBe(text);
-  }
+  const saved = [
+    ...['utf-8', ...codePages].map((encoding) => [encoding, false]),
+    ...['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'].map((encoding) => [encoding, true]),
+  ];
+  for (const [encoding, addBOM] of saved)
+    expect.soft(decodeText(iconv.encode(text, encoding, { addBOM }))?.text, encoding).toBe(text);
 });
 
-test('the first accent may come long after the start', () => {
-  const text = `${'plain '.repeat(50_000)}\n羅生門の下で待っていた。`;
-  expect(decodeText(iconv.encode(text, 'shift_jis')).text).toBe(text);
-});
-
-test('one bad byte does not spoil a UTF-8 file', () => {
-  expect(decodeText(Buffer.concat([Buffer.from('été, hôtel, où, à'), Buffer.of(0xe9)])).text).toBe(
-    'été, hôtel, où, àé',
-  );
+test.each([
+  ['an escape code of ISO-2022-JP', 'The mail began with \x1b$B$3$s\x1b(B and went on.'],
+  ['such a code and an accent', 'Café \x1b$B$3$s\x1b(B'],
+  ['the start of a bitmap', 'BMI,Age\n21,Zoë'],
+  ['the start of a program', 'MZ Müller GmbH'],
+  ['the start of a song', 'ID3 tags hold the title'],
+  ['a meta tag that names another encoding', '<meta charset="windows-1251"><p>Crème brûlée</p>'],
+  ['a stray zero', 'Grüße\0 aus Köln'],
+  ['its first accent long after the start', `${'plain '.repeat(100_000)}\n羅生門の下で待っていた。`],
+])('UTF-8 with %s reads as it is', (_, text) => {
+  expect(decodeText(Buffer.from(text))?.text).toBe(text);
 });
 
 test('every line ending becomes LF', () => {

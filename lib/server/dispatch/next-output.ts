@@ -11,7 +11,7 @@ export async function withoutStdout(start: () => Promise<void>): Promise<void> {
   await start().finally(() => (console.log = print));
 }
 
-/** Next.js prints a page's error whole, with a database's detail or whatever else it holds. */
+/** Next.js prints an error that nothing caught whole, with a database's detail or whatever else it holds. */
 export function logPrintedErrors(): void {
   const print = console.error;
   console.error = (...values: unknown[]): void => {
