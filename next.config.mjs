@@ -13,6 +13,8 @@ export default (phase) => ({
   transpilePackages: ['pg', '@prisma/client'],
   // In production `serve` calls each route.ts itself, so Next.js need not build them.
   pageExtensions: phase === PHASE_DEVELOPMENT_SERVER ? ['tsx', 'ts'] : ['tsx'],
+  // Routes are not compressed in production, and must answer alike in development.
+  compress: phase !== PHASE_DEVELOPMENT_SERVER,
   turbopack: { root: import.meta.dirname },
   // Otherwise the development server would write files of instructions into the checkout.
   agentRules: false,

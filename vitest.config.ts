@@ -2,6 +2,19 @@ import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config
 
 const onServer = { globalSetup: 'test/support/global-setup.ts', testTimeout: 180_000, hookTimeout: 180_000 };
 
+const BY_WING = 'test/{platform,access,knowledge,accounts,oversight,server,cli}/*.test.ts';
+const ISOLATION = 'test/guarantees/isolation.test.ts';
+
+/** Files that start many servers, or wait for a real time-out. `npm test` leaves them to `npm run test:full`. */
+const SLOW = [
+  'test/platform/{data-folder,hosted}.test.ts',
+  'test/knowledge/{embeddings-api,job-faults,model-download,originals,reading}.test.ts',
+  'test/accounts/{joining,oauth-documents,scim,second-factor,single-sign-on}.test.ts',
+  'test/oversight/refusals.test.ts',
+  'test/server/serve.test.ts',
+  'test/cli/{env-file,mcp,sync}.test.ts',
+];
+
 /** The tests of isolation, revocation and jobs again, through PgBouncer's transaction mode to PostgreSQL 15. */
 const pooled: TestProjectInlineConfiguration = {
   extends: true,
@@ -21,7 +34,8 @@ const pooled: TestProjectInlineConfiguration = {
 export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    maxWorkers: 4,
+    // One more than two cores can run, since a test often waits.
+    maxWorkers: 3,
     projects: [
       {
         extends: true,
@@ -31,19 +45,13 @@ export default defineConfig({
           testTimeout: 60_000,
         },
       },
+      { extends: true, test: { name: 'quick', include: [BY_WING, ISOLATION], exclude: SLOW, ...onServer } },
       {
         extends: true,
         test: {
-          name: 'api',
-          include: ['test/{platform,access,knowledge,accounts,oversight,server,cli}/*.test.ts'],
-          ...onServer,
-        },
-      },
-      {
-        extends: true,
-        test: {
-          name: 'guarantees',
-          include: ['test/guarantees/*.test.ts'],
+          name: 'full',
+          include: [...SLOW, 'test/guarantees/*.test.ts'],
+          exclude: [ISOLATION],
           ...onServer,
           testTimeout: process.env.SOAK ? 3_600_000 : 600_000,
         },

@@ -60,7 +60,10 @@ export function benchCalls(): Promise<void> {
     // The release makes the credentials, and this version upgrades copies of its database.
     const first = await stage.serve(undefined, { script });
     const holders = await populate(await Person.setUp(first.server), first.database);
-    const [site, large] = [await stage.serve(await stage.copy(first)), await stage.serve(await stage.copy(first))];
+    const [site, large] = [
+      await stage.serve(await stage.copy(first)),
+      await stage.serve(await stage.copy(first)),
+    ];
     const released = await stage.serve(first.database, { script });
     await addIdleTokens(large.database.superuserUrl, 9 * STORED_TOKENS);
     const peers = await stage.database();
@@ -99,7 +102,12 @@ export function benchCalls(): Promise<void> {
     for (const way of Object.keys(ways)) {
       const targets = { [`0.2.0, ${way}`]: 0.8, 'stock MCP server': 5, FastMCP: 5 };
       for (const [other, target] of Object.entries(targets))
-        judge(`Mnemosyne, ${way}, over ${other}`, Number(list[`Mnemosyne, ${way}`]) / Number(list[other]), 'at least', target);
+        judge(
+          `Mnemosyne, ${way}, over ${other}`,
+          Number(list[`Mnemosyne, ${way}`]) / Number(list[other]),
+          'at least',
+          target,
+        );
     }
   });
 }

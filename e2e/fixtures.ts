@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { test as base, expect } from '@playwright/test';
 import { noteSecrets } from '@/test/support/caller';
 import { PASSWORD, Person } from '@/test/support/person';
+import { embeddedUrl, makeCheap } from '@/test/support/postgres';
 import { startServer, temporaryFolder } from '@/test/support/server';
 
 export { expect };
@@ -13,6 +14,7 @@ export const test = base.extend({
     async ({}, use) => {
       const folder = temporaryFolder();
       const server = await startServer({ MNEMOSYNE_DATA_DIR: folder });
+      await makeCheap(embeddedUrl(server));
       await use({ server, admin: await Person.setUp(server) });
       await server.stop();
       rmSync(folder, { recursive: true });

@@ -2,4 +2,5 @@ import { prepareServer } from './prepare.mjs';
 import { runVitest } from './test-runners.mjs';
 
 await prepareServer();
-runVitest(['unit', 'guarantees'], { SOAK: '1' }, process.argv.slice(2));
+const files = process.argv.length > 2 ? process.argv.slice(2) : ['lib/', 'test/guarantees/'];
+runVitest(['unit', 'quick', 'full'], { SOAK: '1' }, files);

@@ -25,12 +25,14 @@ export function runVitest(projects, env, more = []) {
 }
 
 /**
+ * @param {string} name What to call the report.
  * @param {Record<string, string>} env
+ * @param {string[]} more Further arguments.
  * @returns {void}
  */
-export function runPlaywright(env) {
-  run(process.execPath, ['node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json'], {
+export function runPlaywright(name, env, more) {
+  run(process.execPath, ['node_modules/@playwright/test/cli.js', 'test', '--reporter=list,json', ...more], {
     stdio: 'inherit',
-    env: { ...env, PLAYWRIGHT_JSON_OUTPUT_FILE: join(REPORTS, 'playwright.json') },
+    env: { ...env, PLAYWRIGHT_JSON_OUTPUT_FILE: join(REPORTS, `playwright-${name}.json`) },
   });
 }

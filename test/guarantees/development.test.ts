@@ -11,6 +11,7 @@ import { fileForm, Person } from '@/test/support/person';
 import { embeddedUrl, sql } from '@/test/support/postgres';
 import { scimClient, WITH_SCIM } from '@/test/support/scim';
 import { startCommand, startServer, waitFor } from '@/test/support/server';
+import { amount } from '@/test/support/soak';
 import { filled, ROUTE_TABLE } from './route-table';
 import { makeThings } from './things';
 
@@ -83,38 +84,57 @@ test('it starts with made-up people, libraries and teams, which the MCP client c
   expect(development.output.stdout).toMatch(/POST \/mcp 200 in .*next\.js/);
 });
 
-test('every route answers through Next.js as it does when it is called directly', async () => {
+// Next.js takes a second to compile each route, so the quick form has one of each kind.
+const ROUTES = ROUTE_TABLE.filter(({ path }) =>
+  amount(
+    /^\/(healthz|openapi|mcp$|session|\.well-known.*mcp|scim.*(Config|Users\/:)|mcp_server.*(:team|rotate)$|library.*ingest)|\/(events|export|search$|memories|items\/:item$)/,
+    /./,
+  ).test(path),
+);
+
+test('a route answers through Next.js as it does when it is called directly', async () => {
+  const direct = admin.at(production.url);
   const worlds = [];
   for (const { url } of [development, production]) {
-    const owner = (await admin.createPerson()).at(url);
-    worlds.push({ url, owner, things: await makeThings(owner, admin.at(url)) });
+    const owner = await direct.createPerson();
+    worlds.push({ url, owner, things: await makeThings(owner, direct) });
   }
-  const send = (row, { owner, things }, url) =>
-    ({ admin: admin.at(url), scim: scimClient(url) }[row.scopes] ?? owner.at(url)).send(row.method, filled(row.path, things), filled(row.body, things));
+  const send = ({ scopes, method, path, body }, { owner, things }, url) =>
+    (({ admin: admin.at(url), scim: scimClient(url) })[scopes] ?? owner.at(url)).send(
+      method,
+      filled(path, things),
+      filled(body, things),
+    );
+  const bothWays = async (ask) => [await ask(worlds[0]), await ask(worlds[1])];
+  expect(ROUTES.length).toBeGreaterThan(25);
 
-  for (const row of ROUTE_TABLE.filter(({ scopes }) => scopes !== 'public')) {
-    const refused = [];
-    for (const { url } of worlds)
-      refused.push(gist(await new Caller(url, 'guess').send(row.method, filled(row.path, worlds[0].things), row.body)));
-    expect.soft(refused[0], row.call).toBe(refused[1]);
+  for (const { call, method, path, body } of ROUTES.filter(({ scopes }) => scopes !== 'public')) {
+    const refused = await bothWays(({ url }) =>
+      new Caller(url, 'guess').send(method, filled(path, worlds[0].things), body),
+    );
+    expect.soft(gist(refused[0]), call).toBe(gist(refused[1]));
   }
   // These show the record of calls, which each call adds to.
   const growing = /refusals|overview|attention|\/use\b|audit|metrics/;
-  for (const row of ROUTE_TABLE.filter(({ method, path }) => method === 'GET' && !growing.test(path))) {
-    const [first, second] = [await send(row, worlds[0], development.url), await send(row, worlds[0], production.url)];
-    expect.soft(gist(first), row.call).toBe(gist(second));
+  for (const row of ROUTES.filter(({ method, path }) => method === 'GET' && !growing.test(path))) {
+    const read = await bothWays(({ url }) => send(row, worlds[0], url));
+    expect.soft(gist(read[0]), row.call).toBe(gist(read[1]));
   }
-  // A change can be made only once, so each server makes it to its own things.
-  for (const row of ROUTE_TABLE) {
-    const answers = [];
-    for (const world of worlds) answers.push(await send(row, world, world.url));
-    const [first, second] = answers.map(({ status, headers, body }) => [status, headers.get('content-type'), shapeOf(body)]);
+  // A change can be made only once, so each server makes it to its own things. These rows take a name that is the same for both.
+  const naming = /^(POST .*\/(users|groups)|(PUT|PATCH) \/scim.*)$/i;
+  for (const row of ROUTES.filter(({ call }) => !naming.test(call))) {
+    const answers = await bothWays((world) => send(row, world, world.url));
+    const [first, second] = answers.map(({ status, headers, body }) => [
+      status,
+      headers.get('content-type'),
+      shapeOf(body),
+    ]);
     expect.soft(first, row.call).toEqual(second);
   }
 });
 
 test('odd requests, an upload and its download are the same both ways', async () => {
-  const owner = await admin.createPerson();
+  const owner = (await admin.at(production.url).createPerson()).at(development.url);
   const library_uid = await owner.library('Orchard');
   const text = 'Quince and café. '.repeat(200_000);
   const { item_uid } = await owner.ingest(fileForm({ library_uid }, 'rows.txt', text));
@@ -133,19 +153,27 @@ test('odd requests, an upload and its download are the same both ways', async ()
     ['POST', '/api/v1/search', JSON.stringify({ query: 'x'.repeat(5_000_000) })],
     ['POST', '/mcp/', { jsonrpc: '2.0', method: 'notifications/initialized' }],
   ])
-    expect.soft(gist(await owner.send(...call)), `${call[0]} ${call[1]}`).toBe(gist(await owner.at(production.url).send(...call)));
+    expect
+      .soft(gist(await owner.send(...call)), `${call[0]} ${call[1]}`)
+      .toBe(gist(await owner.at(production.url).send(...call)));
 });
 
 test('a route learns the true address of its peer, whatever the headers claim', async () => {
-  const { secret } = await admin.token({ allowed_networks: ['127.0.0.2/32'] });
-  const statusFrom = (localAddress, claimed) =>
+  const { secret } = await admin.at(production.url).token({ allowed_networks: ['127.0.0.2/32'] });
+  const statusFrom = (localAddress, claims = {}) =>
     new Promise((resolve, reject) => {
-      const headers = { authorization: `Bearer ${secret}`, 'x-forwarded-for': claimed };
-      request(`${development.url}/session`, { localAddress, headers }, (response) => resolve(response.resume().statusCode))
+      const headers = { authorization: `Bearer ${secret}`, ...claims };
+      request(`${development.url}/session`, { localAddress, headers }, (response) =>
+        resolve(response.resume().statusCode),
+      )
         .on('error', reject)
         .end();
     });
-  expect([await statusFrom('127.0.0.2', '127.0.0.1'), await statusFrom('127.0.0.1', '127.0.0.2')]).toEqual([200, 403]);
+  expect([
+    await statusFrom('127.0.0.2'),
+    await statusFrom('127.0.0.1'),
+    await statusFrom('127.0.0.1', { 'x-forwarded-for': '127.0.0.2' }),
+  ]).toEqual([200, 401, 401]);
 });
 
 test('an edit to a page, an edit to a route and a new route each show without a restart', async () => {
@@ -168,18 +196,30 @@ test('`npm run cli` leaves `dist` alone, and a change to the schema becomes a mi
   const served = join(checkout, 'dist', 'chunk.js');
   mkdirSync(dirname(served));
   writeFileSync(served, '');
-  expect(await runScript('run.mjs', 'users', 'list')).toMatchObject({ code: 0, stdout: expect.stringContaining('editor') });
+  expect(await runScript('run.mjs', 'users', 'list')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('editor'),
+  });
   expect(readdirSync(dirname(served))).toEqual(['chunk.js']);
 
-  appendFileSync(join(checkout, 'prisma/schema.prisma'), '\nmodel Shelf {\n  id Int @id\n\n  @@map("shelf")\n}\n');
-  expect(await runScript('db.mjs', 'check')).toMatchObject({ code: 1, stderr: expect.stringContaining('CREATE TABLE "shelf"') });
-  expect(await runScript('db.mjs', 'migrate', 'Add shelves')).toMatchObject({ code: 0 });
-  expect(readdirSync(join(checkout, 'prisma/migrations')).filter((name) => /^\d/.test(name)).sort()).toEqual([
-    ...migrationNames(),
-    `${String(migrationNames().length + 1).padStart(4, '0')}_add_shelves`,
-  ]);
-  expect(await runScript('db.mjs', 'check')).toMatchObject({ code: 0 });
-  await waitFor('the development server to apply it', () =>
-    sql(embeddedUrl(development), 'SELECT FROM shelf').catch(() => sleep(200, false)),
+  appendFileSync(
+    join(checkout, 'prisma/schema.prisma'),
+    '\nmodel Shelf {\n  id Int @id\n\n  @@map("shelf")\n}\n',
   );
+  expect(await runScript('db.mjs', 'check')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('CREATE TABLE "shelf"'),
+  });
+  expect(await runScript('db.mjs', 'migrate', 'Add shelves')).toMatchObject({ code: 0 });
+  expect(
+    readdirSync(join(checkout, 'prisma/migrations'))
+      .filter((name) => /^\d/.test(name))
+      .sort(),
+  ).toEqual([...migrationNames(), `${String(migrationNames().length + 1).padStart(4, '0')}_add_shelves`]);
+  expect(await runScript('db.mjs', 'check')).toMatchObject({ code: 0 });
+
+  // The server starts again when its own code changes, and then applies the migration.
+  edit('lib/server/start/serve.ts', 'Mnemosyne is ready at', 'It is back at');
+  await waitFor('the server to start again', () => development.output.stderr.includes('It is back at'));
+  expect(await sql(embeddedUrl(development), 'SELECT FROM shelf')).toEqual([]);
 });

@@ -43,7 +43,10 @@ describe.each(['plain', 'encrypted'])("the first release's %s content", (form) =
 
     expect(server.output.stderr).toContain('Rebuilding the search index');
     await expectSame();
-    expect([await left(admin), await newlyFound()]).toEqual([0, [['de.txt'], ['ru.txt'], ['wiki/it/billing.txt']]]);
+    expect([await left(admin), await newlyFound()]).toEqual([
+      0,
+      [['de.txt'], ['ru.txt'], ['wiki/it/billing.txt']],
+    ]);
 
     expect((await serverForTest(env)).output.stderr).not.toContain('Rebuilding');
     await indexAtRest(superuserUrl);
@@ -70,57 +73,68 @@ test('what the first release stored can be deleted, merged and added to', async 
 });
 
 test.each([
-  ['a merge', 'UPDATE library SET index_due_at = now()'],
-  ['the rebuild at its start', 'UPDATE segment SET version = 1'],
-])('killing the server in %s loses nothing, and brings back nothing that was deleted', async (_, makeDue) => {
-  const { server, database, admin: first } = await ownServer();
-  const url = database.superuserUrl;
-  const library_uid = await first.library('Orchard');
-  const sections = Array.from(
-    { length: 2500 },
-    (_, index) => `# Row ${index}\n\nquince ${'pear '.repeat(index % 7)}`,
-  );
-  await first.upload(library_uid, 'rows.md', sections.join('\n\n'));
-  await indexAtRest(url);
-  await server.stop();
+  ['a merge', 'UPDATE library SET index_due_at = now()', [3, 2500]],
+  ['a rebuild', 'UPDATE segment SET version = 1; UPDATE library SET index_due_at = now()', [2503]],
+  ['the rebuild at its start', 'UPDATE segment SET version = 1', [2503]],
+])(
+  'killing the server in %s loses nothing, and brings back nothing that was deleted',
+  async (step, makeDue, sizes) => {
+    const { server, database, admin: first } = await ownServer();
+    const url = database.superuserUrl;
+    const library_uid = await first.library('Orchard');
+    const sections = Array.from(
+      { length: 2500 },
+      (_, index) => `# Row ${index}\n\nquince ${'pear '.repeat(index % 7)}`,
+    );
+    await first.upload(library_uid, 'rows.md', sections.join('\n\n'));
+    await indexAtRest(url);
+    await server.stop();
 
-  const admin = first.at((await serverForTest({ ...database.env, ...WEB })).url);
-  const notes = [];
-  for (const content of ['quince one', 'quince two', 'quince medlar', 'quince sloe'])
-    notes.push(await admin.tool('remember', { content }));
-  await admin.tool('forget', { id: notes[2].id });
-  const found = async () =>
-    (await admin.tool('search', { query: 'quince pear medlar one', mode: 'keyword', limit: 100 })).results;
-  const before = await found();
-  expect([before.length, await admin.finds('medlar', { mode: 'keyword' })]).toEqual([100, []]);
-  await sql(url, makeDue);
+    const admin = first.at((await serverForTest({ ...database.env, ...WEB })).url);
+    const notes = [];
+    for (const content of ['quince one', 'quince two', 'quince medlar', 'quince sloe'])
+      notes.push(await admin.tool('remember', { content }));
+    await admin.tool('forget', { id: notes[2].id });
+    const found = async () =>
+      (await admin.tool('search', { query: 'quince pear medlar one', mode: 'keyword', limit: 100 })).results;
+    const before = await found();
+    expect([before.length, await admin.finds('medlar', { mode: 'keyword' })]).toEqual([100, []]);
+    const atStart = step.endsWith('start');
+    await sql(url, atStart ? makeDue : 'UPDATE library SET index_due_at = NULL');
 
-  // The step has written its new segment when it comes to remove the old ones, and waits for this.
-  const blocker = new pg.Client(url);
-  await blocker.connect();
-  onTestFinished(() => blocker.end());
-  await blocker.query('BEGIN; SELECT FROM segment FOR SHARE');
-  const worker = startCommand(['serve', '--port', String(await freePort())], {
- ...database.env, MNEMOSYNE_ROLE: 'worker', MNEMOSYNE_EMBEDDINGS: 'off' });
-  onTestFinished(() => void worker.child.kill('SIGKILL'));
-  const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE 'DELETE FROM segment%'`;
-  await waitFor('the step to be half done', async () => (await sql(url, waiting)).length > 0);
-  expect(await found()).toEqual(before);
-  worker.child.kill('SIGKILL');
-  await worker.exited;
-  await blocker.query('ROLLBACK');
-  expect(await found()).toEqual(before);
-  await expectWholeContent(url);
+    // The step has written its new segment when it comes to remove the old ones, and waits for this.
+    const blocker = new pg.Client(url);
+    await blocker.connect();
+    onTestFinished(() => blocker.end());
+    await blocker.query('BEGIN; SELECT FROM segment FOR KEY SHARE');
+    const worker = startCommand(['serve', '--port', String(await freePort())], {
+      ...database.env,
+      MNEMOSYNE_ROLE: 'worker',
+      MNEMOSYNE_EMBEDDINGS: 'off',
+    });
+    onTestFinished(() => void worker.child.kill('SIGKILL'));
+    if (!atStart) {
+      await waitFor('the worker to start', () => worker.output.stderr.includes('is ready'));
+      await sql(url, makeDue);
+    }
+    const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE 'DELETE FROM segment%'`;
+    await waitFor('the step to be half done', async () => (await sql(url, waiting)).length > 0);
+    expect(await found()).toEqual(before);
+    worker.child.kill('SIGKILL');
+    await worker.exited;
+    await blocker.query('ROLLBACK');
+    expect(await found()).toEqual(before);
+    await expectWholeContent(url);
 
-  await serverForTest(database.env);
-  await indexAtRest(url);
-  expect([await found(), await left(admin)]).toEqual([before, 0]);
-  expect(await sql(url, 'SELECT chunk_count FROM segment ORDER BY 1')).toEqual([
-    { chunk_count: 3 },
-    { chunk_count: 2500 },
-  ]);
-  await expectWholeContent(url);
-});
+    await serverForTest(database.env);
+    await indexAtRest(url);
+    expect([await found(), await left(admin)]).toEqual([before, 0]);
+    expect(await sql(url, 'SELECT chunk_count FROM segment ORDER BY 1')).toEqual(
+      sizes.map((chunk_count) => ({ chunk_count })),
+    );
+    await expectWholeContent(url);
+  },
+);
 
 test("a deleted chunk leaves the index when its time is up, and a later version's segment is left alone", async () => {
   const { database, admin } = await ownServer();

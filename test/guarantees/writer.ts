@@ -93,6 +93,8 @@ export class Writer {
     );
     expect(audited).toBeGreaterThanOrEqual(this.rotations);
 
+    // The dead worker's leases need not be waited out.
+    await sql(url, 'UPDATE queued_job SET run_at = now()');
     await waitFor(
       'interrupted jobs to finish',
       async () => (await sleep(200), (await sql(url, 'SELECT FROM queued_job')).length === 0),

@@ -24,7 +24,11 @@ test('a job that fills the disk each time fails in the end, and its retry has on
   await admin.grant(uid, manager, 'manager');
 
   const mend = await breakChunks(database, '53100');
-  const job = await manager.ok('POST', '/library/api/ingest/', { library_uid: uid, source_ref: 'rules', content: 'Obey.' });
+  const job = await manager.ok('POST', '/library/api/ingest/', {
+    library_uid: uid,
+    source_ref: 'rules',
+    content: 'Obey.',
+  });
   // The pauses between attempts are cut short.
   await waitFor('the last attempt', async () => {
     await sql(database.superuserUrl, 'UPDATE queued_job SET run_at = now() WHERE lease_id IS NULL');

@@ -121,7 +121,9 @@ test('the same text in any encoding and line ending gives the same results', asy
     await person.upload(
       library_uid,
       'menu.txt',
-      iconv.encode('Köttbullar\n\nSmörgås för 15 €'.replaceAll('\n', lineEnd), encoding, { addBOM: encoding.startsWith('utf-16') }),
+      iconv.encode('Köttbullar\n\nSmörgås för 15 €'.replaceAll('\n', lineEnd), encoding, {
+        addBOM: encoding.startsWith('utf-16'),
+      }),
     );
     results.push(
       (await person.tool('search', { query: 'smorgas', library_uid })).results.map(

@@ -25,7 +25,9 @@ test('lib/platform/db/tables.ts lists every table, each after those that it refe
     "SELECT conrelid::regclass::text AS child, confrelid::regclass::text AS parent FROM pg_constraint WHERE contype = 'f' AND NOT condeferrable",
   );
   expect(references.length).toBeGreaterThan(20);
-  expect(references.filter(({ child, parent }) => listed.indexOf(child) < listed.indexOf(parent))).toEqual([]);
+  expect(references.filter(({ child, parent }) => listed.indexOf(child) < listed.indexOf(parent))).toEqual(
+    [],
+  );
 });
 
 test('a database whose migration has another checksum is refused and left alone, unless only its line ends differ', async () => {
@@ -40,7 +42,10 @@ test('a database whose migration has another checksum is refused and left alone,
 
   await record(`${script}ALTER TABLE fact ADD note text;`);
   const before = await dumpTables(superuserUrl);
-  for (const command of [['serve', '--port', String(await freePort())], ['users', 'list']])
+  for (const command of [
+    ['serve', '--port', String(await freePort())],
+    ['users', 'list'],
+  ])
     expect(await runCommand(command, env)).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(`^The migration ${name} .* checksums differ.*\n$`),

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { packageRoot } from '@/lib/platform/config/package-root';
 
 test.each([
-  ['without', '', ['api']],
-  ['with', '/some/program', ['api', 'pooled']],
+  ['without', '', ['quick']],
+  ['with', '/some/program', ['quick', 'pooled']],
 ])(
   '%s the programs of the pooled tests, naming a file picks the projects that can run',
   (_, path, projects) => {

@@ -80,7 +80,11 @@ test('a page, a route and a chore that fail are each logged with the message and
   expect(server.output.stdout).toBe('');
 
   await sql(own.env.DATABASE_URL, 'ALTER TABLE queued_job RENAME TO gone');
-  await waitFor('the worker to say so', () => server.output.stderr.includes('queued_job\\" does not exist'), 30);
+  await waitFor(
+    'the worker to say so',
+    () => server.output.stderr.includes('queued_job\\" does not exist'),
+    30,
+  );
 });
 
 // When this fails, delete `withoutStdout` from next-output.ts.
@@ -113,7 +117,12 @@ test('a bug in a reader is logged, and is not blamed on the file', async () => {
   });
 
   const archive = await admin.upload(library, 'all.zip', zip({ 'a.txt': 'Tripwire', 'b.txt': 'medlar' }));
-  expect(archive).toMatchObject({ status: 'completed', warnings: [expect.stringMatching(/a\.txt.*server failed/i)] });
-  expect((await logged(server, 'a reader failed on part of a file')).error.message).toBe('a slip in a reader');
+  expect(archive).toMatchObject({
+    status: 'completed',
+    warnings: [expect.stringMatching(/a\.txt.*server failed/i)],
+  });
+  expect((await logged(server, 'a reader failed on part of a file')).error.message).toBe(
+    'a slip in a reader',
+  );
   expect(server.output.stderr).not.toContain('persimmon');
 });

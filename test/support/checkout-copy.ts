@@ -2,7 +2,7 @@ import { cpSync, linkSync, mkdirSync, mkdtempSync, readdirSync, readlinkSync, sy
 import { join } from 'node:path';
 import { packageRoot } from '@/lib/platform/config/package-root';
 
-const LEFT_OUT = /^(\.(git|next|dev|env.*)|dist|node_modules|test|test-results|e2e|bench|docs)$/;
+const LEFT_OUT = /^(\.(git|next|dev|env.*)|dist|node_modules|test|test-results|e2e|bench)$/;
 
 function linkTree(from, to) {
   mkdirSync(to);

@@ -1,13 +1,9 @@
 import { Person } from './person';
-import { createDatabase, dumpTables, giveOddDefaults, sql, startPostgres } from './postgres';
+import { createDatabase, dumpTables, giveOddDefaults, makeCheap, sql, startPostgres } from './postgres';
 import { keepForScan, startServer } from './server';
 
 export default async function setUp(project) {
-  const postgres = await startPostgres();
-  // This cluster is thrown away. The crash tests start clusters of their own, which do write to disk.
-  for (const setting of ['fsync', 'full_page_writes']) await sql(postgres.superuserUrl, `ALTER SYSTEM SET ${setting} = off`);
-  await sql(postgres.superuserUrl, 'SELECT pg_reload_conf()');
-  return shareServerOn(postgres, project);
+  return shareServerOn(await startPostgres(), project);
 }
 
 /** A database that has been migrated and has an admin, which is quicker to copy than to make again. */
@@ -21,6 +17,7 @@ async function makeTemplate(postgres) {
 }
 
 export async function shareServerOn({ close, ...postgres }, project) {
+  await makeCheap(postgres.superuserUrl);
   const { template, adminSecret } = await makeTemplate(postgres);
   const database = await createDatabase(postgres, template);
   await giveOddDefaults(database.superuserUrl);

@@ -35,6 +35,13 @@ export function sql<Row = Record<string, unknown>>(
   return connected(url, async (client) => (await client.query(text, values)).rows as Row[]);
 }
 
+/** For a cluster that will be thrown away. The crash tests start clusters of their own, which keep their promises. */
+export async function makeCheap(superuserUrl: string): Promise<void> {
+  for (const setting of ['fsync', 'full_page_writes', 'autovacuum'])
+    await sql(superuserUrl, `ALTER SYSTEM SET ${setting} = off`);
+  await sql(superuserUrl, 'SELECT pg_reload_conf()');
+}
+
 export interface TestDatabase {
   /** Settings for a server or command. The role owns the database and is no superuser. */
   env: { DATABASE_URL: string; MNEMOSYNE_DATA_DIR: string; MNEMOSYNE_DATABASE_POOLER?: string };

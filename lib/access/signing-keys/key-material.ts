@@ -15,7 +15,10 @@ export async function openSigningKey(sealed: string): Promise<CryptoKey> {
   const known = opened.get(sealed);
   if (known) return known;
   const bytes = new Uint8Array(unseal(runtime().keys.data, Buffer.from(sealed, 'base64'), PURPOSE));
-  const key = await crypto.subtle.importKey('raw', bytes, { name: 'HMAC', hash: 'SHA-256' }, false, ['sign', 'verify']);
+  const key = await crypto.subtle.importKey('raw', bytes, { name: 'HMAC', hash: 'SHA-256' }, false, [
+    'sign',
+    'verify',
+  ]);
   opened.set(sealed, key);
   return key;
 }

@@ -64,9 +64,9 @@ class Lane {
       env: { NODE_ENV: 'production', ORT_DISABLE_TELEMETRY: '1' },
     })
       .on('message', (answer: ModelAnswer) => {
-if ('fault' in answer && answer.fault) log().error({ error: answer.fault }, 'the model failed');
-this.take(answer);
-})
+        if ('fault' in answer && answer.fault) log().error({ error: answer.fault }, 'the model failed');
+        this.take(answer);
+      })
       .on('error', (error) => (logFailure("the model's process failed", error), this.stop()))
       .on('exit', () => this.stop());
   }

@@ -10,10 +10,15 @@ function thrownBy(work) {
   }
 }
 const fromDatabase = (code, message) =>
-  Object.assign(new pg.DatabaseError(message, 0, 'error'), { code, detail: 'Key (name)=(persimmon) exists.' });
+  Object.assign(new pg.DatabaseError(message, 0, 'error'), {
+    code,
+    detail: 'Key (name)=(persimmon) exists.',
+  });
 
 test('an error keeps its message, its frames and its cause', () => {
-  expect(describeError(new Error('The outer one', { cause: fromDatabase('42P01', 'no such table') }))).toMatchObject({
+  expect(
+    describeError(new Error('The outer one', { cause: fromDatabase('42P01', 'no such table') })),
+  ).toMatchObject({
     message: 'The outer one',
     frames: expect.arrayContaining([expect.stringContaining('describe-error.test.ts')]),
     cause: { code: '42P01', message: 'no such table' },

@@ -8,7 +8,11 @@ const [LEFT, RIGHT, CHILD, START, SIZE] = [68, 72, 76, 116, 120];
 const sectorAt = (bytes, pointer) => (bytes.readInt32LE(pointer) + 1) * 512;
 const entryOf = (bytes, name) => bytes.indexOf(`${name}\0`, 0, 'utf16le');
 const numberOf = (bytes, name) => (entryOf(bytes, name) - sectorAt(bytes, 48)) / 128;
-const refusalOf = (bytes) => textOf('', bytes).then(() => 'It was read.', (error) => error instanceof UnreadableFile ? error.message : `A bug: ${error.name}`);
+const refusalOf = (bytes) =>
+  textOf('', bytes).then(
+    () => 'It was read.',
+    (error) => (error instanceof UnreadableFile ? error.message : `A bug: ${error.name}`),
+  );
 const sheet = () => Buffer.from(fixture('office/prices.xls'));
 
 /** Makes the first sector of a chain lead to itself, in the table whose first sector the header gives at `table`. */

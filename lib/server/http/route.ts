@@ -205,7 +205,8 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
 
   const handler = async (
     request: Request,
-    context: { params: Promise<Record<string, string>> },
-  ): Promise<Response> => toFetchResponse(await answer(fromFetchRequest(request, await context.params)));
+    context: { params?: Promise<Record<string, string>> },
+  ): Promise<Response> =>
+    toFetchResponse(await answer(fromFetchRequest(request, (await context.params) ?? {})));
   return Object.assign(handler, { answer, spec });
 }
