@@ -41,7 +41,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'unit',
-          include: ['{lib,cli,components}/**/*.test.ts', 'test/project/*.test.ts'],
+          include: ['{lib,cli,components}/**/*.test.ts', 'test/{reading,project}/*.test.ts'],
           testTimeout: 60_000,
         },
       },

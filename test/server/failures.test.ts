@@ -1,9 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packageRoot } from '@/lib/platform/config/package-root';
 import { cookieCaller } from '@/test/support/browser-cookie';
 import { PASSWORD } from '@/test/support/person';
 import { sql } from '@/test/support/postgres';
@@ -87,14 +85,6 @@ test('a page, a route and a chore that fail are each logged with the message and
   );
 });
 
-// When this fails, delete `withoutStdout` from next-output.ts.
-test('Next.js still prints on stdout when it is told to be quiet', () => {
-  const start = `require('next')({ dir: '.', quiet: true }).prepare().then(() => process.exit())`;
-  const env = { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' };
-  const { status, stdout } = spawnSync(process.execPath, ['-e', start], { cwd: packageRoot(), env });
-  expect([status, stdout.length > 0]).toEqual([0, true]);
-});
-
 test('a bug in a reader is logged, and is not blamed on the file', async () => {
   const bug = script(`
     const { replace } = String.prototype;
@@ -105,7 +95,7 @@ test('a bug in a reader is logged, and is not blamed on the file', async () => {
   const inChildren = script(`
     const children = require('node:child_process');
     const { fork } = children;
-    children.fork = (path, options) => fork(path, { ...options, execArgv: ['-r', ${JSON.stringify(bug)}] });`);
+    children.fork = (path, args, options) => fork(path, args, { ...options, execArgv: ['-r', ${JSON.stringify(bug)}] });`);
   const { server, admin } = await ownServer({ NODE_OPTIONS: `-r "${inChildren}"` });
   const library = await admin.library('Orchard');
 

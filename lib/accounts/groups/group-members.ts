@@ -28,12 +28,15 @@ type MemberSource = 'admin' | 'sso' | 'scim';
 
 export type Member = { id: string; username: string };
 
-async function addRows(
+/** Gives the ids of the users who joined, or who left. */
+type ChangeRows = (
   tx: Transaction,
   groupId: string,
   ids: string[],
   source: MemberSource,
-): Promise<string[]> {
+) => Promise<string[]>;
+
+const addRows: ChangeRows = async (tx, groupId, ids, source) => {
   await tx.groupMember.updateMany({
     where: { groupId, userId: { in: ids }, NOT: { sources: { has: source } } },
     data: { sources: { push: source } },
@@ -43,21 +46,16 @@ async function addRows(
     skipDuplicates: true,
   });
   return added.map(({ userId }) => userId);
-}
+};
 
-async function removeRows(
-  tx: Transaction,
-  groupId: string,
-  ids: string[],
-  source: MemberSource,
-): Promise<string[]> {
+const removeRows: ChangeRows = async (tx, groupId, ids, source) => {
   await tx.$executeRaw`
     UPDATE group_member SET sources = array_remove(sources, ${source}) WHERE group_id = ${groupId}::uuid AND user_id = ANY (${ids}::uuid[])`;
   const removed = await tx.$queryRaw<{ user_id: string }[]>`
     DELETE FROM group_member WHERE group_id = ${groupId}::uuid AND user_id = ANY (${ids}::uuid[]) AND (${source === 'admin'} OR sources = '{}')
     RETURNING user_id`;
   return removed.map((row) => row.user_id);
-}
+};
 
 /** The caller holds `lockGroups`. Gives an audit entry for each user who joined or left. The owners of the group's libraries see those too. */
 export async function changeGroupMembers(

@@ -1,11 +1,9 @@
 import { z } from 'zod';
 import {
-  BY_LAST_USE,
-  BY_NAME,
-  byOwner,
   IS_UNUSED,
   ownerIsNamed,
   requireOwned,
+  sortsFor,
   UNUSED_DAYS,
 } from '@/lib/access/credentials/credential-lists';
 import { ownedListQuery } from '@/lib/access/rights/ownership';
@@ -41,9 +39,8 @@ export function listConnections(
       status ? hasStatus('connection', status) : sql`t.revoked_at IS NULL`,
       concern && sql`${hasStatus('connection', 'active')} AND ${IS_UNUSED}`,
     ],
-    sorts: { name: BY_NAME, owner: byOwner('t.user_id'), last_used: BY_LAST_USE },
+    sorts: sortsFor('t.user_id'),
     load: (ids) => loadConnections(db(), { id: { in: ids } }),
-    keyOf: (row) => row.id,
     present: presentConnection,
   });
 }

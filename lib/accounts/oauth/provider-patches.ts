@@ -1,5 +1,5 @@
 // oidc-provider has no option for what this file does, so it replaces three members of the library's classes.
-// provider-patches.test.ts fails when one of them changes.
+// test/project/library-patches.test.ts fails when one of them changes.
 import type { KoaContextWithOIDC, Provider } from 'oidc-provider';
 import { generateSecret } from '@/lib/access/credentials/secrets';
 import { runtime } from '@/lib/platform/runtime/runtime';

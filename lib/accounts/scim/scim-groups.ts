@@ -98,11 +98,7 @@ function without(users: Member[], others: Member[]): Member[] {
   return users.filter(({ id }) => !ids.has(id));
 }
 
-function update(
-  provisioner: Provisioner,
-  id: string,
-  change: (present: Resource) => unknown,
-): Promise<Resource> {
+const update: ResourceType['update'] = (provisioner, id, change) => {
   return transact(async (tx) => {
     const before = await lockGroup(tx, id);
     const had = (await membersOf(tx, [before.id]))(before);
@@ -134,7 +130,7 @@ function update(
     await recordAudits(tx, provisioner, entries);
     return present(group, wanted);
   });
-}
+};
 
 /** Of an admin's group, the client takes back only the members that it added. */
 function remove(provisioner: Provisioner, id: string): Promise<void> {

@@ -162,18 +162,14 @@ function create(provisioner: Provisioner, body: unknown): Promise<Resource> {
   });
 }
 
-function update(
-  provisioner: Provisioner,
-  id: string,
-  change: (present: Resource) => unknown,
-): Promise<Resource> {
+const update: ResourceType['update'] = (provisioner, id, change) => {
   return transact(async (tx) => {
     const row = await lockManaged(tx, id);
     // A patch starts from what the client has said, or an admin's disabling would become the client's too.
     const asSaid = present(row, !disablersOf(row.user).includes('scim'));
     return store(tx, provisioner, row.user, parseUser(change(asSaid)));
   });
-}
+};
 
 /** The account ends for good. It is kept, so that an admin can hand on what it owns. */
 function remove(provisioner: Provisioner, id: string): Promise<void> {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BY_LAST_USE, byOwner, ownerIsNamed, requireOwned } from '@/lib/access/credentials/credential-lists';
+import { ownerIsNamed, requireOwned, sortsFor } from '@/lib/access/credentials/credential-lists';
 import { ownedListQuery } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { passes, sessionRules, tokenRules } from '@/lib/access/state/rules';
@@ -52,13 +52,12 @@ export function listSessions(
         ),
       method && sql`t.method = ${method}::sign_in_method`,
     ],
-    sorts: { owner: byOwner('t.user_id'), last_used: BY_LAST_USE, expires: { by: 't.expires_at' } },
+    sorts: { ...sortsFor('t.user_id'), expires: { by: 't.expires_at' } },
     load: (ids) =>
       db().session.findMany({
         where: { id: { in: ids } },
         include: { user: { select: { username: true } } },
       }),
-    keyOf: (row) => row.id,
     present: (row) => ({
       id: row.id,
       user_id: row.userId,

@@ -1,11 +1,9 @@
 import { z } from 'zod';
 import {
-  BY_LAST_USE,
-  BY_NAME,
-  byOwner,
   IS_UNUSED,
   ownerIsNamed,
   requireOwned,
+  sortsFor,
   UNUSED_DAYS,
 } from '@/lib/access/credentials/credential-lists';
 import {
@@ -75,9 +73,8 @@ export function listTeams(principal: Principal, query: z.infer<typeof teamListQu
       status && hasTeamStatus(status),
       concern && CONCERNS[concern](),
     ],
-    sorts: { name: BY_NAME, owner: byOwner('t.owner_id'), last_used: BY_LAST_USE },
+    sorts: sortsFor('t.owner_id'),
     load: (seqs) => loadTeams(db(), { seq: { in: seqs.map(Number) } }),
-    keyOf: (row) => String(row.seq),
     present: presentTeam,
   });
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { issuerSchema, presentIssuer } from '@/lib/access/delegation/issuer';
+import { credentialSchema, presentCredential } from '@/lib/access/state/credential-view';
 import { withStates, type State } from '@/lib/access/state/status';
 import { networkList, overlapSeconds } from '@/lib/accounts/tokens/token-schemas';
 import { workspaceId } from '@/lib/knowledge/libraries/library-schemas';
@@ -8,7 +9,6 @@ import { onlyRow } from '@/lib/platform/db/statements';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { isoOrNull, label, timestamp, uuid } from '@/lib/platform/schemas/fields';
-import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
 
 const name = label(LIMITS.teamNameChars);
 
@@ -28,14 +28,11 @@ export const rotateTeamInput = z.object({ overlap_seconds: overlapSeconds });
 
 export const teamStatus = z.enum(['active', 'paused', 'needs_rotation', 'owner_disabled', 'deleted']);
 
-export const teamSchema = z.object({
-  id: z.string(),
-  name: z.string(),
+export const teamSchema = credentialSchema.extend({
   active: z.boolean().describe('False once it is deleted.'),
   effective_status: teamStatus.describe(
     'What a request with its JWT meets now. An `active` team works, a `paused` one is let in and sees nothing, and the others are refused.',
   ),
-  status_reason: statusReason,
   active_jti: z
     .string()
     .nullable()
@@ -53,7 +50,6 @@ export const teamSchema = z.object({
     .string()
     .nullable()
     .describe('The name of the API token that last wrote `workspace_ids`, if one did.'),
-  created_at: timestamp,
   issued_at: timestamp.describe('When the current JWT was made.'),
   rotate_by: timestamp
     .nullable()
@@ -62,8 +58,6 @@ export const teamSchema = z.object({
     .nullable()
     .describe('Until when the JWT before the last rotation still works.'),
   previous_used_at: timestamp.nullable(),
-  last_used_at: timestamp.nullable(),
-  client_name: z.string().nullable(),
 });
 export const jwtSchema = z.object({ jwt: z.string().describe('It is shown this once.') });
 export const createdTeamSchema = teamSchema.extend(jwtSchema.partial().shape);
@@ -94,11 +88,9 @@ export function teamEtag(row: { version: number }): string {
 export function presentTeam(row: TeamRow): Team {
   const status = row.status === 'active' && row.paused ? 'paused' : teamStatus.parse(row.status);
   return {
-    id: row.id,
-    name: row.name,
+    ...presentCredential(row),
     active: row.active,
     effective_status: status,
-    status_reason: causeOf(row.refusal),
     active_jti: row.activeJti,
     workspace_ids: row.workspaceIds,
     owner: row.owner.username,
@@ -108,12 +100,9 @@ export function presentTeam(row: TeamRow): Team {
     issued_by: presentIssuer(row),
     etag: teamEtag(row),
     synced_by: row.syncedBy,
-    created_at: row.createdAt.toISOString(),
     issued_at: row.issuedAt.toISOString(),
     rotate_by: row.status === 'active' ? isoOrNull(row.rotateBy) : null,
     previous_valid_until: isoOrNull(row.overlapEnd),
     previous_used_at: row.overlapEnd && isoOrNull(row.previousUsedAt),
-    last_used_at: isoOrNull(row.lastUsedAt),
-    client_name: row.lastClientName,
   };
 }

@@ -1,11 +1,9 @@
 import { z } from 'zod';
 import {
-  BY_LAST_USE,
-  BY_NAME,
-  byOwner,
   IS_UNUSED,
   ownerIsNamed,
   requireOwned,
+  sortsFor,
   UNUSED_DAYS,
 } from '@/lib/access/credentials/credential-lists';
 import { ownedBy, ownedListQuery, requireOwnersInReach } from '@/lib/access/rights/ownership';
@@ -68,14 +66,8 @@ export function listTokens(
       status && hasStatus('token', status),
       concern && sql`${hasStatus('token', 'active')} AND ${CONCERNS[concern]}`,
     ],
-    sorts: {
-      name: BY_NAME,
-      owner: byOwner('t.user_id'),
-      last_used: BY_LAST_USE,
-      expires: { by: 't.expires_at' },
-    },
+    sorts: { ...sortsFor('t.user_id'), expires: { by: 't.expires_at' } },
     load: (ids) => loadTokens(db(), { id: { in: ids } }),
-    keyOf: (row) => row.id,
     present: presentToken,
   });
 }

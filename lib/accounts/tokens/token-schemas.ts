@@ -3,6 +3,7 @@ import { maskToken } from '@/lib/access/credentials/secrets';
 import { issuerSchema, presentIssuer } from '@/lib/access/delegation/issuer';
 import { SCOPES } from '@/lib/access/rights/scopes';
 import { TOOL_NAMES } from '@/lib/access/rights/tools';
+import { credentialSchema, presentCredential } from '@/lib/access/state/credential-view';
 import { withStates, type State } from '@/lib/access/state/status';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { isNetwork } from '@/lib/platform/config/network';
@@ -10,7 +11,6 @@ import { onlyRow } from '@/lib/platform/db/statements';
 import type { Transaction } from '@/lib/platform/db/transaction';
 import type { Prisma } from '@/lib/platform/generated/client';
 import { instant, isoOrNull, label, queryFlag, reference, timestamp } from '@/lib/platform/schemas/fields';
-import { causeOf, statusReason } from '@/lib/access/credentials/credential-lists';
 
 const name = label(LIMITS.tokenNameChars);
 export const scopeList = z.array(z.enum(SCOPES)).min(1, 'Name at least one scope.').max(100);
@@ -73,29 +73,23 @@ export const shortenTokenInput = z.strictObject({ expires_at: instant });
 
 export const tokenStatus = z.enum(['active', 'expired', 'revoked', 'owner_disabled', 'paused']);
 
-export const tokenSchema = z.object({
-  id: z.string(),
-  name: z.string(),
+export const tokenSchema = credentialSchema.extend({
   username: z.string(),
   masked: z.string(),
   status: z.enum(['active', 'expired', 'revoked']).describe("The token's own state, whatever its user's."),
   effective_status: tokenStatus.describe('What a request with it meets now. Only `active` works.'),
-  status_reason: statusReason,
   scopes: z.array(z.string()),
   allowed_libraries: z.array(z.string()),
   all_libraries: z.boolean(),
   allowed_tools: z.array(z.string()),
   allowed_networks: z.array(z.string()),
   issued_by: issuerSchema.describe('The credential that made it.'),
-  created_at: timestamp,
   expires_at: timestamp.nullable(),
   revoked_at: timestamp.nullable(),
   previous_valid_until: timestamp
     .nullable()
     .describe('Until when the secret before the last rotation still works.'),
   previous_used_at: timestamp.nullable().describe('When that secret was last used.'),
-  last_used_at: timestamp.nullable(),
-  client_name: z.string().nullable(),
 });
 export const newTokenSchema = tokenSchema.extend({
   token: z.string().describe('The secret. It is shown this once.'),
@@ -118,25 +112,20 @@ export const loadToken = async (tx: Transaction, id: string): Promise<TokenRow> 
 export function presentToken(row: TokenRow): Token {
   const status = tokenStatus.parse(row.status);
   return {
-    id: row.id,
-    name: row.name,
+    ...presentCredential(row),
     username: row.user.username,
     masked: maskToken(row.hash),
     status: status === 'revoked' || status === 'expired' ? status : 'active',
     effective_status: status,
-    status_reason: causeOf(row.refusal),
     scopes: row.scopes,
     allowed_libraries: row.allowedLibraries,
     all_libraries: row.allLibraries,
     allowed_tools: row.allowedTools,
     allowed_networks: row.allowedNetworks,
     issued_by: presentIssuer(row),
-    created_at: row.createdAt.toISOString(),
     expires_at: isoOrNull(row.expiresAt),
     revoked_at: isoOrNull(row.revokedAt),
     previous_valid_until: isoOrNull(row.overlapEnd),
     previous_used_at: row.overlapEnd && isoOrNull(row.previousUsedAt),
-    last_used_at: isoOrNull(row.lastUsedAt),
-    client_name: row.lastClientName,
   };
 }

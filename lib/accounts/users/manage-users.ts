@@ -36,7 +36,6 @@ export function listUsers(principal: Principal, query: UserListQuery, groupId?: 
     ],
     sorts: { name: { by: 't.username' }, created: { by: 't.id' } },
     load: (ids) => db().user.findMany({ where: { id: { in: ids } } }),
-    keyOf: (row) => row.id,
     present: presentUser,
   });
 }

@@ -1,7 +1,7 @@
-import { fork, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { EmbeddingSettings } from '@/lib/platform/config/embedding-settings';
-import { builtFile } from '@/lib/platform/config/package-root';
-import { log, logFailure } from '@/lib/platform/runtime/log';
+import { log } from '@/lib/platform/runtime/log';
+import { startChild } from '@/lib/platform/runtime/start-child';
 import { EmbeddingFailure, type Embedder, type Passage, type Window } from './embedder';
 import type { ModelFiles } from './model-files';
 import type { ModelAnswer, ModelOptions, ModelRequest } from './model-process';
@@ -48,6 +48,7 @@ class Lane {
   }
 
   private take(answer: ModelAnswer): void {
+    if ('fault' in answer && answer.fault) log().error({ error: answer.fault }, 'the model failed');
     this.waiting.get(answer.id)?.(
       'windows' in answer ? answer.windows : new EmbeddingFailure(answer.message, answer.blame),
     );
@@ -56,18 +57,9 @@ class Lane {
   }
 
   private start(): ChildProcess {
-    return fork(builtFile('model.js'), [JSON.stringify(this.options)], {
-      execArgv: ['--max-semi-space-size=2'],
-      serialization: 'advanced',
-      // The runtime's errors may quote its input, and the environment holds secrets.
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-      env: { NODE_ENV: 'production', ORT_DISABLE_TELEMETRY: '1' },
-    })
-      .on('message', (answer: ModelAnswer) => {
-        if ('fault' in answer && answer.fault) log().error({ error: answer.fault }, 'the model failed');
-        this.take(answer);
-      })
-      .on('error', (error) => (logFailure("the model's process failed", error), this.stop()))
+    return startChild('model', [JSON.stringify(this.options)], [], { ORT_DISABLE_TELEMETRY: '1' })
+      .on('message', (answer: ModelAnswer) => this.take(answer))
+      .on('error', () => this.stop())
       .on('exit', () => this.stop());
   }
 }

@@ -59,11 +59,6 @@ export function matchPhraseWords(
 export async function chunksWithWords(snapshot: Snapshot, text: string): Promise<number[]> {
   const required = planQuery(text, wordTerms(snapshot.languages))[0]?.scored;
   if (!required) return [];
-  const { chunks } = await rank(
-    snapshot,
-    { scored: [], required },
-    { text, filter: {}, limit: Infinity },
-    true,
-  );
-  return chunks.map(({ id }) => id);
+  const wanted = { text, filter: {}, limit: Infinity };
+  return (await rank(snapshot, { scored: [], required }, wanted, true)).chunks.map(({ id }) => id);
 }

@@ -134,7 +134,6 @@ export async function listLibraries(
     ],
     sorts: { name: { by: 'lower(t.name)' }, items: { by: 't.item_count' }, created: { by: 't.created_at' } },
     load: (picked) => db().library.findMany({ where: { uid: { in: picked } }, include: WITH_OWNERS }),
-    keyOf: (row) => row.uid,
     present(row) {
       const standing = standings.get(row.uid) as Standing;
       const seesMembers = admin || (hasScope(principal, 'manage') && standing.role !== null);

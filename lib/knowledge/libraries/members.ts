@@ -85,16 +85,8 @@ export async function listMembers(
     cursorOf: (row) => row.userId,
     present: (row) => row,
   });
-  return {
-    ...page,
-    data: page.data.map(
-      await presenter(
-        db(),
-        uid,
-        page.data.map(({ userId }) => userId),
-      ),
-    ),
-  };
+  const userIds = page.data.map(({ userId }) => userId);
+  return { ...page, data: page.data.map(await presenter(db(), uid, userIds)) };
 }
 
 /** For a user's role and a group's alike. Null stands for none. */

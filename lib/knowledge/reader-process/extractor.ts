@@ -1,8 +1,8 @@
 import type { ErrorReport } from '@/lib/platform/runtime/describe-error';
-import { log, logFailure } from '@/lib/platform/runtime/log';
-import { fork, type ChildProcess } from 'node:child_process';
+import { log } from '@/lib/platform/runtime/log';
+import { startChild } from '@/lib/platform/runtime/start-child';
+import type { ChildProcess } from 'node:child_process';
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import { builtFile } from '@/lib/platform/config/package-root';
 import { englishOcr, type OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 import { UnreadableFile } from '@/lib/reading/blocks/document';
 import type {
@@ -61,17 +61,9 @@ export class Extractor {
   }
 
   private start(): ChildProcess {
-    const child = fork(builtFile('extractor.js'), {
-      execArgv: [`--max-old-space-size=${LIMITS.extractorMemoryBytes / MIB}`],
-      serialization: 'advanced',
-      // Parsers print what they read, and the environment holds secrets.
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-      env: { NODE_ENV: 'production' },
-    });
+    const child = startChild('extractor', [], [`--max-old-space-size=${LIMITS.extractorMemoryBytes / MIB}`]);
     // A process that cannot start, or has died, also fails the next `send`.
-    child
-      .on('error', (error) => logFailure('the process that reads files failed', error))
-      .send({ type: 'key', key: this.indexKey } satisfies ExtractorRequest);
+    child.send({ type: 'key', key: this.indexKey } satisfies ExtractorRequest);
     return child;
   }
 

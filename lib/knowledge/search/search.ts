@@ -1,20 +1,13 @@
 import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { librariesMatching, requireTool, type Principal } from '@/lib/access/rights/principal';
-import {
-  inSnapshot,
-  meaningOf,
-  type AwaitedMeaning,
-  type Snapshot,
-  type Wanted,
-} from '@/lib/index/entry/query';
+import * as index from '@/lib/index/entry/query';
 import { phrasesOf } from '@/lib/index/entry/terms';
 import { itemPath } from '@/lib/knowledge/items/citation';
 import { presentLocation } from '@/lib/knowledge/items/item-schemas';
 import { openText } from '@/lib/platform/db/sealed-content';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { filterNotes, readFilter } from './filters';
-import { findByMeaning, findPhrases, findWords } from './find-chunks';
-import type { Found, FoundChunk } from './found-chunks';
+import { findByMeaning, findPhrases, findWords, type Found, type FoundChunk } from './find-chunks';
 import { previewOf, type Match, type Sought } from './preview';
 import type { SearchHit, SearchInput, SearchResult } from './search-schemas';
 
@@ -55,9 +48,9 @@ function present(
 
 /** Where any chunk has the quoted phrases, only such chunks are found. */
 async function match(
-  snapshot: Snapshot,
-  wanted: Wanted,
-  meaning: AwaitedMeaning | undefined,
+  snapshot: index.Snapshot,
+  wanted: index.Wanted,
+  meaning: index.AwaitedMeaning | undefined,
 ): Promise<Found> {
   const phrases = phrasesOf(wanted.text);
   const exact = phrases.length > 0 ? await findPhrases(snapshot, wanted, phrases) : undefined;
@@ -70,23 +63,17 @@ async function match(
 }
 
 async function find(
-  snapshot: Snapshot,
+  snapshot: index.Snapshot,
   input: SearchInput,
-  meaning: AwaitedMeaning | undefined,
+  meaning: index.AwaitedMeaning | undefined,
 ): Promise<Found> {
   const filter = await readFilter(snapshot.query, input);
-  if (!filter)
-    return {
-      mode: meaning && (await meaning.coming) ? meaning.mode : 'keyword',
-      chunks: [],
-      terms: new Set(),
-      notes: [],
-    };
-  const found = await match(
-    snapshot,
-    { text: input.query, filter, limit: input.limit ?? DEFAULT_LIMIT },
-    meaning,
-  );
+  if (!filter) {
+    const mode = meaning && (await meaning.coming) ? meaning.mode : 'keyword';
+    return { mode, chunks: [], terms: new Set(), notes: [] };
+  }
+  const wanted = { text: input.query, filter, limit: input.limit ?? DEFAULT_LIMIT };
+  const found = await match(snapshot, wanted, meaning);
   if (found.chunks.length === 0) found.notes.push(...filterNotes(input));
   if (snapshot.outdated) found.notes.push(REBUILDING);
   return found;
@@ -99,15 +86,15 @@ export async function search(
 ): Promise<Omit<SearchResult, 'results'> & { results: MarkedHit[] }> {
   requireTool(principal, 'search');
   const libraries = librariesMatching(principal, input.library_uid);
-  const asked = await meaningOf(input.query, input.mode ?? 'hybrid');
+  const asked = await index.meaningOf(input.query, input.mode ?? 'hybrid');
   const [whyNot, { mode, chunks, notes, ...sought }] = await Promise.all([
     asked.whyNot,
-    inSnapshot(libraries, input.library_type || null, (snapshot) => find(snapshot, input, asked.meaning)),
+    index.inSnapshot(libraries, input.library_type || null, (snapshot) =>
+      find(snapshot, input, asked.meaning),
+    ),
   ]);
-  noteItems(
-    call,
-    chunks.map(({ row }) => row),
-  );
+  const rows = chunks.map(({ row }) => row);
+  noteItems(call, rows);
   const note = [...notes, ...(whyNot && !sought.phrase ? [whyNot] : [])].join(' ');
   return { results: chunks.map((chunk) => present(chunk, sought)), mode, ...(note && { note }) };
 }

@@ -1,12 +1,5 @@
 import { INDEX_VERSION } from '@/lib/index/entry/terms';
-import {
-  NEXT_PURGE,
-  nextStep,
-  survey,
-  takeStep,
-  type SegmentState,
-  type Step,
-} from '@/lib/index/entry/upkeep';
+import * as index from '@/lib/index/entry/upkeep';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
@@ -23,11 +16,11 @@ const DUE_LIBRARIES = 'SELECT uid FROM library WHERE index_due_at <= now() ORDER
 async function rest(query: Query, libraryUid: string): Promise<void> {
   // Writers mark the library's row as they commit, so with that row held none is missed.
   query.send('SELECT FROM library WHERE uid = $1 FOR NO KEY UPDATE', [libraryUid]);
-  if (nextStep(await survey(query, libraryUid))) return;
-  query.send(`UPDATE library SET index_due_at = ${NEXT_PURGE} WHERE uid = $1`, [libraryUid]);
+  if (index.nextStep(await index.survey(query, libraryUid))) return;
+  query.send(`UPDATE library SET index_due_at = ${index.NEXT_PURGE} WHERE uid = $1`, [libraryUid]);
 }
 
-function logProgress(libraryUid: string, segments: SegmentState[], { kind, ids }: Step): void {
+function logProgress(libraryUid: string, segments: index.SegmentState[], { kind, ids }: index.Step): void {
   if (kind !== 'rebuild') return;
   const left = segments.filter(({ id, version }) => version < INDEX_VERSION && !ids.includes(id));
   const chunksLeft = left.reduce((sum, { chunks }) => sum + chunks, 0);
@@ -37,15 +30,15 @@ function logProgress(libraryUid: string, segments: SegmentState[], { kind, ids }
 /** Takes the step that `choose` picks for a library's index, in a transaction of its own. Gives false if it picked none. */
 export function stepIndex(
   libraryUid: string,
-  choose: typeof nextStep,
+  choose: typeof index.nextStep,
   stopping: AbortSignal,
 ): Promise<boolean> {
   async function work(query: Query): Promise<boolean> {
     lockForWriting(query, libraryUid, 'index');
-    const segments = await survey(query, libraryUid);
+    const segments = await index.survey(query, libraryUid);
     const step = choose(segments);
     if (!step) return rest(query, libraryUid).then(() => false);
-    await takeStep(query, libraryUid, step, storedText(query), stopping);
+    await index.takeStep(query, libraryUid, step, storedText(query), stopping);
     // It goes to the back of the line, so that a large library does not hold up the others.
     query.send('UPDATE library SET index_due_at = clock_timestamp() WHERE uid = $1', [libraryUid]);
     logProgress(libraryUid, segments, step);
@@ -57,7 +50,7 @@ export function stepIndex(
 /** Gives false if another instance is at it, or it failed. */
 async function tend(libraryUid: string, stopping: AbortSignal): Promise<boolean> {
   try {
-    await stepIndex(libraryUid, nextStep, stopping);
+    await stepIndex(libraryUid, index.nextStep, stopping);
     return true;
   } catch (error) {
     if (stopping.aborted || !reportFailure('upkeep of the index failed', libraryUid, error)) return false;

@@ -106,7 +106,6 @@ export async function listAudit(
     where: [isVisibleTo(owners), ...conditionsOf(query)],
     sorts: {},
     load: (seqs) => db().$queryRaw<AuditRow[]>`SELECT * FROM audit_event WHERE seq = ANY (${seqs}::bigint[])`,
-    keyOf: (row) => String(row.seq),
     present: (row) => ({ ...presentAudit(row), owner_id: row.owner_id }),
   });
   const names = query.sentences && (await readNames(principal, owners, page.data));

@@ -25,16 +25,17 @@ export interface SqlSort {
   nullIsLeast?: boolean;
 }
 
-interface SqlList<Key extends string, Row, T> {
+type KeyColumn = 'id' | 'uid' | 'seq';
+
+interface SqlList<Key extends string, Column extends KeyColumn, Row, T> {
   /** Its alias is `t`. This, `key` and `sorts` are constants, which go into the statement as they are. */
   table: string;
   /** The unique column that grows with time. Without a sort, it decides the order. */
-  key: 'id' | 'uid' | 'seq';
+  key: Column;
   oldestFirst?: boolean;
   where: Condition[];
   sorts: Record<Key, SqlSort>;
   load(keys: string[]): Promise<Row[]>;
-  keyOf(row: Row): string;
   present(row: Row): T;
 }
 
@@ -75,15 +76,21 @@ function orderOf(key: string, { by, nullIsLeast }: SqlSort, direction: string): 
 }
 
 /** Picks a page's rows in SQL and loads them through Prisma, which cannot itself sort names without regard to case. */
-export function readSqlList<Key extends string, Row, T>(
+export function readSqlList<
+  Key extends string,
+  Column extends KeyColumn,
+  Row extends Record<Column, unknown>,
+  T,
+>(
   query: NumberedPageQuery & { sort?: Sort<NoInfer<Key>> },
-  { table, key, oldestFirst, where, sorts, load, keyOf, present }: SqlList<Key, Row, T>,
+  { table, key, oldestFirst, where, sorts, load, present }: SqlList<Key, Column, Row, T>,
 ): Promise<Page<T>> {
   const [name, direction] = query.sort ? readSort(query.sort) : [];
   const sort = name && sorts[name];
   const order = raw(
     sort && direction ? orderOf(key, sort, direction) : `t.${key} ${oldestFirst ? 'ASC' : 'DESC'}`,
   );
+  const keyOf = (row: Row): string => String(row[key]);
   const column = raw(`t.${key}`);
   const matching = joined([sql`true`, ...where], 'AND');
 

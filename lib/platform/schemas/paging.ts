@@ -83,14 +83,11 @@ interface ListSource<Row, T> {
   present(row: Row): T;
 }
 
+type ListQuery = { limit?: number | null; cursor?: string | null; page?: number; sort?: string };
+
 /** As `readPage`, for a list that can also be sorted and read by page number. A sorted list's cursor is a count of rows. */
 export async function readList<Row, T>(
-  {
-    limit,
-    cursor,
-    page,
-    sort,
-  }: { limit?: number | null; cursor?: string | null; page?: number; sort?: string },
+  { limit, cursor, page, sort }: ListQuery,
   { fetch, count, cursorOf, present }: ListSource<Row, T>,
 ): Promise<Page<T>> {
   if (page && cursor) throw invalidField('page', 'Give a page or a cursor, and not both.');

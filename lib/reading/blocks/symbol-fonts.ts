@@ -1,67 +1,24 @@
 const GREEK = 'ΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ';
 
-/** The characters of symbol fonts that carry meaning, by their place in the font. */
+/** Turns "6f☐ fc✓" into a table: each symbol follows its place in the font, in hexadecimal. */
+const byPlace = (pairs: string): Record<number, string> =>
+  Object.fromEntries(pairs.split(' ').map((pair) => [parseInt(pair.slice(0, 2), 16), pair.slice(2)]));
+
+const GREEK_LETTERS = [...GREEK].flatMap((letter, at) => [
+  [0x41 + at, letter],
+  [0x61 + at, letter.toLowerCase()],
+]);
+const SIGNS = byPlace('2d− 3c< 3d= 3e> 6aϕ 76ϖ a3≤ a5∞ ae→ b0° b1± b3≥ b4× b8÷ b9≠ bb≈ d6√');
+
+/** The characters of symbol fonts that carry meaning. */
 const SYMBOLS = new Map<string, Record<number, string>>([
-  [
-    'wingdings',
-    {
-      0x6f: '☐',
-      0x70: '☐',
-      0x71: '☐',
-      0x72: '☐',
-      0xa8: '☐',
-      0x78: '☒',
-      0xfd: '☒',
-      0xfe: '☒',
-      0xfb: '✗',
-      0xfc: '✓',
-      0xdf: '←',
-      0xe0: '→',
-    },
-  ],
-  ['wingdings 2', { 0xa3: '☐', 0x2a: '☐', 0x52: '☒', 0x53: '☒', 0x54: '☒', 0x50: '✓', 0x4f: '✗' }],
-  [
-    'symbol',
-    {
-      ...Object.fromEntries(
-        [...GREEK].flatMap((letter, at) => [
-          [0x41 + at, letter],
-          [0x61 + at, letter.toLowerCase()],
-        ]),
-      ),
-      ...{
-        0x2d: '−',
-        0x3c: '<',
-        0x3d: '=',
-        0x3e: '>',
-        0x6a: 'ϕ',
-        0x76: 'ϖ',
-        0xa3: '≤',
-        0xa5: '∞',
-        0xae: '→',
-        0xb0: '°',
-      },
-      ...{ 0xb1: '±', 0xb3: '≥', 0xb4: '×', 0xb8: '÷', 0xb9: '≠', 0xbb: '≈', 0xd6: '√' },
-    },
-  ],
+  ['wingdings', byPlace('6f☐ 70☐ 71☐ 72☐ a8☐ 78☒ fd☒ fe☒ fb✗ fc✓ df← e0→')],
+  ['wingdings 2', byPlace('a3☐ 2a☐ 52☒ 53☒ 54☒ 50✓ 4f✗')],
+  ['symbol', { ...Object.fromEntries(GREEK_LETTERS), ...SIGNS }],
 ]);
 
 /** Where the font is not known: the places that are hardly used in any other symbol font. */
-const LIKELY: Record<number, string> = {
-  0xfe: '☒',
-  0xfd: '☒',
-  0xa8: '☐',
-  0x6f: '☐',
-  0xfc: '✓',
-  0xfb: '✗',
-  0xa3: '≤',
-  0xb3: '≥',
-  0xb1: '±',
-  0xb0: '°',
-  0xb4: '×',
-  0x6d: 'μ',
-  0xb7: '•',
-};
+const LIKELY = byPlace('fe☒ fd☒ a8☐ 6f☐ fc✓ fb✗ a3≤ b3≥ b1± b0° b4× 6dμ b7•');
 
 /** Text as it looks in its font. A symbol's place may be written with or without 0xF000 added. */
 export function symbolsIn(text: string, font = ''): string {

@@ -100,3 +100,12 @@ export class ZipArchive {
     if (checksum !== entry.crc32) damaged();
   }
 }
+
+/** A ZIP file, with what says which kind it is. */
+export interface PackedFile {
+  zip: ZipArchive;
+  /** An Office file's main part. */
+  main: string;
+  /** What an OpenDocument file or an EPUB says that it is. */
+  mimetype: string;
+}

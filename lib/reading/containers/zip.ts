@@ -1,11 +1,11 @@
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
-import type { ZipArchive } from './zip-archive';
+import type { PackedFile } from './zip-archive';
 
 /** Folders, and what operating systems and version control leave in them. */
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\.git\/|\._|~\$|(\.DS_Store|Thumbs\.db|desktop\.ini)$)/;
 const SYMBOLIC_LINK = 0xa;
 
-export async function readZip(zip: ZipArchive, context: ReadContext): Promise<Block[]> {
+export async function readZip({ zip }: PackedFile, context: ReadContext): Promise<Block[]> {
   const files = [];
   for (const each of zip.entries) {
     const { name, entry } = each;

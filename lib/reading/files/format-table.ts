@@ -12,14 +12,12 @@ import { readXlsx } from '@/lib/reading/sheets/xlsx';
 import { readXml } from '@/lib/reading/text/xml';
 import { readZip } from '@/lib/reading/containers/zip';
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
-import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import type { PackedFile } from '@/lib/reading/containers/zip-archive';
+
+type Reader<File> = (file: File, context: ReadContext) => Iterable<Block> | Promise<Iterable<Block>>;
 
 /** The first row whose test passes reads the file. */
-export type Format<File> = [
-  name: string,
-  test: (file: File) => boolean,
-  read: (file: File, context: ReadContext) => Iterable<Block> | Promise<Iterable<Block>>,
-];
+export type Format<File> = [name: string, test: (file: File) => boolean, read: Reader<File>];
 
 export interface RawFile {
   bytes: Buffer;
@@ -31,14 +29,6 @@ export interface RawFile {
   headers: Map<string, string>;
 }
 
-export interface PackedFile extends RawFile {
-  zip: ZipArchive;
-  /** An Office file's main part. */
-  main: string;
-  /** What an OpenDocument file or an EPUB says that it is. */
-  mimetype: string;
-}
-
 export interface CompoundFile extends RawFile {
   streams: Map<string, Buffer | undefined>;
 }
@@ -47,15 +37,13 @@ export interface TextFile extends RawFile {
   text: string;
 }
 
-const rows = <File>(formats: Format<File>[]): Format<File>[] => formats;
-
 // The large parsers load when first needed.
 const pdf = () => import('@/lib/reading/pdf/pdf');
 const doc = () => import('@/lib/reading/word/doc');
 const image = () => import('@/lib/reading/pictures/image');
 const mail = () => import('@/lib/reading/mail/mail');
 const msg = () => import('@/lib/reading/mail/msg');
-const notebook = () => import('@/lib/reading/text/notebook');
+const notebook = () => import('@/lib/reading/web/notebook');
 const rtf = () => import('@/lib/reading/word/rtf');
 const xls = () => import('@/lib/reading/sheets/xls');
 
@@ -82,7 +70,7 @@ const isWebArchive = (file: RawFile): boolean =>
 const isOdf = (kind: string) => (file: PackedFile) =>
   file.mimetype.startsWith(`application/vnd.oasis.opendocument.${kind}`);
 
-export const RAW_FORMATS = rows<RawFile>([
+export const RAW_FORMATS: Format<RawFile>[] = [
   [
     'pdf',
     ({ start, extension }) =>
@@ -106,40 +94,20 @@ export const RAW_FORMATS = rows<RawFile>([
   ],
   ['mhtml', isWebArchive, async ({ bytes }, context) => (await mail()).readMhtml(bytes, context)],
   ['eml', isMail, async ({ bytes }, context) => (await mail()).readEml(bytes, context)],
-]);
+];
 
-export const PACKED_FORMATS = rows<PackedFile>([
-  [
-    'docx',
-    ({ main }) => /document\d*\.xml$/.test(main) && !main.startsWith('visio/'),
-    ({ zip, main }, context) => readDocx(zip, main, context),
-  ],
-  [
-    'xlsx',
-    ({ main }) => main.endsWith('workbook.xml'),
-    ({ zip, main }, context) => readXlsx(zip, main, context),
-  ],
-  [
-    'pptx',
-    ({ main }) => main.endsWith('presentation.xml'),
-    ({ zip, main }, context) => readPptx(zip, main, context),
-  ],
+export const PACKED_FORMATS: Format<PackedFile>[] = [
+  ['docx', ({ main }) => /document\d*\.xml$/.test(main) && !main.startsWith('visio/'), readDocx],
+  ['xlsx', ({ main }) => main.endsWith('workbook.xml'), readXlsx],
+  ['pptx', ({ main }) => main.endsWith('presentation.xml'), readPptx],
   ['odt', isOdf('text'), ({ zip }, context) => readOdf(zip, 'odt', context)],
   ['ods', isOdf('spreadsheet'), ({ zip }, context) => readOdf(zip, 'ods', context)],
   ['odp', isOdf('presentation'), ({ zip }, context) => readOdf(zip, 'odp', context)],
-  [
-    'epub',
-    ({ mimetype }) => mimetype.startsWith('application/epub'),
-    ({ zip }, context) => readEpub(zip, context),
-  ],
-  [
-    'zip',
-    ({ zip, main, mimetype }) => !main && !mimetype && !zip.has('[Content_Types].xml'),
-    ({ zip }, context) => readZip(zip, context),
-  ],
-]);
+  ['epub', ({ mimetype }) => mimetype.startsWith('application/epub'), readEpub],
+  ['zip', ({ zip, main, mimetype }) => !main && !mimetype && !zip.has('[Content_Types].xml'), readZip],
+];
 
-export const COMPOUND_FORMATS = rows<CompoundFile>([
+export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
   [
     'doc',
     ({ streams }) => streams.has('worddocument'),
@@ -156,9 +124,9 @@ export const COMPOUND_FORMATS = rows<CompoundFile>([
     ({ streams }) => [...streams.keys()].some((name) => name.startsWith('__substg1.0_')),
     async ({ bytes }, context) => (await msg()).readMsg(bytes, context),
   ],
-]);
+];
 
-export const TEXT_FORMATS = rows<TextFile>([
+export const TEXT_FORMATS: Format<TextFile>[] = [
   ['code', ({ extension }) => SOURCE_CODE.test(extension), ({ text }) => readPlainText(text)],
   ['markdown', ({ extension }) => /^(md|markdown|mdx)$/.test(extension), ({ text }) => readMarkdown(text)],
   [
@@ -191,4 +159,4 @@ export const TEXT_FORMATS = rows<TextFile>([
     ({ text }) => readMarkdown(text),
   ],
   ['text', () => true, ({ text }) => readPlainText(text)],
-]);
+];

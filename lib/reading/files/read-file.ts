@@ -66,7 +66,7 @@ async function readPacked(file: RawFile, context: ReadContext): Promise<Reading>
   const zip = await ZipArchive.open(file.bytes, context);
   const [main = ''] = (await Relations.of(zip, '')).parts('officeDocument');
   const mimetype = zip.has('mimetype') ? (await zip.read('mimetype')).toString('latin1', 0, 100).trim() : '';
-  const reading = await readAs(PACKED_FORMATS, { ...file, zip, main, mimetype }, context);
+  const reading = await readAs(PACKED_FORMATS, { zip, main, mimetype }, context);
   if (!reading) throw unsupported('another kind of office file', 'Save it as DOCX, XLSX, PPTX or PDF.');
   return reading;
 }

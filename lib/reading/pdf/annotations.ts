@@ -75,16 +75,9 @@ export function readAnnotations(pdfium: Pdfium, form: number, page: number, line
     if (kind === WIDGET) {
       const value = fieldValue(pdfium, form, annotation).trim();
       api.FPDFAnnot_GetRect(annotation, scratch);
-      const [left, top, right, bottom] = [0, 1, 2, 3].map((at) => pdfium.float(at)) as [
-        number,
-        number,
-        number,
-        number,
-      ];
-      if (
-        value &&
-        !placeOnLine(lines, { left, right, top: Math.max(top, bottom), bottom: Math.min(top, bottom) }, value)
-      ) {
+      const [left, top, right, bottom] = pdfium.floats();
+      const box = { left, right, top: Math.max(top, bottom), bottom: Math.min(top, bottom) };
+      if (value && !placeOnLine(lines, box, value)) {
         const name =
           pdfium.text((pointer, length) =>
             api.FPDFAnnot_GetFormFieldAlternateName(form, annotation, pointer, length),

@@ -25,15 +25,14 @@ export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbl
     const owner = api.FPDFText_GetTextObject(text, index);
     if (!line || (owner && owner !== object)) {
       api.FPDFText_GetMatrix(text, index, scratch);
-      [size, object] = [
-        Math.abs(api.FPDFText_GetFontSize(text, index)) * Math.hypot(pdfium.float(2), pdfium.float(3)),
-        owner,
-      ];
-      if (!line) lines.push((line = { glyphs: [], level: pdfium.float(0) > 10 * Math.abs(pdfium.float(1)) }));
+      const [a, b, c, d] = pdfium.floats();
+      [size, object] = [Math.abs(api.FPDFText_GetFontSize(text, index)) * Math.hypot(c, d), owner];
+      if (!line) lines.push((line = { glyphs: [], level: a > 10 * Math.abs(b) }));
     }
     api.FPDFText_GetCharOrigin(text, index, scratch, scratch + 8);
     const y = api.pdfium.getValue(scratch + 8, 'double') as number;
     api.FPDFText_GetLooseCharBox(text, index, scratch);
+    const [left, , right] = pdfium.floats();
     const endsLine = code === LINE_END_HYPHEN && api.FPDFText_IsHyphen(text, index) === 1;
     const glyph: Glyph = {
       text: endsLine
@@ -41,8 +40,8 @@ export function readGlyphs(pdfium: Pdfium, page: number): { lines: Line[]; garbl
         : code >> 8 === 0xf0
           ? symbolsIn(String.fromCharCode(code))
           : String.fromCodePoint(Math.min(code, 0x10ffff)),
-      left: pdfium.float(0),
-      right: pdfium.float(2),
+      left,
+      right,
       y,
       size,
       guessed,

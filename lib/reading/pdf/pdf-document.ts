@@ -158,12 +158,7 @@ export class PdfDocument {
       const pixels = pixelsOf(object);
       if (pixels === 0 || !api.FPDFPageObj_GetBounds(object, scratch, scratch + 4, scratch + 8, scratch + 12))
         continue;
-      const [left, bottom, right, top] = [0, 1, 2, 3].map((index) => this.pdfium.float(index)) as [
-        number,
-        number,
-        number,
-        number,
-      ];
+      const [left, bottom, right, top] = this.pdfium.floats();
       found.push({ area: (right - left) * (top - bottom), pixels });
     }
     return found;

@@ -33,11 +33,11 @@ export class Pdfium {
     this.api.pdfium.wasmExports.free(pointer);
   }
 
-  /** The nth 32-bit float in `scratch`. */
-  float(index: number): number {
-    return (this.api.pdfium as unknown as { HEAPF32: Float32Array }).HEAPF32[
-      this.scratch / 4 + index
-    ] as number;
+  /** The first four 32-bit floats in `scratch`, such as a rectangle's sides. */
+  floats(): [number, number, number, number] {
+    const { HEAPF32: heap } = this.api.pdfium as unknown as { HEAPF32: Record<number, number> };
+    const at = this.scratch / 4;
+    return [heap[at] ?? 0, heap[at + 1] ?? 0, heap[at + 2] ?? 0, heap[at + 3] ?? 0];
   }
 
   /** For a call that fills a buffer, and gives the length that it needs. */

@@ -1,4 +1,4 @@
-// This file patches `Buffer` for the length of one call. xls-records.test.ts fails when SheetJS no longer needs that.
+// This file patches `Buffer` for the length of one call. test/project/library-patches.test.ts fails when SheetJS changes.
 import type * as SheetJs from '@e965/xlsx';
 import { sheetJs } from '@/lib/reading/containers/sheet-js';
 

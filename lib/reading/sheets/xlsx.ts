@@ -6,7 +6,7 @@ import { placed, readFigure } from '@/lib/reading/office/office-figures';
 import { Relations } from '@/lib/reading/office/office-relations';
 import { descriptionOf, drawingText } from '@/lib/reading/office/office-text';
 import { attribute, child, childrenOf, textOf, type Element } from '@/lib/reading/containers/xml-tree';
-import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import type { PackedFile, ZipArchive } from '@/lib/reading/containers/zip-archive';
 
 interface Workbook {
   zip: ZipArchive;
@@ -149,7 +149,7 @@ async function readSheet(book: Workbook, part: string): Promise<Block[]> {
   return blocks.flat();
 }
 
-export async function readXlsx(zip: ZipArchive, main: string, context: ReadContext): Promise<Block[]> {
+export async function readXlsx({ zip, main }: PackedFile, context: ReadContext): Promise<Block[]> {
   const relations = await Relations.of(zip, main);
   const listed = await zip.all(main, 'workbookPr', 'sheet');
   const from1904 = listed.some(({ attributes }) => /^(1|true)$/.test(attributes.date1904 ?? ''));

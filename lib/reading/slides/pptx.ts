@@ -11,7 +11,7 @@ import {
   textOf,
   type Element,
 } from '@/lib/reading/containers/xml-tree';
-import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import type { PackedFile, ZipArchive } from '@/lib/reading/containers/zip-archive';
 
 function tableBlocks(table: Element, relations: Relations): Block[] {
   const grid = new Grid();
@@ -62,7 +62,7 @@ async function readSlide(zip: ZipArchive, part: string, context: ReadContext): P
   return [...blocks, ...embedded].flat();
 }
 
-export async function readPptx(zip: ZipArchive, main: string, context: ReadContext): Promise<Block[]> {
+export async function readPptx({ zip, main }: PackedFile, context: ReadContext): Promise<Block[]> {
   const relations = await Relations.of(zip, main);
   const parts = (await zip.all(main, 'sldId')).flatMap(
     (slide) => relations.get(attribute(slide, ':id'))?.target ?? [],

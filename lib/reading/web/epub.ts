@@ -3,11 +3,11 @@ import { unescape } from 'node:querystring';
 import { decodeText } from '@/lib/reading/text/decode-text';
 import { damaged, UnreadableFile, type Block, type ReadContext } from '@/lib/reading/blocks/document';
 import { attribute, textOf } from '@/lib/reading/containers/xml-tree';
-import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import type { PackedFile } from '@/lib/reading/containers/zip-archive';
 import { readHtml } from './html';
 
 /** Gives a book's title and authors, and its chapters in reading order. */
-export async function readEpub(zip: ZipArchive, context: ReadContext): Promise<Block[]> {
+export async function readEpub({ zip }: PackedFile, context: ReadContext): Promise<Block[]> {
   const listing = attribute((await zip.all('META-INF/container.xml', 'rootfile'))[0], 'full-path');
   if (!listing) damaged();
   const listed = await zip.all(listing, 'title', 'creator', 'item', 'itemref');

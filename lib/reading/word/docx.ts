@@ -4,11 +4,11 @@ import { Relations } from '@/lib/reading/office/office-relations';
 import { BLOCK_NAMES, WordBody, type WordDocument } from './word-body';
 import { WordNumbering } from './word-numbering';
 import { attribute, type Element } from '@/lib/reading/containers/xml-tree';
-import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import type { PackedFile } from '@/lib/reading/containers/zip-archive';
 
 const NOTE_KINDS = ['footnote', 'endnote', 'comment'];
 
-export async function readDocx(zip: ZipArchive, main: string, context: ReadContext): Promise<Block[]> {
+export async function readDocx({ zip, main }: PackedFile, context: ReadContext): Promise<Block[]> {
   const relations = await Relations.of(zip, main);
   const styles = await zip.all(relations.parts('styles')[0], 'style');
   const marks = new Map<string, string>();

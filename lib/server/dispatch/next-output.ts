@@ -1,5 +1,5 @@
-// Next.js has no option for what it prints, so this file replaces two methods of `console`. test/server/failures.test.ts
-// fails when either is no longer needed.
+// Next.js has no option for what it prints, so this file replaces two methods of `console`. When either is no
+// longer needed, test/project/library-patches.test.ts or test/server/failures.test.ts fails.
 import { types } from 'node:util';
 import { describeError } from '@/lib/platform/runtime/describe-error';
 import { log } from '@/lib/platform/runtime/log';

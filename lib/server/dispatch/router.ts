@@ -1,7 +1,7 @@
 import { isStorable } from '@/lib/platform/schemas/fields';
-import type { Endpoint, Route } from '@/lib/server/http/route';
+import type { Endpoint } from '@/lib/server/http/route';
 
-const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 /** What each route.ts exports, by its path's pattern. */
 export type RouteModules = Record<string, object>;
@@ -24,12 +24,7 @@ export function decodePathText(encoded: string): string | undefined {
 export function createRouter(modules: RouteModules): Router {
   const endpoints: Endpoint[] = Object.entries(modules).map(([pattern, exported]) => ({
     pattern,
-    routes: Object.fromEntries(
-      METHODS.filter((method) => method in exported).map((method) => [
-        method,
-        (exported as Record<string, unknown>)[method] as Route,
-      ]),
-    ),
+    routes: Object.fromEntries(Object.entries(exported).filter(([name]) => METHODS.includes(name))),
   }));
   const fixed = new Map(
     endpoints.filter(({ pattern }) => !pattern.includes('{')).map((endpoint) => [endpoint.pattern, endpoint]),
@@ -47,13 +42,9 @@ export function createRouter(modules: RouteModules): Router {
     if (decodePathText(path) === undefined) return undefined;
     for (const { endpoint, shape } of parameterised) {
       const groups = shape.exec(path)?.groups;
-      if (groups)
-        return {
-          endpoint,
-          params: Object.fromEntries(
-            Object.entries(groups).map(([name, value]) => [name, decodeURIComponent(value)]),
-          ),
-        };
+      if (!groups) continue;
+      const params = Object.entries(groups).map(([name, value]) => [name, decodeURIComponent(value)]);
+      return { endpoint, params: Object.fromEntries(params) };
     }
     return undefined;
   };

@@ -37,15 +37,10 @@ export function observe(
   if (problem && !refusal)
     noteFailure({ ...request, method }, problem.code, principal && refusedCredential(principal));
   if (principal) noteUse(principal, call, request);
-  if (principal && log().isLevelEnabled('debug'))
-    log().debug(
-      {
-        request_id: request.id,
-        credential_kind: principal.credential.kind,
-        library_count: principal.libraries.length,
-      },
-      'credential resolved',
-    );
+  if (principal && log().isLevelEnabled('debug')) {
+    const facts = { credential_kind: principal.credential.kind, library_count: principal.libraries.length };
+    log().debug({ request_id: request.id, ...facts }, 'credential resolved');
+  }
 
   if ((principal && !refusal) || mayLogStranger('')) {
     const who = principal ? refusedCredential(principal) : refusal?.credential;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runs } from '@/test/support/soak';
-import { invert } from '@/lib/index/writing/invert';
+import { invert } from './invert';
 import {
   decodePostings,
   encodePostings,
@@ -10,7 +10,7 @@ import {
   posting,
   postingsIn,
   skipsOf,
-} from './pages';
+} from '@/lib/index/segments/pages';
 
 const terms = fc.oneof(
   fc.nat(20),
