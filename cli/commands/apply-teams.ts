@@ -5,9 +5,9 @@ import { z } from 'zod';
 import { attachmentChanges } from '@/lib/accounts/teams/attachment-changes';
 import { teamPath, TEAMS_PATH } from '@/lib/accounts/teams/team-path';
 import { createTeamInput, workspaceIds, type Team } from '@/lib/accounts/teams/team-schemas';
-import { decodeText } from '@/lib/reading/text/decode-text';
 import { StartupError } from '@/lib/platform/errors/startup-error';
 import { parseInput } from '@/lib/platform/schemas/parse-input';
+import { decodeText } from '@/lib/reading/text/decode-text';
 import { Remote, RemoteError } from '../remote/remote';
 import { say } from '../terminal';
 

@@ -8,10 +8,10 @@ import {
 } from '@/cli/arguments';
 import { allPages, printList, readPassword, say } from '@/cli/terminal';
 import { withDatabase } from '@/cli/with-database';
-import { endAccess } from '@/lib/accounts/revocation/end-access';
 import { resetSecondFactor } from '@/lib/accounts/factors/reset-factors';
 import { getHoldings } from '@/lib/accounts/leaving/holdings';
 import { hashPassword } from '@/lib/accounts/passwords/hash-password';
+import { endAccess } from '@/lib/accounts/revocation/end-access';
 import { unlinkIdentity } from '@/lib/accounts/sso/unlink-identity';
 import { resetPassword, resetPasswordInput } from '@/lib/accounts/users/change-password';
 import { createUser } from '@/lib/accounts/users/create-user';

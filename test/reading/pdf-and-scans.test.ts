@@ -5,7 +5,7 @@ import { englishOcr } from '@/lib/reading/pictures/ocr-languages';
 import { fixture, OCR_OFF, read, textOf } from '@/test/support/read-file';
 import { pdf, zip } from '@/test/support/sample-files';
 import { drawnPdf, picture, scannedPdf } from '@/test/support/sample-scans';
-import { UploadContext, UploadTally } from './upload-context';
+import { UploadContext, UploadTally } from '@/lib/reading/files/upload-context';
 
 const line = (shown) => `BT /F 14 Tf 20 50 Td ${shown} ET`;
 const helvetica = (entries) => `<</Type/Font/Subtype/Type1/BaseFont/Helvetica${entries}>>`;

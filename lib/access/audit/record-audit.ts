@@ -23,9 +23,18 @@ export interface AuditEntry<Action extends AuditAction> {
 
 export type AnyAuditEntry = { [Action in AuditAction]: AuditEntry<Action> }[AuditAction];
 
+type Subject = Omit<AuditEntry<AuditAction>, 'action' | 'outcome'>;
+
 /** For a row's details. Without the old name, nothing would link the rows before a renaming to those after it. */
 export const formerName = (before: { name: string }, after: { name: string }): { was?: string } =>
   before.name === after.name ? {} : { was: before.name };
+
+/** The rest of an entry about a change to a user's own account. */
+export const aboutUser = ({ id, username }: Actor['user'], details = {}): Subject => ({
+  targetId: id,
+  ownerId: id,
+  details: { name: username, ...details },
+});
 
 const APPEND = `
   INSERT INTO audit_event (seq, at, action, outcome, user_id, username, credential_kind, credential_id, request_id, target_id, owner_id, reader_ids, details, hash)

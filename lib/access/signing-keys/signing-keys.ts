@@ -4,12 +4,12 @@ import { recordAudit } from '@/lib/access/audit/record-audit';
 import { operatorPrincipal } from '@/lib/access/rights/operator';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
 import { currentJti, overlappingJti } from '@/lib/access/state/rules';
+import { countRows, raw, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { databaseTime, db, lockName, transact, type Transaction } from '@/lib/platform/db/transaction';
 import { notFound } from '@/lib/platform/errors/problem';
 import type { SigningKey as SigningKeyRow } from '@/lib/platform/generated/client';
 import { isoOrNull, isUuid, timestamp } from '@/lib/platform/schemas/fields';
 import { numberCursor, readList, type Page, type NumberedPageQuery } from '@/lib/platform/schemas/paging';
-import { countRows, raw, sql, type Sql } from '@/lib/platform/db/sql-list';
 import { generateSealedKey, openSigningKey } from './key-material';
 
 export const signingKeySchema = z.object({

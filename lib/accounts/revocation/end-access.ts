@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { recordAudits } from '@/lib/access/audit/record-audit';
+import { aboutUser, recordAudits } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { hasScope, requireScope, requireSignedIn, type Principal } from '@/lib/access/rights/principal';
 import { requireHolder } from '@/lib/access/users/find-user';
@@ -49,13 +49,7 @@ export function endAccess(principal: Principal, name: string): Promise<EndedAcce
     await recordAudits(tx, principal, [
       ...issued,
       ...(await endJwts(tx, teams)),
-      {
-        action: 'user_end_access',
-        outcome: 'ended',
-        targetId: user.id,
-        ownerId: user.id,
-        details: { name: user.username, ...ended },
-      },
+      { action: 'user_end_access', outcome: 'ended', ...aboutUser(user, ended) },
     ]);
     return ended;
   });

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { recordAudit, recordAudits } from '@/lib/access/audit/record-audit';
+import { aboutUser, recordAudit, recordAudits } from '@/lib/access/audit/record-audit';
 import { lockGroups } from '@/lib/access/users/find-group';
 import { findUser } from '@/lib/access/users/find-user';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
 import { setProvidedGroups } from '@/lib/accounts/groups/group-members';
+import { isInvitationFor } from '@/lib/accounts/users/aliases';
 import { changeUser, lockUserForChange, type UserChanges } from '@/lib/accounts/users/change-user';
 import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
 import { findInvitation, freeUsername } from '@/lib/accounts/users/provided-names';
@@ -11,7 +12,6 @@ import { disablersOf } from '@/lib/accounts/users/user-schemas';
 import { db, transact, type Transaction } from '@/lib/platform/db/transaction';
 import type { ScimUser, User } from '@/lib/platform/generated/client';
 import { isUuid } from '@/lib/platform/schemas/fields';
-import { isInvitationFor } from '@/lib/accounts/users/aliases';
 import { USER_ATTRIBUTES } from './attributes';
 import type { Provisioner } from './provisioner';
 import { presentResource, type Narrowing, type Resource, type ResourceType } from './resource-type';
@@ -180,13 +180,7 @@ function remove(provisioner: Provisioner, id: string): Promise<void> {
     await setProvidedStanding(tx, provisioner, user, 'deleted');
     await setOtherAccounts(tx, provisioner, aliases, 'deleted');
     await tx.scimUser.update({ where: { userId: user.id }, data: { deleted: true } });
-    await recordAudit(tx, provisioner, {
-      action: 'user_link',
-      outcome: 'unlinked',
-      targetId: user.id,
-      ownerId: user.id,
-      details: { name: user.username },
-    });
+    await recordAudit(tx, provisioner, { action: 'user_link', outcome: 'unlinked', ...aboutUser(user) });
   });
 }
 

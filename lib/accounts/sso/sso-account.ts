@@ -1,17 +1,17 @@
+import { aboutUser, recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { openLinks } from '@/lib/access/state/links';
 import { normaliseUsername } from '@/lib/access/users/username-rule';
 import { joinInvited } from '@/lib/accounts/invitations/accept-link';
 import { isInvitationFor } from '@/lib/accounts/users/aliases';
-import { disablersOf } from '@/lib/accounts/users/user-schemas';
-import type { SsoSettings } from '@/lib/platform/config/sso-settings';
-import type { Invitation, User } from '@/lib/platform/generated/client';
-import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { changeUser, type UserChanges } from '@/lib/accounts/users/change-user';
 import { insertUser, lockUsers } from '@/lib/accounts/users/create-user';
 import { freeUsername, isNameTaken } from '@/lib/accounts/users/provided-names';
 import { needsSetup } from '@/lib/accounts/users/setup';
+import { disablersOf } from '@/lib/accounts/users/user-schemas';
+import type { SsoSettings } from '@/lib/platform/config/sso-settings';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import { refuse } from '@/lib/platform/errors/refusal';
+import type { Invitation, User } from '@/lib/platform/generated/client';
 import { containing } from '@/lib/platform/schemas/paging';
 import { requireAllowedDomain, type Visitor } from './claims';
 
@@ -134,9 +134,7 @@ export async function requireSsoAccount(
     await recordAudit(tx, ssoActor(requestId, user), {
       action: 'user_link',
       outcome: 'linked',
-      targetId: user.id,
-      ownerId: user.id,
-      details: { name: user.username, issuer, subject },
+      ...aboutUser(user, { issuer, subject }),
     });
   return completed;
 }

@@ -1,4 +1,4 @@
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { aboutUser, recordAudit } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
@@ -28,12 +28,6 @@ export function unlinkIdentity(principal: Principal, name: string): Promise<void
       where: { ...where, method: 'sso', revokedAt: null },
       data: { revokedAt: await databaseTime(tx) },
     });
-    await recordAudit(tx, giver, {
-      action: 'user_link',
-      outcome: 'unlinked',
-      targetId: user.id,
-      ownerId: user.id,
-      details: { name: user.username },
-    });
+    await recordAudit(tx, giver, { action: 'user_link', outcome: 'unlinked', ...aboutUser(user) });
   });
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { recordAudit, recordAudits, type Actor } from '@/lib/access/audit/record-audit';
+import { aboutUser, recordAudit, recordAudits, type Actor } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
 import type { User } from '@/lib/platform/generated/client';
@@ -61,9 +61,7 @@ export async function changeUser(
   await recordAudit(tx, actor, {
     action: 'user_update',
     outcome: disabled ? 'disabled' : user.active && !before.active ? 'enabled' : 'updated',
-    targetId: user.id,
-    ownerId: user.id,
-    details: { name: user.username, ...input, ...(renamed && { was: before.username }) },
+    ...aboutUser(user, { ...input, ...(renamed && { was: before.username }) }),
   });
   return user;
 }

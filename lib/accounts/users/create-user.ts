@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { aboutUser, recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
@@ -33,9 +33,7 @@ export async function insertUser(
   await recordAudit(tx, actorFor(user), {
     action: 'user_create',
     outcome: 'created',
-    targetId: user.id,
-    ownerId: user.id,
-    details: { name: user.username, role: user.role },
+    ...aboutUser(user, { role: user.role }),
   });
   return user;
 }

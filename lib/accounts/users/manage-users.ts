@@ -1,5 +1,3 @@
-import { isProvisioned } from './is-provisioned';
-import type { User as UserRow } from '@/lib/platform/generated/client';
 import { z } from 'zod';
 import { handOut, type Giver } from '@/lib/access/delegation/hand-out';
 import { requireAdminInPerson } from '@/lib/access/delegation/rules';
@@ -9,8 +7,10 @@ import { LOCAL_USER_ID } from '@/lib/access/users/local-user';
 import { anyOf, hasLowerText, hasText, readSqlList, sql } from '@/lib/platform/db/sql-list';
 import { db, type Transaction } from '@/lib/platform/db/transaction';
 import { Problem } from '@/lib/platform/errors/problem';
+import type { User as UserRow } from '@/lib/platform/generated/client';
 import { searchablePageQuery, sortField, type Page } from '@/lib/platform/schemas/paging';
 import { changeUser, lockUserForChange, type UserChanges } from './change-user';
+import { isProvisioned } from './is-provisioned';
 import { disablersOf, presentUser, role, type User } from './user-schemas';
 
 export const userListQuery = searchablePageQuery.extend({

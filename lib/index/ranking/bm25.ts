@@ -1,9 +1,9 @@
-import type { Clause } from '@/lib/index/terms/query-plan';
-import type { RankedChunk } from './best-chunks';
-import { ClausePostings } from './clause-postings';
 import { MAX_SEGMENT_CHUNKS } from '@/lib/index/segments/pages';
 import { placeOf, type Segment } from '@/lib/index/segments/segment';
 import type { Snapshot } from '@/lib/index/segments/snapshot';
+import type { Clause } from '@/lib/index/terms/query-plan';
+import type { RankedChunk } from './best-chunks';
+import { ClausePostings } from './clause-postings';
 
 const K1 = 1.2;
 const B = 0.75;

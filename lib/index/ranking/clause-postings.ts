@@ -1,7 +1,7 @@
-import type { Clause } from '@/lib/index/terms/query-plan';
 import { decodePostings, frequencyAt, MAX_SEGMENT_CHUNKS, skipsOf } from '@/lib/index/segments/pages';
 import { loadPostings, type ShelfPostings } from '@/lib/index/segments/postings';
 import type { Snapshot, Spot } from '@/lib/index/segments/snapshot';
+import type { Clause } from '@/lib/index/terms/query-plan';
 
 const [further, counted] = [new Int32Array(MAX_SEGMENT_CHUNKS), new Int32Array(MAX_SEGMENT_CHUNKS)];
 const isDeleted = new Uint8Array(MAX_SEGMENT_CHUNKS);

@@ -1,7 +1,7 @@
-import type { Clause } from '@/lib/index/terms/query-plan';
-import { ClausePostings } from './clause-postings';
 import { MAX_SEGMENT_CHUNKS } from '@/lib/index/segments/pages';
 import type { Snapshot, Spot } from '@/lib/index/segments/snapshot';
+import type { Clause } from '@/lib/index/terms/query-plan';
+import { ClausePostings } from './clause-postings';
 
 /** Which chunks may be found. It changes no keyword score. */
 export interface ChunkFilter {

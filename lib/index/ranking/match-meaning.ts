@@ -1,21 +1,22 @@
 import { setImmediate as pause } from 'node:timers/promises';
-import { planQuery } from '@/lib/index/terms/query-plan';
-import { wordTerms } from '@/lib/index/terms/word-terms';
-import { BestChunks, type RankedChunk } from './best-chunks';
-import { scoreChunks, weighWords } from './bm25';
-import { Gate } from './gate';
-import { nearestChunks } from './nearest';
-import { rankChunks } from './rank';
 import { placeOf } from '@/lib/index/segments/segment';
 import type { Snapshot } from '@/lib/index/segments/snapshot';
+import { planQuery } from '@/lib/index/terms/query-plan';
+import { wordTerms } from '@/lib/index/terms/word-terms';
 import { readVectors } from '@/lib/index/vectors/chunk-vectors';
 import { closestIn, type Closest } from '@/lib/index/vectors/packed-vectors';
-import type { Wanted, WordMatches } from './match-words';
+import { BestChunks, type RankedChunk } from './best-chunks';
+import { scoreChunks, weighWords } from './bm25';
 import { closenessOf, floorFor, fuse, type Verdict } from './fuse';
+import { Gate } from './gate';
+import type { Wanted, WordMatches } from './match-words';
+import { nearestChunks } from './nearest';
 import type { AwaitedMeaning, Meaning } from './query-meaning';
+import { rankChunks } from './rank';
 
 /** How many chunks each way of matching offers. Signs are coarse, so they offer more. */
 const CANDIDATES = { keyword: 100, meaning: 300 };
+
 export interface MeaningMatches extends WordMatches {
   chunks: (RankedChunk & {
     matchedBy?: Verdict['matchedBy'];

@@ -1,9 +1,9 @@
-import { vectorsWithin } from '@/lib/index/vectors/hamming';
-import { BestChunks, type RankedChunk } from './best-chunks';
-import type { Gate } from './gate';
 import { loadSigns } from '@/lib/index/segments/load-signs';
 import type { SignBlock } from '@/lib/index/segments/sign-blocks';
 import type { Snapshot, Spot } from '@/lib/index/segments/snapshot';
+import { vectorsWithin } from '@/lib/index/vectors/hamming';
+import { BestChunks, type RankedChunk } from './best-chunks';
+import type { Gate } from './gate';
 
 export interface Nearest {
   /** Nearest first. A score is how many of the signs agree. */

@@ -1,9 +1,9 @@
 import { setImmediate as pause } from 'node:timers/promises';
+import { MAX_SEGMENT_CHUNKS } from '@/lib/index/segments/pages';
+import type { Snapshot, Spot } from '@/lib/index/segments/snapshot';
 import { BestChunks, type RankedChunk } from './best-chunks';
 import { BOOST_STEP, SATURATION, type Weighed, type Word } from './bm25';
 import type { Gate } from './gate';
-import { MAX_SEGMENT_CHUNKS } from '@/lib/index/segments/pages';
-import type { Snapshot, Spot } from '@/lib/index/segments/snapshot';
 
 interface Ranking extends Weighed {
   gate: Gate;

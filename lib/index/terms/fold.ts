@@ -26,7 +26,7 @@ export function plainForm(text: string): string {
 }
 
 /** Drops accents, and Hebrew and Arabic vowel points. Marks that spell a word, as in Indic scripts, stay. */
-export function dropAccents(lowerCase: string): string {
+function dropAccents(lowerCase: string): string {
   if (isAscii(lowerCase)) return lowerCase;
   return lowerCase
     .normalize('NFD')

@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { runs } from '@/test/support/soak';
-import { invert } from './invert';
 import {
   decodePostings,
   encodePostings,
@@ -11,6 +9,8 @@ import {
   postingsIn,
   skipsOf,
 } from '@/lib/index/segments/pages';
+import { runs } from '@/test/support/soak';
+import { invert } from './invert';
 
 const terms = fc.oneof(
   fc.nat(20),

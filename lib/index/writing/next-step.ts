@@ -1,5 +1,5 @@
-import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
 import { MAX_SEGMENT_CHUNKS } from '@/lib/index/segments/pages';
+import { INDEX_VERSION } from '@/lib/index/terms/index-entry';
 import { MIB } from '@/lib/platform/config/limits';
 
 /** A deleted chunk is never found, and its terms leave the index when it has been deleted this long. */

@@ -1,10 +1,10 @@
+import type { Segment } from '@/lib/index/segments/segment';
+import { readSigns } from '@/lib/index/segments/sign-blocks';
 import { indexEntry, type ChunkText } from '@/lib/index/terms/index-entry';
 import { serverTermHasher } from '@/lib/index/terms/server-term-hasher';
-import type { Segment } from '@/lib/index/segments/segment';
-import { SegmentWriter, type FactsReader } from './segment-writer';
-import { readSigns } from '@/lib/index/segments/sign-blocks';
 import type { Query } from '@/lib/platform/db/library-scope';
 import type { Pace } from './pace';
+import { SegmentWriter, type FactsReader } from './segment-writer';
 
 const CHUNKS_AT_ONCE = 200;
 

@@ -1,9 +1,9 @@
+import { storeSegment } from '@/lib/index/segments/segment';
+import type { SignsByModel } from '@/lib/index/segments/sign-blocks';
 import type { Analysis } from '@/lib/index/terms/index-entry';
 import { serverTermHasher } from '@/lib/index/terms/server-term-hasher';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { invert } from './invert';
-import { storeSegment } from '@/lib/index/segments/segment';
-import type { SignsByModel } from '@/lib/index/segments/sign-blocks';
 
 /** These bound the memory that a large file takes, and the time for which packing holds up other requests. */
 const MAX_POSTINGS = 200_000;
@@ -53,11 +53,7 @@ export class SegmentWriter {
       return { id, length, boost, updatedMs, terms, frequencies, labels: hashed.get(source) ?? [] };
     });
     const languages = waiting.flatMap((chunk) => chunk.languages);
-    await storeSegment(this.query, this.libraryUid, {
-      languages,
-      chunks,
-      pages: invert(chunks),
-      signs: this.signs,
-    });
+    const segment = { languages, chunks, pages: invert(chunks), signs: this.signs };
+    await storeSegment(this.query, this.libraryUid, segment);
   }
 }

@@ -48,8 +48,6 @@ export async function takeStep(
       ? await mergeSegments(query, libraryUid, segments, pace)
       : await rebuildSegment(query, libraryUid, segments[0] as Segment, stored, pace);
   query.send('DELETE FROM segment WHERE id = ANY ($1)', [ids]);
-  query.send('DELETE FROM deleted_chunk WHERE library_uid = $1 AND chunk_id = ANY ($2)', [
-    libraryUid,
-    dropped,
-  ]);
+  const forget = 'DELETE FROM deleted_chunk WHERE library_uid = $1 AND chunk_id = ANY ($2)';
+  query.send(forget, [libraryUid, dropped]);
 }

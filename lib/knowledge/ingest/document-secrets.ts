@@ -9,8 +9,8 @@ import { requireNoLiveSecret } from '@/lib/access/exposure/refuse-secrets';
 import type { Principal } from '@/lib/access/rights/principal';
 import { citation } from '@/lib/knowledge/items/citation';
 import { FileWithSecret } from '@/lib/knowledge/jobs/job-run';
-import type { Chunk } from '@/lib/reading/blocks/document';
 import { isProblem } from '@/lib/platform/errors/problem';
+import type { Chunk } from '@/lib/reading/blocks/document';
 import type { IngestFields, IngestRequest } from './ingest-schemas';
 import { Upload } from './upload';
 

@@ -1,9 +1,9 @@
-import { READER_VERSION } from '@/lib/reading/files/reader-version';
 import { collectionKey } from '@/lib/knowledge/items/collections';
 import { jobColumns, type JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { lookupKey, openJson } from '@/lib/platform/db/sealed-content';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import { READER_VERSION } from '@/lib/reading/files/reader-version';
 import type { IngestRequest } from './ingest-schemas';
 
 export const sourceKeyOf = (sourceRef: string): string => lookupKey('source', sourceRef);

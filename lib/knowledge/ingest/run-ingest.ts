@@ -1,10 +1,10 @@
-import { openBytes, openJson, openText } from '@/lib/platform/db/sealed-content';
-import { inLibraries } from '@/lib/platform/db/library-scope';
-import { UnreadableFile } from '@/lib/reading/blocks/document';
-import type { Extracted } from '@/lib/knowledge/reader-process/messages';
 import { readUploadPart } from '@/lib/knowledge/items/originals';
-import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import type { JobRun, StartedJob } from '@/lib/knowledge/jobs/job-run';
+import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
+import type { Extracted } from '@/lib/knowledge/reader-process/messages';
+import { inLibraries } from '@/lib/platform/db/library-scope';
+import { openBytes, openJson, openText } from '@/lib/platform/db/sealed-content';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import type { IngestRequest } from './ingest-schemas';
 import { storeDocuments } from './store-documents';
 

@@ -1,8 +1,6 @@
 import { v7 as uuidv7 } from 'uuid';
 import { libraryOwners } from '@/lib/access/audit/library-owners';
 import { appendAudit, type Actor, type AuditEntry } from '@/lib/access/audit/record-audit';
-import type { Extracted } from '@/lib/knowledge/reader-process/messages';
-import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { dropEmptyCollections, ensureCollection } from '@/lib/knowledge/items/collections';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import type { ItemDetails } from '@/lib/knowledge/items/item-schemas';
@@ -17,10 +15,12 @@ import {
 import { completeJobs, type JobRun } from '@/lib/knowledge/jobs/job-run';
 import type { JobRow } from '@/lib/knowledge/jobs/job-schemas';
 import type { Lease } from '@/lib/knowledge/jobs/queue';
+import type { Extracted } from '@/lib/knowledge/reader-process/messages';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { openText, sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
 import { runtime } from '@/lib/platform/runtime/runtime';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { requireNoSecretInChunks } from './document-secrets';
 import type { IngestRequest } from './ingest-schemas';
 import { NOT_THE_AUTHOR } from './submit-ingest';

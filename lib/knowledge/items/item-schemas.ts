@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { attributionSchema, type Attribution } from '@/lib/access/attribution/attribution';
-import type { Location } from '@/lib/reading/blocks/document';
 import { openJson, openText } from '@/lib/platform/db/sealed-content';
 import { label, reference, text, timestamp } from '@/lib/platform/schemas/fields';
 import { MAX_PAGE_SIZE, numberedPageQuery, pageQuery, sortField } from '@/lib/platform/schemas/paging';
+import type { Location } from '@/lib/reading/blocks/document';
 
 export const locationSchema = z.object({
   file: z.string().optional().describe('The attachment, or the file inside an archive.'),

@@ -1,18 +1,28 @@
 import type { Analysis } from '@/lib/index/entry/terms';
-import * as indexing from '@/lib/index/entry/write';
-import type { Chunk } from '@/lib/reading/blocks/document';
-import { readItemFacts } from './item-facts';
+import {
+  addSpare,
+  CALL_FOR_EMBEDDING,
+  insertVectors,
+  noteSigns,
+  passageKey,
+  passageOf,
+  SegmentWriter,
+  signsIn,
+  type SpareVectors,
+} from '@/lib/index/entry/write';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { openBytes, sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';
+import type { Chunk } from '@/lib/reading/blocks/document';
+import { readItemFacts } from './item-facts';
 
 /** What a change adds to a library's counts and to its index. */
 export interface Tally {
   items: number;
   chunks: number;
-  index: indexing.SegmentWriter;
+  index: SegmentWriter;
   /** A new chunk whose text is among these is embedded at once. Any other waits for the background. */
-  vectors: indexing.SpareVectors;
+  vectors: SpareVectors;
 }
 
 const INSERT_CHUNKS = `
@@ -55,18 +65,15 @@ async function reuseVectors(
 ): Promise<void> {
   if (tally.vectors.size === 0) return;
   const vectors = entries.flatMap((entry, index) =>
-    Array.from(
-      tally.vectors.get(indexing.passageKey(indexing.passageOf(entry.title, entry))) ?? [],
-      ([modelId, packed]) => ({
-        chunkId: ids[index] as number,
-        modelId,
-        packed,
-      }),
-    ),
+    Array.from(tally.vectors.get(passageKey(passageOf(entry.title, entry))) ?? [], ([modelId, packed]) => ({
+      chunkId: ids[index] as number,
+      modelId,
+      packed,
+    })),
   );
-  await indexing.insertVectors(query, vectors);
+  await insertVectors(query, vectors);
   for (const { chunkId, modelId, packed } of vectors)
-    indexing.noteSigns(tally.index.signs, modelId, chunkId, indexing.signsIn(packed));
+    noteSigns(tally.index.signs, modelId, chunkId, signsIn(packed));
 }
 
 /** Their items must be stored first, as they will stay. */
@@ -96,16 +103,12 @@ export async function deleteChunks(query: Query, itemUid: string, tally: Tally):
 }
 
 /** Call it before an item's chunks are replaced, so that unchanged text is never embedded twice. */
-export async function spareVectorsOf(
-  query: Query,
-  itemUid: string,
-  spare: indexing.SpareVectors,
-): Promise<void> {
+export async function spareVectorsOf(query: Query, itemUid: string, spare: SpareVectors): Promise<void> {
   const rows = await query<{ model_id: number; bytes: Buffer }>(
     'SELECT v.model_id, v.bytes FROM chunk c JOIN chunk_vector v ON v.chunk_id = c.id WHERE c.item_uid = $1',
     [itemUid],
   );
-  for (const { model_id, bytes } of rows) indexing.addSpare(spare, model_id, openBytes(bytes));
+  for (const { model_id, bytes } of rows) addSpare(spare, model_id, openBytes(bytes));
 }
 
 /** For an item that is about to get new chunks. Those whose text is unchanged keep their vectors. */
@@ -126,7 +129,7 @@ export async function tallied<T>(
   const tally: Tally = {
     items: 0,
     chunks: 0,
-    index: new indexing.SegmentWriter(query, libraryUid, (uids) => readItemFacts(query, uids)),
+    index: new SegmentWriter(query, libraryUid, (uids) => readItemFacts(query, uids)),
     vectors: new Map(),
   };
   const result = await change(tally);
@@ -136,6 +139,6 @@ export async function tallied<T>(
      WHERE uid = $1`,
     [libraryUid, tally.items, tally.chunks],
   );
-  query.send(indexing.CALL_FOR_EMBEDDING, [libraryUid]);
+  query.send(CALL_FOR_EMBEDDING, [libraryUid]);
   return result;
 }

@@ -1,12 +1,12 @@
+import { ExtractorDied, ReaderFailed, type Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
 import {
   isDatabaseUnreachable,
   isMissingParent,
   isOutOfResources,
 } from '@/lib/platform/errors/database-faults';
-import { UnreadableFile } from '@/lib/reading/blocks/document';
-import { ExtractorDied, ReaderFailed, type Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { log, logFailure } from '@/lib/platform/runtime/log';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { failJob, FileWithSecret, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
 import type { Job } from './job-schemas';
 import { renewLease, type Lease } from './queue';

@@ -1,7 +1,7 @@
 import type { Extractor } from '@/lib/knowledge/reader-process/extractor';
-import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { changeLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { sealText } from '@/lib/platform/db/sealed-content';
+import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { jobColumns, type JobRow } from './job-schemas';
 import type { Lease, Progress } from './queue';
 

@@ -1,11 +1,11 @@
+import { log } from '@/lib/platform/runtime/log';
+import { runtime } from '@/lib/platform/runtime/runtime';
 import {
   installLanguage,
   missingLanguages,
   ocrSetup,
   type OcrSetup,
 } from '@/lib/reading/pictures/ocr-languages';
-import { log } from '@/lib/platform/runtime/log';
-import { runtime } from '@/lib/platform/runtime/runtime';
 
 /** Installs the languages that OCR lacks. It never rejects: a file that needs a missing one fails, and says so. */
 export async function prepareOcr(): Promise<OcrSetup> {

@@ -1,4 +1,3 @@
-import { spareVectorsOf } from '@/lib/knowledge/items/write-chunks';
 import { v7 as uuidv7 } from 'uuid';
 import type { z } from 'zod';
 import { requireAttribution, type Attribution } from '@/lib/access/attribution/attribution';
@@ -6,11 +5,12 @@ import { noteItems, type CallNotes } from '@/lib/access/attribution/call-notes';
 import { textsOf } from '@/lib/access/exposure/find-secrets';
 import { requireNoLiveSecret } from '@/lib/access/exposure/refuse-secrets';
 import { librariesMatching, requireTool, rightIn, type Principal } from '@/lib/access/rights/principal';
+import type { SpareVectors } from '@/lib/index/entry/write';
 import { changeItem, removeItem, type ItemFinder } from '@/lib/knowledge/items/change-item';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { itemFinder, readItemPage, type ItemFilter } from '@/lib/knowledge/items/list-items';
+import { spareVectorsOf } from '@/lib/knowledge/items/write-chunks';
 import { tallied } from '@/lib/knowledge/items/write-chunks';
-import type { SpareVectors } from '@/lib/index/entry/write';
 import { changeLibraries, inLibraries } from '@/lib/platform/db/library-scope';
 import { openJson } from '@/lib/platform/db/sealed-content';
 import { isMissingParent } from '@/lib/platform/errors/database-faults';

@@ -1,8 +1,8 @@
 import { indexEntry } from '@/lib/index/entry/terms';
 import { serverTermHasher } from '@/lib/index/entry/write';
+import { tagsAsTitle } from '@/lib/knowledge/items/item-facts';
 import { itemColumns, type ItemRow } from '@/lib/knowledge/items/item-schemas';
 import { insertChunks, placeEntries, retireChunks, type Tally } from '@/lib/knowledge/items/write-chunks';
-import { tagsAsTitle } from '@/lib/knowledge/items/item-facts';
 import type { Query } from '@/lib/platform/db/library-scope';
 import { sealJson, sealText } from '@/lib/platform/db/sealed-content';
 import { onlyRow } from '@/lib/platform/db/statements';

@@ -1,8 +1,8 @@
 // The entry point of the child process that reads files. It has no database and no root key.
-import { describeError } from '@/lib/platform/runtime/describe-error';
 import { Worker } from 'node:worker_threads';
-import { LIMITS } from '@/lib/platform/config/limits';
 import { indexEntry, termHasher } from '@/lib/index/entry/terms';
+import { LIMITS } from '@/lib/platform/config/limits';
+import { describeError } from '@/lib/platform/runtime/describe-error';
 import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { extract } from '@/lib/reading/files/extract';
 import type { Extracted, ExtractorAnswer, ExtractorRequest, OcrProgress, PassedFault } from './messages';

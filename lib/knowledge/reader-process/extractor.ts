@@ -1,10 +1,10 @@
+import type { ChildProcess } from 'node:child_process';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
 import type { ErrorReport } from '@/lib/platform/runtime/describe-error';
 import { log } from '@/lib/platform/runtime/log';
 import { startChild } from '@/lib/platform/runtime/start-child';
-import type { ChildProcess } from 'node:child_process';
-import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import { englishOcr, type OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 import { UnreadableFile } from '@/lib/reading/blocks/document';
+import { englishOcr, type OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 import type {
   Extracted,
   ExtractorAnswer,

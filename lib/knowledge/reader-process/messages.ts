@@ -1,6 +1,6 @@
 import type { Analysis } from '@/lib/index/entry/terms';
-import type { Chunk } from '@/lib/reading/blocks/document';
 import type { ErrorReport } from '@/lib/platform/runtime/describe-error';
+import type { Chunk } from '@/lib/reading/blocks/document';
 import type { OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 
 export type IndexEntry = Chunk & Analysis;

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { indexedTerms, tokenize, wordTerms } from '@/lib/index/entry/terms';
 import { runs } from '@/test/support/soak';
 import { findMatches } from './preview';
-import { indexedTerms, tokenize, wordTerms } from '@/lib/index/entry/terms';
 
 const WORDS =
   'dying Skies hoping ability sensibility early us x The ﬁnal Café naïve in-\nternal soft\u00adware db.ERR-40 user_id it’s 東京都 (bees) 42 IT C# v2.14.3 1,250 000 Wi Fi XJ e-mail getUserID'.split(

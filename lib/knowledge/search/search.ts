@@ -19,10 +19,8 @@ const noPhrase = (phrases: string[]): string =>
 
 export type MarkedHit = SearchHit & { highlights: Match[] };
 
-function present(
-  { row, score, segment, matchedBy = 'keyword', closestAt }: FoundChunk,
-  sought: Omit<Sought, 'languages'>,
-): MarkedHit {
+function present(chunk: FoundChunk, sought: Omit<Sought, 'languages'>): MarkedHit {
+  const { row, score, segment, matchedBy = 'keyword', closestAt } = chunk;
   const { text, matches } = previewOf(openText(row.text), {
     ...sought,
     languages: segment.languages,

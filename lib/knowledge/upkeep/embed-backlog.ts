@@ -1,6 +1,6 @@
-import { waitForWriting } from '@/lib/knowledge/items/content-locks';
 import { EmbeddingFailure, modelKeeper, type Model } from '@/lib/index/entry/model';
 import { embedSome, findUnembedded } from '@/lib/index/entry/upkeep';
+import { waitForWriting } from '@/lib/knowledge/items/content-locks';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';
 import { onlyRow } from '@/lib/platform/db/statements';

@@ -1,6 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { INDEX_VERSION } from '@/lib/index/entry/terms';
 import * as index from '@/lib/index/entry/upkeep';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { lockForWriting } from '@/lib/knowledge/items/content-locks';
 import { inLibraries, type Query } from '@/lib/platform/db/library-scope';
 import { onReservedPool } from '@/lib/platform/db/reserved-pool';

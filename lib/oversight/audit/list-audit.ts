@@ -7,8 +7,8 @@ import { db } from '@/lib/platform/db/transaction';
 import { instant, isUuid, queryFlag, text, timestamp } from '@/lib/platform/schemas/fields';
 import { numberedPageQuery, type Page } from '@/lib/platform/schemas/paging';
 import { readNames } from './names';
-import { sentenceOf } from './sentences';
 import { phraseSchema } from './phrases';
+import { sentenceOf } from './sentences';
 import { isVisibleTo } from './visibility';
 
 const filter = text(200).optional();

@@ -7,9 +7,9 @@ import { defaultKeyFile, readRootSecret } from '@/lib/platform/crypto/root-secre
 import { withClientTransaction } from '@/lib/platform/db/client-transaction';
 import { INSTALLATION, RESTORED } from '@/lib/platform/db/facts';
 import { applyMigrations, migrationNames, requireKnownMigrations } from '@/lib/platform/db/migrate';
-import { StartupError } from '@/lib/platform/errors/startup-error';
 import { withBarePool } from '@/lib/platform/db/open-database';
 import { ourTables } from '@/lib/platform/db/tables';
+import { StartupError } from '@/lib/platform/errors/startup-error';
 import { readBackupFile } from './backup-file';
 import type { BackupHeader } from './backup-format';
 import { admitEveryLibrary } from './every-library';

@@ -1,7 +1,7 @@
-import { readPlainText } from '@/lib/reading/text/plain-text';
 import { stripVTControlCharacters } from 'node:util';
 import type { Block, Chunk, Location } from '@/lib/reading/blocks/document';
 import { writeScripts } from '@/lib/reading/blocks/inline';
+import { readPlainText } from '@/lib/reading/text/plain-text';
 
 const CHUNK_CHARS = 2400;
 const MAX_HEADING_CHARS = 200;

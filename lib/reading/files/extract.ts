@@ -1,5 +1,5 @@
-import { englishOcr } from '@/lib/reading/pictures/ocr-languages';
 import { UnreadableFile, type Chunk, type SourceFile } from '@/lib/reading/blocks/document';
+import { englishOcr } from '@/lib/reading/pictures/ocr-languages';
 import { Chunker } from './chunker';
 import { readFile } from './read-file';
 import { UploadContext, UploadTally, type ReadOptions } from './upload-context';

@@ -1,18 +1,18 @@
-import { readCsv } from '@/lib/reading/sheets/csv';
-import { readDocx } from '@/lib/reading/word/docx';
-import { readEpub } from '@/lib/reading/web/epub';
-import { readHtml } from '@/lib/reading/web/html';
-import { isJson, readJsonText } from '@/lib/reading/text/json';
-import { readMarkdown } from '@/lib/reading/text/markdown';
+import type { Block, ReadContext } from '@/lib/reading/blocks/document';
+import { readZip } from '@/lib/reading/containers/zip';
+import type { PackedFile } from '@/lib/reading/containers/zip-archive';
 import { readMbox } from '@/lib/reading/mail/mbox';
 import { readOdf } from '@/lib/reading/open-document/odf';
-import { readPlainText } from '@/lib/reading/text/plain-text';
-import { readPptx } from '@/lib/reading/slides/pptx';
+import { readCsv } from '@/lib/reading/sheets/csv';
 import { readXlsx } from '@/lib/reading/sheets/xlsx';
+import { readPptx } from '@/lib/reading/slides/pptx';
+import { isJson, readJsonText } from '@/lib/reading/text/json';
+import { readMarkdown } from '@/lib/reading/text/markdown';
+import { readPlainText } from '@/lib/reading/text/plain-text';
 import { readXml } from '@/lib/reading/text/xml';
-import { readZip } from '@/lib/reading/containers/zip';
-import type { Block, ReadContext } from '@/lib/reading/blocks/document';
-import type { PackedFile } from '@/lib/reading/containers/zip-archive';
+import { readEpub } from '@/lib/reading/web/epub';
+import { readHtml } from '@/lib/reading/web/html';
+import { readDocx } from '@/lib/reading/word/docx';
 
 type Reader<File> = (file: File, context: ReadContext) => Iterable<Block> | Promise<Iterable<Block>>;
 
@@ -36,6 +36,8 @@ export interface CompoundFile extends RawFile {
 export interface TextFile extends RawFile {
   text: string;
 }
+
+const rows = <File>(formats: Format<File>[]): Format<File>[] => formats;
 
 // The large parsers load when first needed.
 const pdf = () => import('@/lib/reading/pdf/pdf');
@@ -70,7 +72,7 @@ const isWebArchive = (file: RawFile): boolean =>
 const isOdf = (kind: string) => (file: PackedFile) =>
   file.mimetype.startsWith(`application/vnd.oasis.opendocument.${kind}`);
 
-export const RAW_FORMATS: Format<RawFile>[] = [
+export const RAW_FORMATS = rows<RawFile>([
   [
     'pdf',
     ({ start, extension }) =>
@@ -94,9 +96,9 @@ export const RAW_FORMATS: Format<RawFile>[] = [
   ],
   ['mhtml', isWebArchive, async ({ bytes }, context) => (await mail()).readMhtml(bytes, context)],
   ['eml', isMail, async ({ bytes }, context) => (await mail()).readEml(bytes, context)],
-];
+]);
 
-export const PACKED_FORMATS: Format<PackedFile>[] = [
+export const PACKED_FORMATS = rows<PackedFile>([
   ['docx', ({ main }) => /document\d*\.xml$/.test(main) && !main.startsWith('visio/'), readDocx],
   ['xlsx', ({ main }) => main.endsWith('workbook.xml'), readXlsx],
   ['pptx', ({ main }) => main.endsWith('presentation.xml'), readPptx],
@@ -105,9 +107,9 @@ export const PACKED_FORMATS: Format<PackedFile>[] = [
   ['odp', isOdf('presentation'), ({ zip }, context) => readOdf(zip, 'odp', context)],
   ['epub', ({ mimetype }) => mimetype.startsWith('application/epub'), readEpub],
   ['zip', ({ zip, main, mimetype }) => !main && !mimetype && !zip.has('[Content_Types].xml'), readZip],
-];
+]);
 
-export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
+export const COMPOUND_FORMATS = rows<CompoundFile>([
   [
     'doc',
     ({ streams }) => streams.has('worddocument'),
@@ -124,9 +126,9 @@ export const COMPOUND_FORMATS: Format<CompoundFile>[] = [
     ({ streams }) => [...streams.keys()].some((name) => name.startsWith('__substg1.0_')),
     async ({ bytes }, context) => (await msg()).readMsg(bytes, context),
   ],
-];
+]);
 
-export const TEXT_FORMATS: Format<TextFile>[] = [
+export const TEXT_FORMATS = rows<TextFile>([
   ['code', ({ extension }) => SOURCE_CODE.test(extension), ({ text }) => readPlainText(text)],
   ['markdown', ({ extension }) => /^(md|markdown|mdx)$/.test(extension), ({ text }) => readMarkdown(text)],
   [
@@ -159,4 +161,4 @@ export const TEXT_FORMATS: Format<TextFile>[] = [
     ({ text }) => readMarkdown(text),
   ],
   ['text', () => true, ({ text }) => readPlainText(text)],
-];
+]);

@@ -1,5 +1,4 @@
 import { extname } from 'node:path';
-import { decodeText } from '@/lib/reading/text/decode-text';
 import {
   PASSWORD_PROTECTED,
   UnreadableFile,
@@ -8,8 +7,9 @@ import {
   type ReadContext,
   type SourceFile,
 } from '@/lib/reading/blocks/document';
-import { Relations } from '@/lib/reading/office/office-relations';
 import { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import { Relations } from '@/lib/reading/office/office-relations';
+import { decodeText } from '@/lib/reading/text/decode-text';
 import {
   COMPOUND_FORMATS,
   PACKED_FORMATS,

@@ -1,4 +1,5 @@
-import type { OcrSetup } from '@/lib/reading/pictures/ocr-languages';
+import { LIMITS, MIB } from '@/lib/platform/config/limits';
+import { printable } from '@/lib/platform/schemas/printable';
 import {
   UnreadableFile,
   UnreadableUpload,
@@ -7,8 +8,7 @@ import {
   type ReadContext,
   type Scan,
 } from '@/lib/reading/blocks/document';
-import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import { printable } from '@/lib/platform/schemas/printable';
+import type { OcrSetup } from '@/lib/reading/pictures/ocr-languages';
 import { readFile } from './read-file';
 
 const MAX_WARNINGS = 50;

@@ -1,7 +1,7 @@
 import PostalMime, { type Address, type Attachment, type Email } from 'postal-mime';
 import { damaged, type Block, type InnerFile, type ReadContext } from '@/lib/reading/blocks/document';
-import { readHtml } from '@/lib/reading/web/html';
 import { readPlainText } from '@/lib/reading/text/plain-text';
+import { readHtml } from '@/lib/reading/web/html';
 
 export interface Mail {
   subject?: string;
@@ -97,9 +97,6 @@ export async function readMhtml(bytes: Buffer, context: ReadContext): Promise<Bl
     ({ mimeType, disposition }) => disposition === 'attachment' || !dress.test(mimeType),
   );
   const body = page.html ? readHtml(page.html) : [...mailBody('', page.text)];
-  const files = await mailBlocks(
-    { headers: {}, body: [], attachments: attachments.map(attachmentOf) },
-    context,
-  );
-  return [...body, ...files];
+  const files = { headers: {}, body: [], attachments: attachments.map(attachmentOf) };
+  return [...body, ...(await mailBlocks(files, context))];
 }

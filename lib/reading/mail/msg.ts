@@ -2,11 +2,11 @@ import { createRequire } from 'node:module';
 import type * as Decompress from '@kenjiuno/decompressrtf';
 import type * as Msg from '@kenjiuno/msgreader';
 import iconv from 'iconv-lite';
+import { damaged, orDamaged, type Block, type ReadContext } from '@/lib/reading/blocks/document';
 import { requireSoundContainer } from '@/lib/reading/containers/compound-file';
 import { decodeText } from '@/lib/reading/text/decode-text';
-import { damaged, orDamaged, type Block, type ReadContext } from '@/lib/reading/blocks/document';
-import { mailBlocks, mailbox, mailBody } from './mail';
 import { readRtf } from '@/lib/reading/word/rtf';
+import { mailBlocks, mailbox, mailBody } from './mail';
 
 // Bundlers and Node disagree on what the default export of these CommonJS packages is.
 const require = createRequire(import.meta.url);

@@ -1,8 +1,5 @@
 import { posix } from 'node:path';
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
-import { DAYS_FROM_1900_TO_1904, numberText } from './number-text';
-import type { Relation } from './office-relations';
-import { drawingText } from './office-text';
 import { tableReader } from '@/lib/reading/blocks/table';
 import {
   attribute,
@@ -13,6 +10,9 @@ import {
   type Element,
 } from '@/lib/reading/containers/xml-tree';
 import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import { DAYS_FROM_1900_TO_1904, numberText } from './number-text';
+import type { Relation } from './office-relations';
+import { drawingText } from './office-text';
 
 /** The values that a chart has cached for one side of a series, by their index. Outer levels of labels come first. */
 function pointsOf(data: Element | undefined, epochDays: number): Map<number, string> {

@@ -1,5 +1,4 @@
 import { addressAfter, inScript, listNumber, operand } from '@/lib/reading/blocks/inline';
-import type { Relations } from './office-relations';
 import {
   attribute,
   child,
@@ -8,6 +7,7 @@ import {
   textOf,
   type Element,
 } from '@/lib/reading/containers/xml-tree';
+import type { Relations } from './office-relations';
 
 /** An Office equation on one line, as in (a+b)/2 and x^2. */
 export function mathText(element: Element | undefined): string {

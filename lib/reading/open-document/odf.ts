@@ -6,10 +6,10 @@ import {
   type ReadContext,
 } from '@/lib/reading/blocks/document';
 import { cellText, Grid } from '@/lib/reading/blocks/grid';
-import { OdfBody, type OdfTable } from './odf-body';
-import { placed } from '@/lib/reading/office/office-figures';
 import { attribute, childrenOf, descendants, textOf } from '@/lib/reading/containers/xml-tree';
 import type { ZipArchive } from '@/lib/reading/containers/zip-archive';
+import { placed } from '@/lib/reading/office/office-figures';
+import { OdfBody, type OdfTable } from './odf-body';
 
 const STYLES = ['style', 'list-style', 'outline-style'];
 const CONTENT = 'content.xml';

@@ -1,6 +1,6 @@
+import { LIMITS } from '@/lib/platform/config/limits';
 import { damaged, PASSWORD_PROTECTED, UnreadableFile, type GreyImage } from '@/lib/reading/blocks/document';
 import { OCR_PIXELS, tooManyPixels } from '@/lib/reading/pictures/scan-size';
-import { LIMITS } from '@/lib/platform/config/limits';
 import { readAnnotations } from './annotations';
 import { readGlyphs } from './glyphs';
 import type { Line } from './line';

@@ -5,12 +5,12 @@ import {
   type ReadContext,
   type Scan,
 } from '@/lib/reading/blocks/document';
+import { readPlainText } from '@/lib/reading/text/plain-text';
 import type { Glyph } from './line';
 import { pageText } from './line-text';
 import { PdfDocument, type PdfPage } from './pdf-document';
 import { Pdfium } from './pdfium';
 import { fillingAsSeen, fillingByStem, gapsIn } from './unknown-glyphs';
-import { readPlainText } from '@/lib/reading/text/plain-text';
 
 /** A page of pictures with no more text than this is a scan with stamps on it. A wide one is more often a slide. */
 const STAMP_CHARS = { upright: 600, wide: 100 };

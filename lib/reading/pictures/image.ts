@@ -1,8 +1,8 @@
 import sharp from 'sharp';
-import { UnreadableFile, type Block, type GreyImage, type ReadContext } from '@/lib/reading/blocks/document';
-import { OCR_PIXELS, tooManyPixels } from './scan-size';
 import { LIMITS } from '@/lib/platform/config/limits';
+import { UnreadableFile, type Block, type GreyImage, type ReadContext } from '@/lib/reading/blocks/document';
 import { readPlainText } from '@/lib/reading/text/plain-text';
+import { OCR_PIXELS, tooManyPixels } from './scan-size';
 
 /** Text from a screen is too small for OCR until it is enlarged. */
 const MAX_ENLARGEMENT = 2;

@@ -1,8 +1,8 @@
 import type * as SheetJs from '@e965/xlsx';
 import { damaged, PASSWORD_PROTECTED, UnreadableFile, type Block } from '@/lib/reading/blocks/document';
 import { cellNote, Grid } from '@/lib/reading/blocks/grid';
-import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/reading/office/number-text';
 import { sheetJs } from '@/lib/reading/containers/sheet-js';
+import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/reading/office/number-text';
 import { readWorkbookStream } from './xls-records';
 
 const { read, utils } = sheetJs;

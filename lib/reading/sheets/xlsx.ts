@@ -1,12 +1,12 @@
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
 import { cellNote, Grid } from '@/lib/reading/blocks/grid';
 import { inScript } from '@/lib/reading/blocks/inline';
+import { attribute, child, childrenOf, textOf, type Element } from '@/lib/reading/containers/xml-tree';
+import type { PackedFile, ZipArchive } from '@/lib/reading/containers/zip-archive';
 import { DAYS_FROM_1900_TO_1904, numberText } from '@/lib/reading/office/number-text';
 import { placed, readFigure } from '@/lib/reading/office/office-figures';
 import { Relations } from '@/lib/reading/office/office-relations';
 import { descriptionOf, drawingText } from '@/lib/reading/office/office-text';
-import { attribute, child, childrenOf, textOf, type Element } from '@/lib/reading/containers/xml-tree';
-import type { PackedFile, ZipArchive } from '@/lib/reading/containers/zip-archive';
 
 interface Workbook {
   zip: ZipArchive;

@@ -1,8 +1,5 @@
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
 import { countOf, Grid } from '@/lib/reading/blocks/grid';
-import { placed, readFigure } from '@/lib/reading/office/office-figures';
-import { Relations } from '@/lib/reading/office/office-relations';
-import { descriptionOf, drawingText } from '@/lib/reading/office/office-text';
 import {
   attribute,
   child,
@@ -12,6 +9,9 @@ import {
   type Element,
 } from '@/lib/reading/containers/xml-tree';
 import type { PackedFile, ZipArchive } from '@/lib/reading/containers/zip-archive';
+import { placed, readFigure } from '@/lib/reading/office/office-figures';
+import { Relations } from '@/lib/reading/office/office-relations';
+import { descriptionOf, drawingText } from '@/lib/reading/office/office-text';
 
 function tableBlocks(table: Element, relations: Relations): Block[] {
   const grid = new Grid();

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { unescape } from 'node:querystring';
-import { decodeText } from '@/lib/reading/text/decode-text';
 import { damaged, UnreadableFile, type Block, type ReadContext } from '@/lib/reading/blocks/document';
 import { attribute, textOf } from '@/lib/reading/containers/xml-tree';
 import type { PackedFile } from '@/lib/reading/containers/zip-archive';
+import { decodeText } from '@/lib/reading/text/decode-text';
 import { readHtml } from './html';
 
 /** Gives a book's title and authors, and its chapters in reading order. */

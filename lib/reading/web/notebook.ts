@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { orDamaged, type Block } from '@/lib/reading/blocks/document';
-import { readHtml } from './html';
 import { readMarkdown } from '@/lib/reading/text/markdown';
+import { readHtml } from './html';
 
 /** Text is kept whole or as a list of lines. */
 const lines = z.union([z.string(), z.array(z.string()).transform((each) => each.join(''))]).catch('');

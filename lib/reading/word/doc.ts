@@ -1,8 +1,8 @@
 import WordExtractor from 'word-extractor';
-import { requireSoundContainer } from '@/lib/reading/containers/compound-file';
-import { restyled } from './doc-runs';
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
 import { inScript } from '@/lib/reading/blocks/inline';
+import { requireSoundContainer } from '@/lib/reading/containers/compound-file';
+import { restyled } from './doc-runs';
 import { readWordProcessor } from './word-processor';
 
 /** The parts beside the body, which the other library leaves out. */

@@ -1,10 +1,10 @@
 import type { Block, ReadContext } from '@/lib/reading/blocks/document';
+import { attribute, type Element } from '@/lib/reading/containers/xml-tree';
+import type { PackedFile } from '@/lib/reading/containers/zip-archive';
 import { readFigure } from '@/lib/reading/office/office-figures';
 import { Relations } from '@/lib/reading/office/office-relations';
 import { BLOCK_NAMES, WordBody, type WordDocument } from './word-body';
 import { WordNumbering } from './word-numbering';
-import { attribute, type Element } from '@/lib/reading/containers/xml-tree';
-import type { PackedFile } from '@/lib/reading/containers/zip-archive';
 
 const NOTE_KINDS = ['footnote', 'endnote', 'comment'];
 

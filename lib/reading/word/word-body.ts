@@ -1,10 +1,7 @@
 import type { Block } from '@/lib/reading/blocks/document';
 import { cellText, countOf, Grid } from '@/lib/reading/blocks/grid';
 import { addressAfter, checkBox, inScript } from '@/lib/reading/blocks/inline';
-import type { Relations } from '@/lib/reading/office/office-relations';
-import { descriptionOf, drawingText, mathText } from '@/lib/reading/office/office-text';
 import { symbolsIn } from '@/lib/reading/blocks/symbol-fonts';
-import { valueOf, type WordNumbering } from './word-numbering';
 import {
   attribute,
   child,
@@ -13,6 +10,9 @@ import {
   textOf,
   type Element,
 } from '@/lib/reading/containers/xml-tree';
+import type { Relations } from '@/lib/reading/office/office-relations';
+import { descriptionOf, drawingText, mathText } from '@/lib/reading/office/office-text';
+import { valueOf, type WordNumbering } from './word-numbering';
 
 export const BLOCK_NAMES = ['p', 'tbl', 'altChunk'];
 

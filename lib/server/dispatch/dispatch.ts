@@ -12,9 +12,9 @@ import { problemReply } from '@/lib/server/http/problem-reply';
 import { offeredRoutes, type Endpoint, type Route } from '@/lib/server/http/route';
 import { scimErrorReply } from '@/lib/server/http/scim-reply';
 import { applyCors } from './cors';
+import type { NextHandler } from './next-handler';
 import { sendReply, toIncoming } from './node-exchange';
 import { answerOauth, isOauthEndpoint } from './oauth-endpoints';
-import type { NextHandler } from './next-handler';
 import { decodePathText, type Router } from './router';
 
 const API_PATH = /^\/(api(?!\/auth\/)|mcp|mcp_server|library|scim|sessions?|\.well-known)(\/|$)/;

@@ -1,4 +1,3 @@
-import { whileHandedOver } from '@/lib/server/http/fetch-adapter';
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { usesSecureCookies } from '@/lib/access/credentials/session-cookie';
@@ -15,6 +14,7 @@ import {
   writeOrigin,
   type Incoming,
 } from '@/lib/server/http/exchange';
+import { whileHandedOver } from '@/lib/server/http/fetch-adapter';
 import { tooLarge } from '@/lib/server/http/read-body';
 import { logPrintedErrors, withoutStdout } from './next-output';
 

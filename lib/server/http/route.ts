@@ -64,9 +64,10 @@ export interface RouteSpec<A extends Access = Access, Body = unknown, Query = un
   handle(input: HandlerInput<A, Body, Query, NoInfer<Result>>): Promise<NoInfer<Result> | Reply>;
 }
 
+type RouteHandler = (request: Request, context: { params: Promise<object> }) => Promise<Response>;
+
 /** A Next.js route handler. In production `serve` skips Next.js and calls `answer`, which is all that the handler does. */
-export interface Route {
-  (request: Request, context: { params: Promise<Record<string, string>> }): Promise<Response>;
+export interface Route extends RouteHandler {
   answer(request: Incoming): Promise<Reply>;
   spec: RouteSpec;
 }
@@ -203,10 +204,7 @@ export function route<A extends Access, Body = undefined, Query = undefined, Res
     return reply;
   }
 
-  const handler = async (
-    request: Request,
-    context: { params?: Promise<Record<string, string>> },
-  ): Promise<Response> =>
-    toFetchResponse(await answer(fromFetchRequest(request, (await context.params) ?? {})));
+  const handler: RouteHandler = async (request, { params }) =>
+    toFetchResponse(await answer(fromFetchRequest(request, { ...(await params) })));
   return Object.assign(handler, { answer, spec });
 }
