@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { loadEnvFile } from '@/cli/env-file';
+import { fromEnvFile, loadEnvFile } from '@/cli/env-file';
 import { packageRoot } from '@/lib/platform/config/package-root';
 import { requireNoMistypedSetting } from '@/lib/platform/config/setting-names';
 import { loadSettings, type Settings } from '@/lib/platform/config/settings';
@@ -9,6 +9,8 @@ export function developmentSettings(flags?: { host?: string; port?: string }): S
   loadEnvFile();
   requireNoMistypedSetting(process.env);
   const env = { ...process.env };
+  // `npm start` reads the same .env, so a folder that it names holds real data.
+  if (fromEnvFile.has('MNEMOSYNE_DATA_DIR')) delete env.MNEMOSYNE_DATA_DIR;
   env.MNEMOSYNE_DATA_DIR ||= join(packageRoot(), '.dev', 'data');
   // A migration that is still being written must never reach a real database.
   const external = Object.keys(env).filter((name) => /^(MNEMOSYNE_)?DATABASE_/.test(name) && env[name]);

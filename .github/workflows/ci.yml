@@ -24,4 +24,6 @@ jobs:
         with:
           python-version: '3.11'
       - uses: mamba-org/setup-micromamba@v2
+      # The tests of containers make user namespaces, which Ubuntu forbids by default.
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run

@@ -72,6 +72,22 @@ test('what the first release stored can be deleted, merged and added to', async 
   await expectWholeContent(superuserUrl);
 });
 
+test('a library whose index cannot be rebuilt is named in the log, and the server starts', async () => {
+  const { server, database, admin: first } = await ownServer();
+  const [spoilt] = [
+    await first.library('Spoilt', { a: 'sloe' }),
+    await first.library('Sound', { b: 'medlar' }),
+  ];
+  await server.stop();
+  await sql(database.superuserUrl, "UPDATE chunk SET text = 'unsealable' WHERE library_uid = $1", [spoilt]);
+  await sql(database.superuserUrl, 'UPDATE segment SET version = 1');
+  const { url, output } = await serverForTest({ ...database.env, ...WEB });
+  expect([await first.at(url).finds('medlar'), await left(first.at(url))]).toEqual([['b'], 1]);
+  await expect
+    .poll(() => output.stderr, { timeout: 30_000 })
+    .toMatch(new RegExp(`${spoilt}.*could not be rebuilt`));
+});
+
 test.each([
   ['a merge', 'UPDATE library SET index_due_at = now()', [3, 2500]],
   ['a rebuild', 'UPDATE segment SET version = 1; UPDATE library SET index_due_at = now()', [2503]],
@@ -120,6 +136,10 @@ test.each([
     const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE 'DELETE FROM segment%'`;
     await waitFor('the step to be half done', async () => (await sql(url, waiting)).length > 0);
     expect(await found()).toEqual(before);
+    const { note = '' } = await admin.tool('search', { query: 'quince', mode: 'keyword' });
+    expect([note.includes('being rebuilt'), await left(admin)]).toEqual(
+      step === 'a merge' ? [false, 0] : [true, 2503],
+    );
     worker.child.kill('SIGKILL');
     await worker.exited;
     await blocker.query('ROLLBACK');

@@ -87,7 +87,7 @@ test.each([
     const { admin, server } = await ownServer(hub.env);
     await admin.library('Handbook', HANDBOOK);
     expect(await whyNot(admin)).toContain(reason);
-    expect(server.output.stderr).toContain(reason);
+    await expect.poll(() => server.output.stderr, { timeout: 30_000 }).toContain(reason);
     expect(await admin.tool('search', { query: 'annual leave' })).toMatchObject({
       mode: 'keyword',
       note: expect.stringContaining('not available'),

@@ -90,3 +90,7 @@ test.each([
 ])('%s is read', async (_name, content, expected) => {
   expect(await textOf('', content)).toBe(expected);
 });
+
+test('XML that is nested too deeply is blamed on the file, and not on the server', async () => {
+  await expect(textOf('deep.xml', `<?xml version="1.0"?>${'<a>'.repeat(600)}x`)).rejects.toThrow(/damaged/);
+});

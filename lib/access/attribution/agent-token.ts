@@ -10,6 +10,7 @@ import {
   type JWTVerifyGetKey,
 } from 'jose';
 import { serviceUrl } from '@/lib/platform/config/setting-readers';
+import { logFailure } from '@/lib/platform/runtime/log';
 import { runtime } from '@/lib/platform/runtime/runtime';
 import { SignatureFault } from './signature-check';
 
@@ -58,6 +59,18 @@ function keysOf(issuer: string): Promise<JWTVerifyGetKey> {
   return keys;
 }
 
+/** Keys that cannot be fetched are the operator's concern. One that the issuer does not list is the caller's. */
+function logged(keys: Promise<JWTVerifyGetKey>): JWTVerifyGetKey {
+  return (...token) =>
+    keys
+      .then((keyFor) => keyFor(...token))
+      .catch((error: unknown) => {
+        if (!(error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JOSENotSupported))
+          logFailure("an issuer's keys could not be fetched", error);
+        throw error;
+      });
+}
+
 const shortText = (value: unknown): string | null =>
   typeof value === 'string' ? value.slice(0, 300).toWellFormed() : null;
 
@@ -69,7 +82,7 @@ export async function verifyAgentToken(jwt: string): Promise<AgentToken> {
     if (jwk.d) throw new SignatureFault('agent_token_invalid');
     const key = createPublicKey({ key: jwk as JsonWebKey, format: 'jwk' });
     const issuerVerified = runtime().settings.attribution.issuers.size > 0;
-    await jwtVerify(jwt, issuerVerified ? await keysOf(String(claims.iss)) : () => key, {
+    await jwtVerify(jwt, issuerVerified ? logged(keysOf(String(claims.iss))) : () => key, {
       typ: 'aa-agent+jwt',
       clockTolerance: 30,
     });

@@ -29,12 +29,15 @@ type Subject = Omit<AuditEntry<AuditAction>, 'action' | 'outcome'>;
 export const formerName = (before: { name: string }, after: { name: string }): { was?: string } =>
   before.name === after.name ? {} : { was: before.name };
 
-/** The rest of an entry about a change to a user's own account. */
-export const aboutUser = ({ id, username }: Actor['user'], details = {}): Subject => ({
-  targetId: id,
-  ownerId: id,
-  details: { name: username, ...details },
+/** The rest of an entry about a change to something that a user owns, such as a token. */
+export const about = (thing: { id: string; name: string; userId: string }, details = {}): Subject => ({
+  targetId: thing.id,
+  ownerId: thing.userId,
+  details: { name: thing.name, ...details },
 });
+
+export const aboutUser = ({ id, username }: Actor['user'], details = {}): Subject =>
+  about({ id, name: username, userId: id }, details);
 
 const APPEND = `
   INSERT INTO audit_event (seq, at, action, outcome, user_id, username, credential_kind, credential_id, request_id, target_id, owner_id, reader_ids, details, hash)

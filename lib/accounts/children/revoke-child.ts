@@ -1,4 +1,4 @@
-import { recordAudits } from '@/lib/access/audit/record-audit';
+import { about, recordAudits } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { hasScope, type Principal } from '@/lib/access/rights/principal';
 import { databaseTime, transact } from '@/lib/platform/db/transaction';
@@ -34,9 +34,7 @@ export function revokeChild(principal: Principal, id: string): Promise<void> {
       revoked.map((each) => ({
         action: 'child_revoke',
         outcome: 'revoked',
-        targetId: each.id,
-        ownerId: each.userId,
-        details: { name: each.name, root_id: each.rootId },
+        ...about(each, { root_id: each.rootId }),
       })),
     );
   });

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { AuditOutcome } from '@/lib/access/audit/actions';
-import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { about, recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireMayWidenConnection } from '@/lib/access/delegation/rules';
 import { ownedBy, requireOwnersInReach, type Owners } from '@/lib/access/rights/ownership';
@@ -86,9 +86,7 @@ export function updateConnection(principal: Principal, id: string, changes: Chan
     await recordAudit(tx, principal, {
       action: 'connection_update',
       outcome: 'updated',
-      targetId: row.id,
-      ownerId: row.userId,
-      details: { name: row.name, ...changes },
+      ...about(row, changes),
     });
     return presentConnection({ ...stored, ...row });
   });
@@ -100,14 +98,7 @@ function endConnection(actor: Actor, id: string, outcome: AuditOutcome<'connecti
       where: { id, revokedAt: null },
       data: { revokedAt: await databaseTime(tx) },
     });
-    if (row)
-      await recordAudit(tx, actor, {
-        action: 'connection_revoke',
-        outcome,
-        targetId: row.id,
-        ownerId: row.userId,
-        details: { name: row.name },
-      });
+    if (row) await recordAudit(tx, actor, { action: 'connection_revoke', outcome, ...about(row) });
   });
 }
 

@@ -1,4 +1,4 @@
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { about, recordAudit } from '@/lib/access/audit/record-audit';
 import { maskToken } from '@/lib/access/credentials/secrets';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import type { Principal } from '@/lib/access/rights/principal';
@@ -21,9 +21,7 @@ export async function endTokenOverlap(principal: Principal, id: string): Promise
     await recordAudit(tx, principal, {
       action: 'token_update',
       outcome: 'overlap_ended',
-      targetId: token.id,
-      ownerId: token.userId,
-      details: { name: token.name, replaced: maskToken(ended.hash) },
+      ...about(token, { replaced: maskToken(ended.hash) }),
     });
   });
 }

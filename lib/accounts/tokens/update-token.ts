@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { formerName, recordAudit } from '@/lib/access/audit/record-audit';
+import { about, formerName, recordAudit } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireTokenTerms } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
@@ -81,14 +81,11 @@ export function updateToken(
     await recordAudit(tx, principal, {
       action: 'token_update',
       outcome: 'updated',
-      targetId: row.id,
-      ownerId: row.userId,
-      details: {
-        name: row.name,
+      ...about(row, {
         ...input,
         ...formerName(token, row),
         ...(Number(row.expiresAt) !== Number(token.expiresAt) && { expires_at: row.expiresAt }),
-      },
+      }),
     });
     return presentToken(await loadToken(tx, id));
   });

@@ -1,4 +1,4 @@
-import type { AnyAuditEntry } from '@/lib/access/audit/record-audit';
+import { about, type AnyAuditEntry } from '@/lib/access/audit/record-audit';
 import { endJwts, endJwtsAt, findJwts, jwtsSeenBy } from '@/lib/accounts/teams/end-jwts';
 import { LIMITS } from '@/lib/platform/config/limits';
 import { databaseTime, type Transaction } from '@/lib/platform/db/transaction';
@@ -16,9 +16,7 @@ export async function endHandedOut(tx: Transaction, userId: string): Promise<Any
   return tokens.map((token) => ({
     action: 'token_revoke',
     outcome: 'revoked',
-    targetId: token.id,
-    ownerId: token.userId,
-    details: { name: token.name, issued_by: token.issuerName },
+    ...about(token, { issued_by: token.issuerName }),
   }));
 }
 

@@ -33,9 +33,10 @@ async function answer({ id, passages }: ModelRequest): Promise<ModelAnswer> {
     for (const passage of passages) windows.push(await loaded.embed(passage));
     return { id, windows };
   } catch (error) {
-    if (error instanceof EmbeddingFailure) return { id, message: error.message, blame: error.blame };
-    const message = 'The model gave no vector. It may not be one that embeds sentences.';
-    return { id, message, blame: 'input', fault: describeError(error) };
+    const known = error instanceof EmbeddingFailure ? error : undefined;
+    const message = known?.message ?? 'The model gave no vector. It may not be one that embeds sentences.';
+    const fault = known ? known.cause : error;
+    return { id, message, blame: known?.blame ?? 'input', fault: fault ? describeError(fault) : undefined };
   }
 }
 

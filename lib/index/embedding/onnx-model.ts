@@ -28,6 +28,9 @@ async function loadRuntime(): Promise<typeof Runtime> {
   }
 }
 
+const NOT_A_MODEL =
+  'The files of MNEMOSYNE_EMBEDDING_MODEL are damaged, or are not an ONNX model and its tokenizer.';
+
 /** A sentence-embedding model. It holds its thread while it works, so the server runs it in other processes. */
 export class OnnxModel {
   private readonly tokenizer: Tokenizer;
@@ -56,10 +59,8 @@ export class OnnxModel {
         extra: { session: { intra_op: { allow_spinning: '0' } } },
       });
       return new OnnxModel(runtime, session, files);
-    } catch {
-      throw new EmbeddingFailure(
-        'The files of MNEMOSYNE_EMBEDDING_MODEL are damaged, or are not an ONNX model and its tokenizer.',
-      );
+    } catch (cause) {
+      throw Object.assign(new EmbeddingFailure(NOT_A_MODEL), { cause });
     }
   }
 

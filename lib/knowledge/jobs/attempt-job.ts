@@ -19,21 +19,23 @@ const MAX_EXTRACTOR_DEATHS = 2;
 /** A job that takes the whole server down with it must not do so for ever. */
 const MAX_INTERRUPTIONS = 30;
 
+const READER_FAILED =
+  "The server failed while it read the file, which may well be sound. Give the job's id to the server's operator.";
+
 function settleFailure(lease: Lease, error: unknown, stopping: AbortSignal): Promise<void> | undefined {
+  const isMoot = error instanceof LeaseLost || isMissingParent(error);
+  if (error instanceof ReaderFailed)
+    log().error({ job_id: lease.job_ids[0], error: error.report }, 'a reader failed');
+  else if (!(isMoot || error instanceof UnreadableFile || stopping.aborted))
+    logFailure('job attempt failed', error, { job_id: lease.job_ids[0] });
+
   // It is not known whose fault it was, so none is blamed and each is tried alone.
   if (lease.job_ids.length > 1) return postponeJob(lease, 0, 0);
-  if (error instanceof LeaseLost || isMissingParent(error)) return undefined;
+  if (isMoot) return undefined;
   if (error instanceof UnreadableFile) return failJob(lease, error.message, error instanceof FileWithSecret);
   if (stopping.aborted) return postponeJob(lease, 0, 0);
-  if (error instanceof ReaderFailed) {
-    log().error({ job_id: lease.job_ids[0], error: error.report }, 'a reader failed');
-    return failJob(
-      lease,
-      "The server failed while it read the file, which may well be sound. Give the job's id to the server's operator.",
-    );
-  }
+  if (error instanceof ReaderFailed) return failJob(lease, READER_FAILED);
   if (isDatabaseUnreachable(error) && !isOutOfResources(error)) return postponeJob(lease, 1, 0);
-  logFailure('job attempt failed', error, { job_id: lease.job_ids[0] });
   if (error instanceof ExtractorDied && lease.faults + 1 >= MAX_EXTRACTOR_DEATHS) {
     return failJob(
       lease,

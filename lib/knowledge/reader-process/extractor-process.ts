@@ -56,6 +56,7 @@ async function read({
     }
     return results;
   } catch (error) {
+    if (error instanceof UnreadableFile && error.cause) onFault(error.cause);
     return error instanceof UnreadableFile ? { unreadable: error.message } : { fault: describeError(error) };
   } finally {
     earlierParts = [];

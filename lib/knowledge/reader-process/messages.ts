@@ -30,7 +30,7 @@ export interface Extracted {
 /** `fault` is a bug of ours, where `unreadable` is the file's doing. */
 export type ExtractorAnswer = Extracted[] | { unreadable: string } | { fault: ErrorReport };
 
-/** Sent while an answer is due, for a bug of ours that cost only a file inside the upload, or a page. */
+/** Sent while an answer is due, for a fault that must be logged although the answer will not be a `fault`. */
 export interface PassedFault {
   passed: ErrorReport;
 }

@@ -3,6 +3,7 @@ import { INDEX_VERSION, OLDEST_READABLE_VERSION } from '@/lib/index/entry/terms'
 import type { SegmentState, Step } from '@/lib/index/entry/upkeep';
 import { stepIndex } from '@/lib/knowledge/upkeep/keep-index';
 import { isLockBusy } from '@/lib/platform/errors/database-faults';
+import { logFailure } from '@/lib/platform/runtime/log';
 import { inEveryLibrary } from './every-library';
 
 const CALL_FOR_UPKEEP = `
@@ -31,6 +32,8 @@ export async function rebuildUnreadableIndex(stopping: AbortSignal): Promise<voi
       more = await stepIndex(uid, rebuildOneUnreadable, stopping).catch((error: unknown) => {
         // Another instance that is starting has this library's turn.
         if (stopping.aborted || isLockBusy(error)) return sleep(200, true);
-        throw error;
+        // One library's fault must not keep the server from starting. Upkeep tries it again.
+        logFailure('the index could not be rebuilt', error, { library_uid: uid });
+        return false;
       });
 }

@@ -18,16 +18,15 @@ export const log = processWide('log', () =>
 );
 
 const OUTAGE_LOG_MS = 60_000;
-const outage = processWide('outage', () => ({ loggedAt: -Infinity }));
+const loggedAt = processWide('outages', () => new Map<string, number>());
 
 /**
- * Logs a failure that no caller will hear of. While the database is down, every request and every chore fails, so
- * that is logged once a minute.
+ * Logs a failure that no caller will hear of. While a connection is down, as to the database, every request and every
+ * chore fails, so each such message is logged once a minute.
  */
 export function logFailure(message: string, error: unknown, ids: Record<string, unknown> = {}): void {
-  if (!isDatabaseUnreachable(error) || isOutOfResources(error))
-    return log().error({ ...ids, error: describeError(error) }, message);
-  if (performance.now() - outage().loggedAt < OUTAGE_LOG_MS) return;
-  outage().loggedAt = performance.now();
-  log().warn({ ...ids, error: describeError(error) }, 'the database cannot be reached');
+  const isOutage = isDatabaseUnreachable(error) && !isOutOfResources(error);
+  if (isOutage && performance.now() - (loggedAt().get(message) ?? -Infinity) < OUTAGE_LOG_MS) return;
+  if (isOutage) loggedAt().set(message, performance.now());
+  log()[isOutage ? 'warn' : 'error']({ ...ids, error: describeError(error) }, message);
 }

@@ -72,7 +72,7 @@ export interface ReadContext {
   recognise(scans: Scan[]): Promise<string[]>;
 }
 
-/** A file that will never be read, however often it is tried. The message tells its sender what to do. */
+/** A file that will never be read, however often it is tried. The message tells its sender what to do. A `cause` is logged. */
 export class UnreadableFile extends Error {}
 
 /** Refuses the whole upload, where any other fault in an inner file only skips that one. */

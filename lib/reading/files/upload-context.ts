@@ -137,9 +137,9 @@ export class UploadContext implements ReadContext {
   }
 
   private whySkipped(error: unknown): string {
-    if (error instanceof UnreadableFile) return asClause(error.message);
-    this.options.onFault?.(error);
-    return 'the server failed to read it';
+    const fault = error instanceof UnreadableFile ? error.cause : error;
+    if (fault) this.options.onFault?.(fault);
+    return error instanceof UnreadableFile ? asClause(error.message) : 'the server failed to read it';
   }
 
   private async readScan(scan: Scan, warn: (warning: string) => unknown): Promise<string> {

@@ -1,10 +1,4 @@
-import {
-  damaged,
-  UnreadableFile,
-  type Block,
-  type ReadContext,
-  type Scan,
-} from '@/lib/reading/blocks/document';
+import { UnreadableFile, type Block, type ReadContext, type Scan } from '@/lib/reading/blocks/document';
 import { readPlainText } from '@/lib/reading/text/plain-text';
 import type { Glyph } from './line';
 import { pageText } from './line-text';
@@ -88,6 +82,8 @@ async function readPages(pdf: PdfDocument, context: ReadContext): Promise<Block[
   );
 }
 
+const CRASHED = 'The reader crashed on this PDF, which may be damaged. Print it to a new PDF, and send that.';
+
 export async function readPdf(bytes: Buffer, context: ReadContext): Promise<Block[]> {
   if (isCutShort(bytes))
     throw new UnreadableFile('The PDF is cut short. Download or export it again, and send the whole file.');
@@ -104,7 +100,7 @@ export async function readPdf(bytes: Buffer, context: ReadContext): Promise<Bloc
     if (!(error instanceof WebAssembly.RuntimeError)) throw error;
     // PDFium has crashed on this file, and its memory cannot be trusted with another.
     [loaded, pdf] = [undefined, undefined];
-    return damaged();
+    throw new UnreadableFile(CRASHED, { cause: error });
   } finally {
     pdf?.close();
   }

@@ -20,6 +20,8 @@ interface Attempt extends Recognised {
   seen: number;
 }
 
+const NOT_LOADED = "The file needs OCR, which could not load its languages. Ask the server's operator.";
+
 let started: { key: string; worker: Promise<tesseract.Worker> } | undefined;
 
 function start(setup: OcrSetup): Promise<tesseract.Worker> {
@@ -31,12 +33,8 @@ function start(setup: OcrSetup): Promise<tesseract.Worker> {
     );
   return new Promise((resolve, reject) => {
     // It reports a failure to start only to the handler.
-    const errorHandler = (): void =>
-      reject(
-        new UnreadableUpload(
-          "The file needs OCR, which could not load its languages. Ask the server's operator to check their files.",
-        ),
-      );
+    const errorHandler = (why: unknown): void =>
+      reject(new UnreadableUpload(NOT_LOADED, { cause: new Error(String(why)) }));
     tesseract
       .createWorker(languages, tesseract.OEM.LSTM_ONLY, {
         langPath: folder,

@@ -45,6 +45,14 @@ test.each([
   expect(decodeText(Buffer.from(text))?.text).toBe(text);
 });
 
+test.each([
+  ['iso-8859-1', '<?xml version="1.0" encoding="ISO-8859-1"?><a>José, Müller, Søren, François</a>'],
+  ['iso-8859-15', '<meta charset="iso-8859-15"><p>Une œuvre à 15 €</p>'],
+  ['iso-8859-7', '<meta charset="iso-8859-7"><p>Άλφα και Αθήνα</p>'],
+])('a page that declares %s is read in it', (encoding, text) => {
+  expect(decodeText(iconv.encode(text, encoding))?.text).toBe(text);
+});
+
 test('every line ending becomes LF', () => {
   expect(decodeText(Buffer.from('a\r\nb\rc\nd\r\r\ne')).text).toBe('a\nb\nc\nd\ne');
 });

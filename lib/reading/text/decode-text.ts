@@ -9,7 +9,8 @@ const SAMPLE_CHARS = 65_536;
  */
 const ENCODINGS =
   `ascii utf-8 utf-8-sig utf-16 utf-32 cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 cp874
-  iso8859-2 koi8-r koi8-u mac-roman cp850 cp866 cp932 euc-jp gb18030 big5 cp949`.split(/\s+/);
+  iso8859-1 iso8859-2 iso8859-5 iso8859-7 iso8859-9 iso8859-15
+  koi8-r koi8-u mac-roman cp850 cp866 cp932 euc-jp gb18030 big5 cp949`.split(/\s+/);
 
 function detectEncoding(bytes: Buffer): string {
   const { encoding } = chardet.detect(bytes, { includeEncodings: ENCODINGS, maxBytes: bytes.length || 1 });

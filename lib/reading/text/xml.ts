@@ -1,5 +1,5 @@
 import { Parser } from 'htmlparser2';
-import type { Block } from '@/lib/reading/blocks/document';
+import { damaged, type Block } from '@/lib/reading/blocks/document';
 import { localName } from '@/lib/reading/containers/xml-tree';
 
 const MAX_DEPTH = 500;
@@ -22,7 +22,7 @@ export function readXml(xml: string): Block[] {
     {
       onopentag(qualified, attributes) {
         const [name, parent] = [localName(qualified), open.at(-1)];
-        if (open.length > MAX_DEPTH) throw new Error('The XML is nested too deeply.');
+        if (open.length > MAX_DEPTH) damaged();
         const inline = !!parent && (parent.hasText || parent.inline);
         if (parent) parent.hasChildren ||= !inline;
         open.push({ name, hasText: false, hasChildren: false, inline });

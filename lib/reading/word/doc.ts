@@ -1,5 +1,5 @@
 import WordExtractor from 'word-extractor';
-import type { Block, ReadContext } from '@/lib/reading/blocks/document';
+import { damaged, UnreadableFile, type Block, type ReadContext } from '@/lib/reading/blocks/document';
 import { inScript } from '@/lib/reading/blocks/inline';
 import { requireSoundContainer } from '@/lib/reading/containers/compound-file';
 import { restyled } from './doc-runs';
@@ -10,7 +10,7 @@ async function sideText(bytes: Buffer): Promise<{ before: string[]; after: strin
   requireSoundContainer(bytes);
   // Its published types lack the option that keeps quotes and dashes as they are.
   const document: Record<'getHeaders' | 'getTextboxes' | 'getAnnotations', (options: object) => string> =
-    await new WordExtractor().extract(bytes);
+    await new WordExtractor().extract(bytes).catch(damaged);
   const asWritten = { filterUnicode: false };
   const linesOf = (text: string): string[] =>
     [...new Set(text.split('\n').map((line) => line.trim()))].filter((line) => /\p{L}/u.test(line));
@@ -29,9 +29,10 @@ export async function readDoc(bytes: Buffer, context: ReadContext): Promise<Bloc
   const body = readWordProcessor(copy, 'doc', (text, style) =>
     !style?.strike ? text : hasDeletions && style.bold && style.italic ? '' : inScript(text, 'super'),
   );
-  const side = await sideText(bytes).catch(() =>
-    context.warn('any headers, text boxes and comments could not be read'),
-  );
+  const side = await sideText(bytes).catch((error: unknown) => {
+    if (!(error instanceof UnreadableFile)) throw error;
+    context.warn('any headers, text boxes and comments could not be read');
+  });
   const blocks = (texts: string[] = []): Block[] => texts.map((text) => ({ text }));
   return [...blocks(side?.before), ...body, ...blocks(side?.after)];
 }

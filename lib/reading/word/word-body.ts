@@ -1,4 +1,4 @@
-import type { Block } from '@/lib/reading/blocks/document';
+import { orDamaged, type Block } from '@/lib/reading/blocks/document';
 import { cellText, countOf, Grid } from '@/lib/reading/blocks/grid';
 import { addressAfter, checkBox, inScript } from '@/lib/reading/blocks/inline';
 import { symbolsIn } from '@/lib/reading/blocks/symbol-fonts';
@@ -155,7 +155,7 @@ export class WordBody {
           attribute(element, 'font'),
         );
       case 'symEx':
-        return String.fromCodePoint(parseInt(attribute(element, 'char') ?? '20', 16));
+        return orDamaged(() => String.fromCodePoint(parseInt(attribute(element, 'char') ?? '20', 16)));
       case 'oMath':
       case 'oMathPara':
         return mathText(element);
