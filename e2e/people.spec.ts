@@ -124,7 +124,7 @@ test('invite, accept, join a group, make a token and search; then disable, trans
   await confirm(page, 'Disable user');
   await expect(page.getByText('1 library and 1 team went to bo@example.com.')).toBeVisible();
   expect([await token.mcpStatus(), await team.mcpStatus()]).toEqual([401, 401]);
-  await go(page, 'Keepers');
+  await go(page.getByRole('list', { name: 'Teams to rotate' }), 'Keepers');
   await press(page, /^Rotate/);
   await confirm(page, 'Rotate JWT');
   expect(await admin.as(await takeSecret(page)).finds('hive')).toEqual(['bees.md']);
