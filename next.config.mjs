@@ -18,6 +18,8 @@ export default (phase) => ({
   turbopack: { root: import.meta.dirname },
   // Otherwise the development server would write files of instructions into the checkout.
   agentRules: false,
+  // On the left, it would cover the user's name.
+  devIndicators: { position: 'bottom-right' },
   experimental: {
     // For `forbidden()`, which gives a page its 403.
     authInterrupts: true,

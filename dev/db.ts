@@ -62,10 +62,9 @@ async function writeMigration(words: string[], flags: { name?: string; empty?: b
 
 async function requireNoDrift(): Promise<void> {
   const sql = await missingSql();
-  if (sql)
-    throw new StartupError(
-      `${sql}\nschema.prisma and the migrations differ by this SQL. Run "npm run db:migrate".`,
-    );
+  if (!sql) return;
+  console.error(sql);
+  throw new StartupError('schema.prisma and the migrations differ by this SQL. Run "npm run db:migrate".');
 }
 
 async function openStudio(args: string[]): Promise<void> {

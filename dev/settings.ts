@@ -12,6 +12,8 @@ export function developmentSettings(flags?: { host?: string; port?: string }): S
   // `npm start` reads the same .env, so a folder that it names holds real data.
   if (fromEnvFile.has('MNEMOSYNE_DATA_DIR')) delete env.MNEMOSYNE_DATA_DIR;
   env.MNEMOSYNE_DATA_DIR ||= join(packageRoot(), '.dev', 'data');
+  // Next.js prints a line for each request, so ours would only repeat it.
+  env.MNEMOSYNE_LOG_LEVEL ||= 'warn';
   // A migration that is still being written must never reach a real database.
   const external = Object.keys(env).filter((name) => /^(MNEMOSYNE_)?DATABASE_/.test(name) && env[name]);
   if (external.length > 0)

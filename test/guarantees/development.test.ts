@@ -189,6 +189,12 @@ test('an edit to a page, an edit to a route and a new route each show without a 
   const route = readFileSync(join(checkout, 'app/openapi.json/route.ts'), 'utf8');
   writeFileSync(join(checkout, 'app/api/v1/added/route.ts'), route.replace('Edited', 'Newly added'));
   await untilItSays('/api/v1/added', 'Newly added');
+
+  edit('app/api/v1/added/route.ts', "'Newly added'", 'JSON.parse("null").slip');
+  await untilItSays('/api/v1/added', 'The server failed');
+  await expect
+    .poll(() => development.output.stderr, { timeout: 30_000 })
+    .toMatch(/'slip'.*app\/api\/v1\/added\/route\.ts:9:/);
   expect(development.output.stderr.match(/is ready at/g)).toHaveLength(1);
 });
 

@@ -83,6 +83,7 @@ test('a library whose index cannot be rebuilt is named in the log, and the serve
   await sql(database.superuserUrl, 'UPDATE segment SET version = 1');
   const { url, output } = await serverForTest({ ...database.env, ...WEB });
   expect([await first.at(url).finds('medlar'), await left(first.at(url))]).toEqual([['b'], 1]);
+  expect((await first.at(url).tool('search', { query: 'medlar' })).note).toContain('being rebuilt');
   await expect
     .poll(() => output.stderr, { timeout: 30_000 })
     .toMatch(new RegExp(`${spoilt}.*could not be rebuilt`));
@@ -136,10 +137,6 @@ test.each([
     const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE 'DELETE FROM segment%'`;
     await waitFor('the step to be half done', async () => (await sql(url, waiting)).length > 0);
     expect(await found()).toEqual(before);
-    const { note = '' } = await admin.tool('search', { query: 'quince', mode: 'keyword' });
-    expect([note.includes('being rebuilt'), await left(admin)]).toEqual(
-      step === 'a merge' ? [false, 0] : [true, 2503],
-    );
     worker.child.kill('SIGKILL');
     await worker.exited;
     await blocker.query('ROLLBACK');

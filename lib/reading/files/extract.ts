@@ -7,6 +7,10 @@ import { UploadContext, UploadTally, type ReadOptions } from './upload-context';
 const WARNINGS_IN_REFUSAL = 5;
 
 function noText(format: string, warnings: string[], { ocr }: ReadOptions): UnreadableFile {
+  if (warnings.length === 0 && format === 'pdf')
+    return new UnreadableFile(
+      'The PDF has no text. If it should have, it may be damaged, so export it again.',
+    );
   if (warnings.length === 0)
     return new UnreadableFile(
       'The file has no text. OCR does not read the pictures inside a document, so send those by themselves or as a PDF.',
