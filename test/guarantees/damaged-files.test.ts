@@ -82,7 +82,7 @@ test.each(SAMPLES)('%s, cut or altered, gives a result or a clear refusal', asyn
         label,
       ).toEqual([]);
     } else {
-      expect(outcome, label).toBeInstanceOf(UnreadableFile);
+      expect(outcome, `${label} ${JSON.stringify(outcome.report)}`).toBeInstanceOf(UnreadableFile);
       expect(outcome.message, label).toMatch(
         /damaged|cut short|no text|not supported|password|too old|over the limit|more than the limit/,
       );

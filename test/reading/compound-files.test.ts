@@ -30,6 +30,10 @@ test.each([
     'an entry is its own sibling',
     (bytes) => bytes.writeInt32LE(numberOf(bytes, BODY), entryOf(bytes, BODY) + LEFT),
   ],
+  [
+    'the body says that it is binary',
+    (bytes) => bytes.write('__substg1.0_10000102', entryOf(bytes, BODY), 'utf16le'),
+  ],
   ['an entry has the root as its sibling', (bytes) => bytes.writeInt32LE(0, entryOf(bytes, BODY) + LEFT)],
   [
     'a stream is longer than the file',

@@ -27,11 +27,11 @@ export interface SqlSort {
 
 type KeyColumn = 'id' | 'uid' | 'seq';
 
-interface SqlList<Key extends string, Column extends KeyColumn, Row, T> {
+interface SqlList<Key extends string, By extends KeyColumn, Row, T> {
   /** Its alias is `t`. This, `key` and `sorts` are constants, which go into the statement as they are. */
   table: string;
   /** The unique column that grows with time. Without a sort, it decides the order. */
-  key: Column;
+  key: By;
   oldestFirst?: boolean;
   where: Condition[];
   sorts: Record<Key, SqlSort>;
@@ -76,14 +76,9 @@ function orderOf(key: string, { by, nullIsLeast }: SqlSort, direction: string): 
 }
 
 /** Picks a page's rows in SQL and loads them through Prisma, which cannot itself sort names without regard to case. */
-export function readSqlList<
-  Key extends string,
-  Column extends KeyColumn,
-  Row extends Record<Column, unknown>,
-  T,
->(
+export function readSqlList<Key extends string, By extends KeyColumn, Row extends Record<By, unknown>, T>(
   query: NumberedPageQuery & { sort?: Sort<NoInfer<Key>> },
-  { table, key, oldestFirst, where, sorts, load, present }: SqlList<Key, Column, Row, T>,
+  { table, key, oldestFirst, where, sorts, load, present }: SqlList<Key, By, Row, T>,
 ): Promise<Page<T>> {
   const [name, direction] = query.sort ? readSort(query.sort) : [];
   const sort = name && sorts[name];

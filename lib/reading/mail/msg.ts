@@ -13,11 +13,22 @@ const require = createRequire(import.meta.url);
 const { default: MsgReader } = require('@kenjiuno/msgreader') as typeof Msg;
 const { decompressRTF } = require('@kenjiuno/decompressrtf') as typeof Decompress;
 
+/** Each field says its own type, so in a damaged file a text can come as bytes or as a number. */
+const hasMistypedText = ({
+  subject,
+  body,
+  bodyHtml,
+  fileName,
+  fileNameShort,
+  name,
+}: Msg.FieldsData): boolean =>
+  [subject, body, bodyHtml, fileName, fileNameShort, name].some((text) => typeof (text ?? '') !== 'string');
+
 function open(bytes: Buffer, ansiEncoding: string): { reader: Msg.default; mail: Msg.FieldsData } {
   const reader = new MsgReader(new Uint8Array(bytes).buffer);
   reader.parserConfig = { ansiEncoding };
   const mail = orDamaged(() => reader.getFileData());
-  if (mail.error) damaged();
+  if (mail.error || [mail, ...(mail.attachments ?? [])].some(hasMistypedText)) damaged();
   return { reader, mail };
 }
 
