@@ -1,6 +1,6 @@
 import { parseCookie } from 'cookie';
 import type { z } from 'zod';
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { about, recordAudit } from '@/lib/access/audit/record-audit';
 import { hashSecret } from '@/lib/access/credentials/secrets';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireMayWidenConnection } from '@/lib/access/delegation/rules';
@@ -77,9 +77,7 @@ async function createConnection(
     await recordAudit(tx, principal, {
       action: 'connection_create',
       outcome: 'approved',
-      targetId: id,
-      ownerId: userId,
-      details: { name, return_host: returnHost, ...decision, scopes },
+      ...about({ id, name, userId }, { return_host: returnHost, ...decision, scopes }),
     });
     return id;
   });

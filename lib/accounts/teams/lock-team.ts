@@ -1,5 +1,5 @@
 import type { AuditAction, AuditOutcome } from '@/lib/access/audit/actions';
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { about, recordAudit } from '@/lib/access/audit/record-audit';
 import { isAmong, requireOwnersInReach } from '@/lib/access/rights/ownership';
 import type { Principal } from '@/lib/access/rights/principal';
 import { lockName, type Transaction } from '@/lib/platform/db/transaction';
@@ -40,13 +40,8 @@ export function auditTeam<Action extends AuditAction>(
   outcome: AuditOutcome<Action>,
   details: object = {},
 ): Promise<void> {
-  return recordAudit(tx, principal, {
-    action,
-    outcome,
-    targetId: team.id,
-    ownerId: team.ownerId,
-    details: { name: team.name, ...details },
-  });
+  const subject = about({ id: team.id, name: team.name, userId: team.ownerId }, details);
+  return recordAudit(tx, principal, { action, outcome, ...subject });
 }
 
 /** The row is the caller's to read, so it says nothing about the other owner's team. */

@@ -1,4 +1,4 @@
-import { recordAudit } from '@/lib/access/audit/record-audit';
+import { about, recordAudit } from '@/lib/access/audit/record-audit';
 import { lockCredentialsOf } from '@/lib/access/delegation/hand-out';
 import { requireFutureExpiry } from '@/lib/access/delegation/rules';
 import type { Principal } from '@/lib/access/rights/principal';
@@ -25,9 +25,7 @@ export async function shortenToken(principal: Principal, id: string, expiresAt: 
     await recordAudit(tx, principal, {
       action: 'token_update',
       outcome: 'shortened',
-      targetId: row.id,
-      ownerId: userId,
-      details: { name: row.name, expires_at: expiresAt },
+      ...about(row, { expires_at: expiresAt }),
     });
     return presentToken(await loadToken(tx, id));
   });

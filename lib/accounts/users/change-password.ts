@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { recordAudit, type Actor } from '@/lib/access/audit/record-audit';
+import { aboutUser, recordAudit, type Actor } from '@/lib/access/audit/record-audit';
 import { handOut } from '@/lib/access/delegation/hand-out';
 import { requireAdminInPerson } from '@/lib/access/delegation/rules';
 import { requireScope, type Principal } from '@/lib/access/rights/principal';
@@ -39,13 +39,7 @@ export async function settlePasswordChange(
   const where = { ...sessions, userId: user.id, revokedAt: null };
   const { count } = await tx.session.updateMany({ where, data: { revokedAt: await databaseTime(tx) } });
   await tx.invitation.deleteMany({ where: { userId: user.id } });
-  await recordAudit(tx, actor, {
-    action,
-    outcome: 'changed',
-    targetId: user.id,
-    ownerId: user.id,
-    details: { name: user.username, sessions_ended: count },
-  });
+  await recordAudit(tx, actor, { action, outcome: 'changed', ...aboutUser(user, { sessions_ended: count }) });
 }
 
 async function storePassword(
