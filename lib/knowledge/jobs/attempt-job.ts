@@ -1,10 +1,6 @@
 import { ExtractorDied, ReaderFailed, type Extractor } from '@/lib/knowledge/reader-process/extractor';
 import { LIMITS, MIB } from '@/lib/platform/config/limits';
-import {
-  isDatabaseUnreachable,
-  isMissingParent,
-  isOutOfResources,
-} from '@/lib/platform/errors/database-faults';
+import { isMissingParent, isOutage } from '@/lib/platform/errors/database-faults';
 import { log, logFailure } from '@/lib/platform/runtime/log';
 import { UnreadableFile } from '@/lib/reading/blocks/document';
 import { failJob, FileWithSecret, LeaseLost, postponeJob, startJobs, type JobRun } from './job-run';
@@ -35,7 +31,7 @@ function settleFailure(lease: Lease, error: unknown, stopping: AbortSignal): Pro
   if (error instanceof UnreadableFile) return failJob(lease, error.message, error instanceof FileWithSecret);
   if (stopping.aborted) return postponeJob(lease, 0, 0);
   if (error instanceof ReaderFailed) return failJob(lease, READER_FAILED);
-  if (isDatabaseUnreachable(error) && !isOutOfResources(error)) return postponeJob(lease, 1, 0);
+  if (isOutage(error)) return postponeJob(lease, 1, 0);
   if (error instanceof ExtractorDied && lease.faults + 1 >= MAX_EXTRACTOR_DEATHS) {
     return failJob(
       lease,

@@ -35,21 +35,24 @@ export function requireKnownMigrations(holder: string, names: string[]): void {
     );
 }
 
-export async function appliedMigrations(client: ClientBase): Promise<string[]> {
-  const { rows } = await client.query<{ name: string }>(
-    'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1',
+type Applied = { name: string; checksum: string };
+
+async function readHistory(client: ClientBase): Promise<Applied[]> {
+  const { rows } = await client.query<Applied>(
+    'SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1',
   );
   const names = rows.map((row) => row.name);
   requireKnownMigrations('The database', names);
-  return names;
+  return rows;
+}
+
+export async function appliedMigrations(client: ClientBase): Promise<string[]> {
+  return (await readHistory(client)).map((row) => row.name);
 }
 
 /** Such a database may lack what the migration makes now, and nothing would say so until a query failed. */
-async function requireUnchanged(client: ClientBase): Promise<void> {
-  const { rows } = await client.query<{ name: string; checksum: string }>(
-    'SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1',
-  );
-  for (const { name, checksum } of rows) {
+function requireUnchanged(applied: Applied[]): void {
+  for (const { name, checksum } of applied) {
     // Git on Windows may have changed the line ends.
     const lines = migrationScript(name).split(/\r?\n/);
     if (['\n', '\r\n'].some((end) => checksumOf(lines.join(end)) === checksum)) continue;
@@ -64,9 +67,9 @@ async function requireUnchanged(client: ClientBase): Promise<void> {
 export async function applyMigrations(client: ClientBase, names: string[]): Promise<void> {
   await client.query(`SELECT pg_advisory_xact_lock(hashtext('mnemosyne.migrate'))`);
   await client.query(HISTORY_TABLE);
-  const applied = await appliedMigrations(client);
-  await requireUnchanged(client);
-  for (const name of names.filter((each) => !applied.includes(each))) {
+  const applied = await readHistory(client);
+  requireUnchanged(applied);
+  for (const name of names.filter((each) => !applied.some((row) => row.name === each))) {
     const script = migrationScript(name);
     await client.query(script);
     await client.query(

@@ -16,9 +16,9 @@ export function isDatabaseUnreachable(error: unknown): boolean {
   return symptoms(error).some((symptom) => UNREACHABLE.test(symptom));
 }
 
-/** A full disk or memory. Unlike a lost connection, the same work may well cause it again. */
-export function isOutOfResources(error: unknown): boolean {
-  return symptoms(error).some((symptom) => /^53[124]00$/.test(symptom));
+/** A lost connection, and not a full disk or memory, which the same work may well cause again. */
+export function isOutage(error: unknown): boolean {
+  return isDatabaseUnreachable(error) && !symptoms(error).some((symptom) => /^53[124]00$/.test(symptom));
 }
 
 export function isLockBusy(error: unknown): boolean {

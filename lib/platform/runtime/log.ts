@@ -1,4 +1,4 @@
-import { isDatabaseUnreachable, isOutOfResources } from '@/lib/platform/errors/database-faults';
+import { isOutage } from '@/lib/platform/errors/database-faults';
 import { describeError } from './describe-error';
 import { processWide } from './process-wide';
 
@@ -25,8 +25,8 @@ const loggedAt = processWide('outages', () => new Map<string, number>());
  * chore fails, so each such message is logged once a minute.
  */
 export function logFailure(message: string, error: unknown, ids: Record<string, unknown> = {}): void {
-  const isOutage = isDatabaseUnreachable(error) && !isOutOfResources(error);
-  if (isOutage && performance.now() - (loggedAt().get(message) ?? -Infinity) < OUTAGE_LOG_MS) return;
-  if (isOutage) loggedAt().set(message, performance.now());
-  log()[isOutage ? 'warn' : 'error']({ ...ids, error: describeError(error) }, message);
+  const isDown = isOutage(error);
+  if (isDown && performance.now() - (loggedAt().get(message) ?? -Infinity) < OUTAGE_LOG_MS) return;
+  if (isDown) loggedAt().set(message, performance.now());
+  log()[isDown ? 'warn' : 'error']({ ...ids, error: describeError(error) }, message);
 }
